@@ -1,0 +1,3 @@
+//! The `ising` command.
+
+fn main() {}

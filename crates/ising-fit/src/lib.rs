@@ -1,0 +1,5 @@
+//! Weighted nonlinear least squares, with the fit forms of kinetic Ising models.
+
+/// This crate's source text, from which a cache can tell that the code has changed.
+#[doc(hidden)]
+pub static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

@@ -1,0 +1,1 @@
+//! Incremental pipelines of typed stages: RON specs, a Parquet store and executors.

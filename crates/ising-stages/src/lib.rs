@@ -1,0 +1,1 @@
+//! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.

@@ -1,0 +1,3 @@
+//! `cargo xtask`: every `ising` verb, plus `ci` and `bench`.
+
+fn main() {}
