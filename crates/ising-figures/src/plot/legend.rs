@@ -1,0 +1,70 @@
+//! The key to a plot's labelled layers.
+
+use super::layer::{Layer, Shape};
+use super::marks::Look;
+use crate::Label;
+use crate::figure::grid;
+use crate::geometry::Rect;
+use crate::sheet::{Anchor, LEADING, Mark, Sheet};
+use crate::style::Theme;
+
+/// A legend with more entries than this takes more columns, if they fit across the frame.
+const TALLEST: usize = 5;
+
+/// The legend, unless no layer has a label.
+pub(super) fn sheet(layers: &[Layer], looks: &[Look], theme: &Theme) -> Option<Sheet> {
+    let mut labels: Vec<&Label> = Vec::new();
+    for layer in layers {
+        if !layer.label.is_empty() && !labels.contains(&&layer.label) {
+            labels.push(&layer.label);
+        }
+    }
+    let entry = |label: &Label| {
+        let sharing = layers
+            .iter()
+            .zip(looks)
+            .filter(|(layer, _)| layer.label == *label);
+        entry(label, sharing.collect(), theme)
+    };
+    let entries: Vec<_> = labels.into_iter().map(entry).collect();
+    let widest = entries
+        .iter()
+        .map(|entry| entry.bounds().right)
+        .reduce(f64::max)?;
+    let gap = theme.small_font();
+    let fitting = (theme.frame_width / (widest + 2.0 * gap)) as usize;
+    let columns = entries.len().div_ceil(TALLEST).min(fitting).max(1);
+
+    let mut legend = Sheet::default();
+    for (column, entries) in entries.chunks(entries.len().div_ceil(columns)).enumerate() {
+        let stack = grid(entries.to_vec(), 1, 0.2 * gap);
+        legend.place(stack, (column as f64 * (widest + gap), 0.0));
+    }
+    Some(legend)
+}
+
+/// A sample of each layer, and the label beside them.
+fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, theme: &Theme) -> Sheet {
+    let size = theme.small_font();
+    let (length, indent) = (2.2 * size, 2.8 * size);
+    let mut sheet = Sheet::default();
+    layers.sort_by_key(|(layer, _)| layer.depth());
+    for (layer, look) in layers {
+        match layer.shape {
+            Shape::Points(_) => look.draw_marker(&mut sheet, (length / 2.0, 0.0)),
+            Shape::Band(_) => {
+                let swatch = Rect::spanning((0.0, -0.4 * size), (length, 0.4 * size));
+                sheet.push(Mark::Polygon(swatch.corners(), look.shade));
+            }
+            Shape::Curve(_) | Shape::Horizontal(_) | Shape::Vertical(_) => {
+                sheet.dashed_line(&[(0.0, 0.0), (length, 0.0)], look.line, look.dash);
+            }
+        }
+    }
+    let lines = label.wrap_to(size, theme.frame_width - indent - 2.0 * size, 3);
+    for (row, line) in (0..).zip(lines) {
+        let baseline = (0.34 + f64::from(row) * LEADING) * size;
+        sheet.text(line, (indent, baseline), Anchor::Start, size);
+    }
+    sheet
+}
