@@ -4,8 +4,8 @@ use std::path::Path;
 
 use resvg::{tiny_skia, usvg};
 
-use crate::Error;
 use crate::text::font;
+use crate::{Error, pdf};
 
 const PNG_DOTS_PER_INCH: f32 = 300.0;
 const POINTS_PER_INCH: f32 = 72.0;
@@ -83,10 +83,7 @@ impl Drawing {
 
     /// A one-page PDF of the figure's own size.
     pub fn pdf(&self) -> Result<Vec<u8>, Error> {
-        let page = svg2pdf::PageOptions {
-            dpi: POINTS_PER_INCH,
-        };
-        svg2pdf::to_pdf(self.tree()?, Default::default(), page).map_err(Error::convert)
+        pdf::convert(self.tree()?)
     }
 
     /// A PNG at 300 pixels to the inch.

@@ -32,6 +32,7 @@ mod drawing;
 mod error;
 mod figure;
 mod geometry;
+mod pdf;
 mod plot;
 mod sheet;
 mod snapshot;

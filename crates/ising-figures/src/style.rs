@@ -27,6 +27,8 @@ pub enum Dash {
     Dotted,
     /// Dashes and dots in turn.
     DashDot,
+    /// Two dots after each dash.
+    DashDotDot,
 }
 
 impl Dash {
@@ -37,6 +39,7 @@ impl Dash {
             Self::Dashed => &[4.5, 2.5],
             Self::Dotted => &[1.2, 1.8],
             Self::DashDot => &[6.0, 2.0, 1.2, 2.0],
+            Self::DashDotDot => &[6.0, 1.6, 1.2, 1.6, 1.2, 1.6],
         }
     }
 }

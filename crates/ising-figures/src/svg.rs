@@ -109,7 +109,7 @@ fn text_element(text: &Text, origin: Position) -> String {
             attributes += &format!(" dy=\"{}\"", drop - previous_drop);
             previous_drop = drop;
         }
-        let escaped = (run.text.replace('&', "&amp;").replace('<', "&lt;")).replace('>', "&gt;");
+        let escaped = run.escaped();
         if attributes.is_empty() {
             element += &escaped;
         } else {

@@ -17,6 +17,8 @@ pub struct Layer {
     pub(super) series: Option<usize>,
     pub(super) dash: Option<Dash>,
     pub(super) faint: bool,
+    pub(super) ringed: bool,
+    pub(super) nudged: bool,
 }
 
 /// A measurement, made from `(x, y)`, `(x, y, error)` or `(x, y, Option<error>)`.
@@ -100,6 +102,19 @@ impl Layer {
         self
     }
 
+    /// Draws large open markers, which still show round another layer's in the same place.
+    pub fn ringed(mut self) -> Self {
+        self.ringed = true;
+        self
+    }
+
+    /// Moves the points a marker's width to the right, so that their error bars do not hide
+    /// another layer's at the same x. The caption should say so.
+    pub fn nudged(mut self) -> Self {
+        self.nudged = true;
+        self
+    }
+
     fn of(shape: Shape) -> Self {
         Self {
             shape,
@@ -107,6 +122,8 @@ impl Layer {
             series: None,
             dash: None,
             faint: false,
+            ringed: false,
+            nudged: false,
         }
     }
 
@@ -118,7 +135,7 @@ impl Layer {
             Shape::Curve(_) => 2,
             Shape::Points(_) => 3,
         };
-        (kind, !self.faint)
+        (kind, !self.ringed, !self.faint)
     }
 }
 

@@ -30,6 +30,7 @@ pub(super) struct Look {
     marker: Marker,
     radius: f64,
     open: bool,
+    nudge: f64,
 }
 
 impl Look {
@@ -57,6 +58,7 @@ impl Look {
             _ => 0,
         };
         let crowded = count > CROWD;
+        let radius = theme.marker_radius * if crowded { 0.5 } else { 1.0 };
         let thin = layer.faint || crowded || layer.shape.is_reference();
         let usual_dash = match series {
             Some(series) if !layer.shape.is_reference() => theme.dash(series),
@@ -75,8 +77,9 @@ impl Look {
             },
             caps: !crowded,
             marker: theme.marker(series.unwrap_or(0)),
-            radius: theme.marker_radius * if crowded { 0.5 } else { 1.0 },
-            open: layer.faint,
+            radius: if layer.ringed { 1.9 * radius } else { radius },
+            open: layer.faint || layer.ringed,
+            nudge: if layer.nudged { 2.0 * radius } else { 0.0 },
         }
     }
 
@@ -143,6 +146,7 @@ fn draw_points(
         let Some((x, y)) = frame.place(point.x, point.y) else {
             continue;
         };
+        let x = x + look.nudge;
         if frame.rect.contains((x, y)) && marker_cells.insert([x, y].map(cell)) {
             markers.push((x, y));
         }

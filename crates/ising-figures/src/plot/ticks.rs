@@ -213,7 +213,7 @@ mod tests {
 
     #[test]
     fn log_labels_suit_the_width_of_the_range() {
-        assert_eq!(labels(29.0, 62.0, true), "30 40 50 60");
+        assert_eq!(labels(29.0, 62.0, true), "30 35 40 45 50 55 60");
         assert_eq!(labels(9.0, 110.0, true), "10 20 50 100");
         assert_eq!(labels(1e-4, 0.2, true), "10^{−4} 10^{−3} 10^{−2} 10^{−1}");
         assert_eq!(labels(1e-12, 1e12, true).split(' ').count(), 9);

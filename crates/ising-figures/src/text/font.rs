@@ -5,8 +5,8 @@ use std::sync::{Arc, LazyLock, Once};
 use plotters::style::{FontDesc, FontFamily, FontStyle, register_font};
 use resvg::usvg::fontdb::{Database, Source};
 
-/// What an SVG asks for. Where the bundled font is missing, the others are about as wide.
-pub(crate) const FAMILIES: &str = "'DejaVu Sans Condensed',Helvetica,Arial,sans-serif";
+/// What an SVG asks for. Where the bundled font is missing, the others are narrower, so text still fits.
+pub(crate) const FAMILIES: &str = "'DejaVu Serif Condensed',Times,'Times New Roman',serif";
 
 /// A name of our own, since a program shares plotters' fonts among all its users.
 const REGISTERED_NAME: &str = "ising-figures";
@@ -45,7 +45,7 @@ pub(crate) fn database() -> Arc<Database> {
             database.load_font_source(Source::Binary(Arc::new(bytes)));
         }
         // The condensed faces name themselves as members of this family.
-        database.set_sans_serif_family("DejaVu Sans");
+        database.set_serif_family("DejaVu Serif");
         Arc::new(database)
     });
     Arc::clone(&DATABASE)
@@ -53,16 +53,34 @@ pub(crate) fn database() -> Arc<Database> {
 
 fn faces() -> [(FontStyle, &'static [u8]); 2] {
     [
-        (FontStyle::Normal, dejavu::sans_condensed::regular()),
-        (FontStyle::Italic, dejavu::sans_condensed::oblique()),
+        (FontStyle::Normal, dejavu::serif_condensed::regular()),
+        (FontStyle::Italic, dejavu::serif_condensed::italic()),
     ]
 }
 
 #[cfg(test)]
 mod tests {
+    use resvg::usvg;
+
     #[test]
-    fn digits_are_about_as_wide_as_in_helvetica() {
-        let helvetica = 0.556;
-        assert!((super::width("0123456789", false) / 10.0 - helvetica).abs() < 0.02);
+    fn measured_widths_are_those_that_get_drawn() {
+        let text = "J = 0.4407(2), τ = 16";
+        for (style, italic) in [("normal", false), ("italic", true)] {
+            let svg = format!(
+                "<svg xmlns='http://www.w3.org/2000/svg' width='1' height='1'>\
+                 <text font-family=\"{}\" font-style='{style}' font-size='100'>{text}</text></svg>",
+                super::FAMILIES
+            );
+            let options = usvg::Options {
+                fontdb: super::database(),
+                ..Default::default()
+            };
+            let tree = usvg::Tree::from_str(&svg, &options).unwrap();
+            let drawn = f64::from(tree.root().bounding_box().width()) / 100.0;
+            assert!(
+                (super::width(text, italic) / drawn - 1.0).abs() < 0.005,
+                "{style}"
+            );
+        }
     }
 }

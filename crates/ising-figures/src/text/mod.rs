@@ -46,6 +46,22 @@ pub(crate) enum Script {
     Super,
 }
 
+impl Run {
+    /// The text, as XML and HTML need it written.
+    pub fn escaped(&self) -> String {
+        let entities = [
+            ('&', "&amp;"),
+            ('<', "&lt;"),
+            ('>', "&gt;"),
+            ('"', "&quot;"),
+            ('\'', "&#39;"),
+        ];
+        (entities.iter()).fold(self.text.clone(), |text, (sign, entity)| {
+            text.replace(*sign, entity)
+        })
+    }
+}
+
 impl Script {
     /// The size of the letters, in ems.
     pub fn size(self) -> f64 {
@@ -81,6 +97,27 @@ impl Label {
     /// Whether there is nothing to draw.
     pub fn is_empty(&self) -> bool {
         self.runs.is_empty()
+    }
+
+    /// The label as HTML, fit for the content of an element or of a quoted attribute.
+    ///
+    /// ```
+    /// let label = ising_figures::Label::markup("$J_1$ < 1");
+    /// assert_eq!(label.html(), "<i>J</i><sub>1</sub> &lt; 1");
+    /// ```
+    pub fn html(&self) -> String {
+        let element = |run: &Run| {
+            let text = match run.face.italic {
+                true => format!("<i>{}</i>", run.escaped()),
+                false => run.escaped(),
+            };
+            match run.face.script {
+                Script::None => text,
+                Script::Sub => format!("<sub>{text}</sub>"),
+                Script::Super => format!("<sup>{text}</sup>"),
+            }
+        };
+        self.runs.iter().map(element).collect()
     }
 
     pub(crate) fn runs(&self) -> &[Run] {
