@@ -1,6 +1,6 @@
 //! Why a model or a sampler cannot be built.
 
-use crate::{Couplings, Size};
+use crate::{Backend, Couplings, Size};
 
 /// A parameter that no simulation can take.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -20,4 +20,21 @@ pub enum Error {
     /// The name is that of no dynamics.
     #[error("unknown dynamics {0:?}: use sequential or parallel")]
     UnknownDynamics(String),
+    /// The name is that of no back end.
+    #[error("unknown back end {0:?}: use avx512, avx2 or portable")]
+    UnknownBackend(String),
+    /// This processor lacks the back end's instructions.
+    #[error("this processor cannot run the {0} back end; every back end gives the same result")]
+    UnsupportedBackend(Backend),
+    /// The cluster sampler was asked for sequential dynamics.
+    #[error(
+        "the cluster sampler is for parallel dynamics: only its stationary state is an Ising bilayer"
+    )]
+    SequentialClusters,
+    /// The lattice does not fit in memory.
+    #[error("cannot allocate {mib} MiB for L = {0}", mib = (.0.sites() * 64) >> 20)]
+    Memory(Size),
+    /// The bytes are not a saved state of this sampler.
+    #[error("the saved state is damaged, or belongs to another model or format version")]
+    SavedState,
 }

@@ -67,6 +67,23 @@ impl Size {
     pub fn sites(self) -> usize {
         self.side() * self.side()
     }
+
+    /// The sites east, south, west and north of `site`, where sites are numbered row by row.
+    pub(crate) fn neighbours(self, site: usize) -> [usize; 4] {
+        let (side, sites) = (self.side(), self.sites());
+        let (row, x) = (site - site % side, site % side);
+        [
+            row + (x + 1) % side,
+            (site + side) % sites,
+            row + (x + side - 1) % side,
+            (site + sites - side) % sites,
+        ]
+    }
+
+    /// The sublattice of `site`: 0 where x + y is even, and 1 where it is odd.
+    pub(crate) fn sublattice(self, site: usize) -> usize {
+        (site + site / self.side()) % 2
+    }
 }
 
 impl TryFrom<u64> for Size {
@@ -139,7 +156,17 @@ impl Couplings {
     /// ```
     pub fn flip_probabilities(self) -> [f64; 5] {
         // The platform's `exp` differs in its last bit between machines; libm's does not.
-        [4.0, 2.0, 0.0, -2.0, -4.0].map(|hs| 1.0 / (1.0 + libm::exp(2.0 * (self.j * hs + self.k))))
+        self.barriers().map(|x| 1.0 / (1.0 + libm::exp(x)))
+    }
+
+    fn log_flip_probabilities(self) -> [f64; 5] {
+        self.barriers()
+            .map(|x| -x.max(0.0) - libm::log1p(libm::exp(-x.abs())))
+    }
+
+    /// 2(J·hS + K), by the number of unlike neighbours.
+    fn barriers(self) -> [f64; 5] {
+        [4.0, 2.0, 0.0, -2.0, -4.0].map(|hs| 2.0 * (self.j * hs + self.k))
     }
 }
 
@@ -177,4 +204,56 @@ impl Model {
             couplings: Couplings::new(j, k)?,
         })
     }
+
+    /// Whether the ordered phase is a checkerboard, so that the staggered magnetization is the
+    /// order parameter. Under parallel dynamics at K = 0 both kinds of order coexist.
+    pub fn is_antiferromagnetic(self) -> bool {
+        let Couplings { j, k } = self.couplings;
+        match self.dynamics {
+            Dynamics::Sequential => j < 0.0,
+            Dynamics::Parallel => (j < 0.0) != (k < 0.0),
+        }
+    }
+
+    /// The five flip probabilities that a sampler uses, in the order of
+    /// [`Couplings::flip_probabilities`].
+    pub fn flip_probabilities(self, rates: Rates) -> [f64; 5] {
+        if !self.is_rescaled(rates) {
+            return self.couplings.flip_probabilities();
+        }
+        // In logarithms, because at large K all five underflow while their ratios do not.
+        let logs = self.couplings.log_flip_probabilities();
+        let largest = logs[0].max(logs[4]);
+        logs.map(|log| Rates::LARGEST * libm::exp(log - largest))
+    }
+
+    /// How many sweeps of the real dynamics one sweep at these rates stands for.
+    pub fn time_scale(self, rates: Rates) -> f64 {
+        if !self.is_rescaled(rates) {
+            return 1.0;
+        }
+        let logs = self.couplings.log_flip_probabilities();
+        Rates::LARGEST * libm::exp(-logs[0].max(logs[4]))
+    }
+
+    fn is_rescaled(self, rates: Rates) -> bool {
+        rates == Rates::Rescaled && self.dynamics == Dynamics::Sequential
+    }
+}
+
+/// Whether sequential dynamics runs on a faster clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rates {
+    /// The model's own flip probabilities.
+    Literal,
+    /// All five times one factor, which makes the largest 0.95. That leaves the stationary state
+    /// of sequential dynamics as it is and divides every time by the factor. Parallel dynamics
+    /// has no such freedom and keeps its own probabilities.
+    Rescaled,
+}
+
+impl Rates {
+    /// Below 1, or at J = 0 every visit would flip and replicas would move in lockstep.
+    const LARGEST: f64 = 0.95;
 }

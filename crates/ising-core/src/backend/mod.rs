@@ -1,0 +1,220 @@
+//! The 512-bit word that kernels are written over, and the instruction sets that supply it.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub(crate) use portable::{LANES, Lanes};
+
+use crate::Error;
+
+/// An instruction set for the vector kernels. All give the same result, bit for bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// AVX-512F, on x86-64.
+    Avx512,
+    /// AVX2, on x86-64.
+    Avx2,
+    /// Safe Rust that the compiler vectorizes for any processor.
+    Portable,
+}
+
+impl Backend {
+    /// Those that this processor can run, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [Self::Avx512, Self::Avx2, Self::Portable]
+            .into_iter()
+            .filter(|backend| backend.checked().is_ok())
+    }
+
+    /// The fastest that this processor can run.
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::Portable)
+    }
+
+    pub(crate) fn checked(self) -> Result<Processor, Error> {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => avx512::Avx512::detect().map(Processor::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => avx2::Avx2::detect().map(Processor::Avx2),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx512 | Self::Avx2 => None,
+            Self::Portable => Some(Processor::Portable),
+        }
+        .ok_or(Error::UnsupportedBackend(self))
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        })
+    }
+}
+
+impl FromStr for Backend {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "avx512" => Ok(Self::Avx512),
+            "avx2" => Ok(Self::Avx2),
+            "portable" => Ok(Self::Portable),
+            _ => Err(Error::UnknownBackend(name.to_owned())),
+        }
+    }
+}
+
+/// A back end, with the proof that this processor has it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Processor {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    Portable,
+}
+
+impl Processor {
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(proof) => proof.run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(proof) => proof.run(kernel),
+            Self::Portable => kernel.run::<Lanes>(),
+        }
+    }
+}
+
+/// A computation that is written once, for any [`Word`].
+///
+/// `run` and all that it calls must be `#[inline(always)]` and pass no word through a closure:
+/// only code inlined into a back end's entry point is compiled with its instructions.
+pub(crate) trait Kernel {
+    type Output;
+
+    fn run<W: Word>(self) -> Self::Output;
+}
+
+/// 512 bits, which arithmetic sees as sixteen unsigned 32-bit lanes.
+pub(crate) trait Word: Copy {
+    fn splat(lane: u32) -> Self;
+    fn load(lanes: &Lanes) -> Self;
+    /// Little-endian, from any address.
+    fn load_bytes(bytes: &[u8; 64]) -> Self;
+    fn lanes(self) -> Lanes;
+
+    fn and(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn shift_left(self, bits: u32) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
+    /// The low half of each lane's product with `factor`.
+    fn multiply_low(self, factor: u32) -> Self;
+    /// The high half of each lane's product with `factor`.
+    fn multiply_high(self, factor: u32) -> Self;
+    /// `self`, plus `term` in the lanes where `left < right`.
+    fn add_where_less(self, term: Self, left: Self, right: Self) -> Self;
+
+    #[inline(always)]
+    fn rotate_left(self, bits: u32) -> Self {
+        self.shift_left(bits).xor(self.shift_right(32 - bits))
+    }
+
+    /// The sum bit of a full adder.
+    #[inline(always)]
+    fn xor3(self, b: Self, c: Self) -> Self {
+        self.xor(b).xor(c)
+    }
+
+    /// The carry bit of a full adder.
+    #[inline(always)]
+    fn majority(self, b: Self, c: Self) -> Self {
+        self.xor(b).select(c, b)
+    }
+
+    /// `ones` where `self` has a 1, and `zeros` elsewhere.
+    #[inline(always)]
+    fn select(self, ones: Self, zeros: Self) -> Self {
+        ones.xor(zeros).and(self).xor(zeros)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    struct EveryOperation([Lanes; 3], u32, u32);
+
+    impl Kernel for EveryOperation {
+        type Output = Vec<Lanes>;
+
+        #[inline(always)]
+        fn run<W: Word>(self) -> Vec<Lanes> {
+            let Self([a, b, c], bits, factor) = self;
+            let bytes = a.0.map(u32::to_le_bytes);
+            let a = W::load_bytes(bytes.as_flattened().try_into().unwrap());
+            let (b, c) = (W::load(&b), W::load(&c));
+            let words = [
+                a.and(b),
+                a.add(b),
+                a.shift_left(bits),
+                a.shift_right(bits),
+                a.rotate_left(bits),
+                a.multiply_low(factor),
+                a.multiply_high(factor),
+                a.add_where_less(W::splat(factor), b, c),
+                a.add_where_less(W::splat(factor), b, b),
+                a.xor3(b, c),
+                a.majority(b, c),
+                a.select(b, c),
+            ];
+            words.map(W::lanes).to_vec()
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn words_act_lane_by_lane(inputs: [[u32; LANES]; 3], bits in 1..32u32, factor: u32) {
+            for backend in Backend::available() {
+                let kernel = EveryOperation(inputs.map(Lanes), bits, factor);
+                let words = backend.checked().unwrap().run(kernel);
+                for lane in 0..LANES {
+                    let [a, b, c] = inputs.map(|input| input[lane]);
+                    let expected = [
+                        a & b,
+                        a.wrapping_add(b),
+                        a << bits,
+                        a >> bits,
+                        a.rotate_left(bits),
+                        a.wrapping_mul(factor),
+                        ((u64::from(a) * u64::from(factor)) >> 32) as u32,
+                        a.wrapping_add(if b < c { factor } else { 0 }),
+                        a,
+                        a ^ b ^ c,
+                        a & b | a & c | b & c,
+                        a & b | !a & c,
+                    ];
+                    let found: Vec<u32> = words.iter().map(|word| word.0[lane]).collect();
+                    prop_assert_eq!(found, expected, "{}", backend);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The samplers, through their public interface.
+
+mod flips;
+mod streams;
