@@ -1,3 +1,5 @@
 //! The `ising` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    ising_cli::main(ising_stages::registry())
+}

@@ -1,1 +1,35 @@
 //! Incremental pipelines of typed stages: RON specs, a Parquet store and executors.
+//!
+//! A kind of stage is a struct of parameters that implements [`Stage`]. Its [`Input`] fields name
+//! other stages, and it gives a [`Table`], usually of rows declared with [`row!`]. Whatever is
+//! costly is cut into [`Unit`]s, which a [`Work`] takes from the cache or runs, here or on a cluster.
+
+mod atomic;
+mod context;
+mod error;
+mod hash;
+mod input;
+mod meter;
+mod registry;
+mod stage;
+mod suggest;
+pub mod table;
+mod work;
+
+pub use atomic::write_atomically;
+pub use context::{Context, Origin, Provenance};
+pub use error::{BadInput, Error, ErrorKind, Result};
+pub use input::{AnyStage, AnyTable, File, Input, Takes};
+pub use meter::{Meter, Reading};
+pub use registry::Registry;
+pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
+pub use suggest::did_you_mean;
+pub use table::{Column, ColumnType, Row, Schema, Table};
+pub use work::{Checkpoint, Payload, Unit, Work, interrupt};
+
+/// The program's version, as recorded in every table.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// This crate's source text, from which a cache can tell that the code has changed.
+#[doc(hidden)]
+pub static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

@@ -1,1 +1,22 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
+
+mod concat;
+pub mod tables;
+
+use ising_pipeline::Registry;
+
+/// Every kind of stage, work unit and table of this crate.
+pub fn registry() -> Registry {
+    Registry::default()
+        .stage::<concat::Concat>()
+        .table::<tables::Claim>()
+        .table::<tables::Coupling>()
+        .table::<tables::CriticalPoint>()
+        .table::<tables::FitParameter>()
+        .table::<tables::InteractionSpin>()
+        .table::<tables::Moments>()
+        .table::<tables::Shift>()
+        .table::<tables::SnapshotSpin>()
+        .table::<tables::TheoryPoint>()
+        .table::<tables::Time>()
+}

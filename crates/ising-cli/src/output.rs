@@ -1,0 +1,78 @@
+//! Results on standard output; warnings and errors on standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+use ising_pipeline::{Error, Result};
+use serde_json::{Value, json};
+
+use crate::progress;
+
+/// Prints a result and a newline. If the reader has gone, as `head` does, exits quietly.
+pub fn line(text: impl Display) -> Result<()> {
+    bytes(format!("{text}\n").as_bytes())
+}
+
+/// Prints bytes as they are. If the reader has gone, exits quietly.
+pub fn bytes(bytes: &[u8]) -> Result<()> {
+    let written = progress::suspend(|| {
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(bytes).and_then(|()| stdout.flush())
+    });
+    match written {
+        Err(e) if e.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+        other => other.map_err(|e| Error::failed(format!("cannot write to standard output: {e}"))),
+    }
+}
+
+/// Prints one JSON value.
+pub fn json(value: &impl serde::Serialize) -> Result<()> {
+    line(serde_json::to_string_pretty(value)?)
+}
+
+/// An estimate as JSON: `{"value": …, "error": …}`, or `null` if either is not finite.
+pub fn estimate(value: f64, error: f64) -> Value {
+    if value.is_finite() && error.is_finite() {
+        json!({ "value": value, "error": error })
+    } else {
+        Value::Null
+    }
+}
+
+/// Prints a remark on standard error, above any progress bar.
+pub fn note(text: impl Display) {
+    // With standard error closed there is nobody left to tell.
+    let _ = progress::suspend(|| io::stderr().write_all(format!("{text}\n").as_bytes()));
+}
+
+/// Prints a warning on standard error.
+pub fn warn(text: impl Display) {
+    labelled("warning", AnsiColor::Yellow, text);
+}
+
+pub(crate) fn error(text: impl Display) {
+    labelled("error", AnsiColor::Red, text);
+}
+
+fn labelled(label: &str, colour: AnsiColor, text: impl Display) {
+    let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let style = if io::stderr().is_terminal() && !plain {
+        colour.on_default().bold()
+    } else {
+        Style::new()
+    };
+    note(format!("{style}{label}:{style:#} {text}"));
+}
+
+/// A length of time, to about two digits: `0.3 s`, `12 min`, `4.5 days`.
+pub fn duration(seconds: f64) -> String {
+    let (amount, unit) = match seconds {
+        ..0.1 => return "0.1 s".to_owned(),
+        ..100.0 => (seconds, "s"),
+        ..6000.0 => (seconds / 60.0, "min"),
+        ..172_800.0 => (seconds / 3600.0, "h"),
+        _ => (seconds / 86_400.0, "days"),
+    };
+    format!("{amount:.*} {unit}", usize::from(amount < 10.0))
+}

@@ -1,0 +1,113 @@
+//! Progress on standard error: a bar on a terminal, and occasional plain lines elsewhere.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use ising_pipeline::{Meter, Reading};
+
+use crate::output;
+
+/// Shows a [`Meter`] until it is dropped. Work that is over in a moment shows nothing.
+///
+/// Hand [`Progress::meter`] to `Work::in_memory`, or call its `expect` and `advance` yourself.
+pub struct Progress {
+    meter: Meter,
+    painter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+}
+
+const TICK: Duration = Duration::from_millis(250);
+const BAR_LENGTH: u64 = 1000;
+
+/// The bar on the screen, which other output must make way for.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+impl Progress {
+    /// Starts showing a new meter under `label`.
+    pub fn start(label: &str) -> Self {
+        let meter = Meter::default();
+        let (stop, stopped) = mpsc::channel();
+        let (label, watched) = (label.to_owned(), meter.clone());
+        let painter = std::thread::Builder::new().spawn(move || paint(&label, &watched, &stopped));
+        Self {
+            meter,
+            painter: painter.ok().map(|thread| (stop, thread)),
+        }
+    }
+
+    /// The meter that is shown.
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.painter.take() {
+            drop(stop);
+            // A panic has been printed already.
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Takes the bar off the screen while `print` runs.
+pub(crate) fn suspend<T>(print: impl FnOnce() -> T) -> T {
+    let bar = shown().clone();
+    match bar {
+        Some(bar) => bar.suspend(print),
+        None => print(),
+    }
+}
+
+fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
+    BAR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn paint(label: &str, meter: &Meter, stopped: &mpsc::Receiver<()>) {
+    let start = Instant::now();
+    let style = ProgressStyle::with_template("{prefix} [{bar:24}] {wide_msg}");
+    let style = style
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .progress_chars("=> ");
+    let bar = ProgressBar::new(BAR_LENGTH).with_style(style);
+    let mut next_line = 10.0;
+    while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+        let (reading, elapsed) = (meter.read(), start.elapsed().as_secs_f64());
+        if reading.expected <= 1e-6 {
+            continue;
+        }
+        let fraction = (reading.done / reading.expected).clamp(0.0, 1.0);
+        if !bar.is_hidden() {
+            shown().get_or_insert_with(|| bar.clone().with_prefix(label.to_owned()));
+            bar.set_position((fraction * BAR_LENGTH as f64) as u64);
+            bar.set_message(describe(reading, fraction, elapsed));
+        } else if elapsed >= next_line {
+            output::note(format!("{label}: {}", describe(reading, fraction, elapsed)));
+            // Ever rarer, so that a run of days leaves a short log.
+            next_line = elapsed + (elapsed / 5.0).clamp(10.0, 600.0);
+        }
+    }
+    if let Some(bar) = shown().take() {
+        bar.finish_and_clear();
+    }
+}
+
+fn describe(reading: Reading, fraction: f64, elapsed: f64) -> String {
+    let mut text = format!("{:.0}%", (100.0 * fraction).floor());
+    if reading.spin_updates > 0 {
+        text += &format!(
+            ", {:.1e} spin updates/s",
+            reading.spin_updates as f64 / elapsed
+        );
+    }
+    if fraction > 0.0 && fraction < 1.0 {
+        text += &format!(
+            ", about {} left",
+            output::duration(elapsed * (1.0 - fraction) / fraction)
+        );
+    }
+    text
+}

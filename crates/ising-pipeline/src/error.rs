@@ -1,0 +1,113 @@
+//! The one error type of pipelines, stages and verbs.
+
+use std::fmt;
+use std::path::Path;
+
+/// The result of anything in a pipeline.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A message for the user, and whose fault it is.
+///
+/// `?` turns any standard error into a failure; [`BadInput::bad_input`] blames the input instead.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What went wrong, as far as the exit status is concerned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The work could not be done.
+    Failed,
+    /// The command, the spec or a user's file is at fault.
+    BadInput,
+    /// The work was stopped from outside. A stage must pass this on.
+    Interrupted,
+}
+
+impl Error {
+    /// The work could not be done (exit status 1).
+    pub fn failed(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Failed, message)
+    }
+
+    /// The command, the spec or a user's file is at fault (exit status 2).
+    pub fn bad_input(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::BadInput, message)
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "interrupted")
+    }
+
+    pub(crate) fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::failed(format!("cannot {action} {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn newer_format(file: impl fmt::Display, found: u32, known: u32) -> Self {
+        Self::bad_input(format!(
+            "{file} has format version {found}, and this program knows only up to {known}; \
+             upgrade ising, or move the file away"
+        ))
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        let message = message.to_string();
+        Self { kind, message }
+    }
+
+    /// Whose fault it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Puts `place: ` before the message.
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+// This conversion is why `Error` cannot itself be a `std::error::Error`.
+impl<E: std::error::Error> From<E> for Error {
+    fn from(error: E) -> Self {
+        Self::failed(error)
+    }
+}
+
+impl From<Error> for Box<dyn std::error::Error> {
+    fn from(error: Error) -> Self {
+        error.message.into()
+    }
+}
+
+/// Blames an error on the user's input.
+pub trait BadInput<T> {
+    /// Turns the error into [`Error::bad_input`].
+    fn bad_input(self) -> Result<T>;
+}
+
+impl<T, E: fmt::Display> BadInput<T> for Result<T, E> {
+    fn bad_input(self) -> Result<T> {
+        self.map_err(Error::bad_input)
+    }
+}
+
+/// Runs code that is not ours, so that its panic fails one stage and not the whole run.
+pub(crate) fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(task)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied());
+        Err(Error::failed(format!(
+            "internal error: {}",
+            text.unwrap_or("a panic")
+        )))
+    })
+}

@@ -1,0 +1,218 @@
+//! Parquet files: the only place where polars is used.
+
+use std::collections::BTreeMap;
+use std::io::Cursor;
+use std::path::Path;
+
+use polars::prelude as pl;
+use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom, SerReader};
+
+use super::{Column, Table};
+use crate::error::contain;
+use crate::{BadInput, Error, Result, did_you_mean};
+
+/// The key–value metadata of a Parquet file. Ours have keys that start with `ising.`.
+pub type Metadata = BTreeMap<String, String>;
+
+/// The newest layout of published tables that this program reads, and the one that it writes.
+const FORMAT: u32 = 1;
+const FORMAT_KEY: &str = "ising.format";
+
+/// A Parquet file whose footer has been read, and whose columns are decoded on demand.
+pub struct ParquetFile {
+    label: String,
+    bytes: Vec<u8>,
+    names: Vec<String>,
+    rows: usize,
+    metadata: Metadata,
+}
+
+impl ParquetFile {
+    /// Opens a file. One of ours in a newer format is refused.
+    pub fn open(path: &Path) -> Result<Self> {
+        let bytes = std::fs::read(path).map_err(|e| Error::io("read", path, e));
+        Self::from_bytes(bytes.bad_input()?, &path.display().to_string())
+    }
+
+    /// Opens a file's bytes, which messages call `label`.
+    pub fn from_bytes(bytes: Vec<u8>, label: &str) -> Result<Self> {
+        let file = Self::of_any_format(bytes, label)?;
+        file.check_format()?;
+        Ok(file)
+    }
+
+    pub(crate) fn of_any_format(bytes: Vec<u8>, label: &str) -> Result<Self> {
+        let footer = contain(|| {
+            let mut reader = pl::ParquetReader::new(Cursor::new(&bytes[..]));
+            let names = reader
+                .schema()?
+                .iter_names()
+                .map(ToString::to_string)
+                .collect();
+            let footer = reader.get_metadata()?;
+            let pairs = footer.key_value_metadata().iter().flatten();
+            let pairs = pairs.filter(|pair| pair.key != "ARROW:schema");
+            let metadata = pairs.filter_map(|pair| Some((pair.key.clone(), pair.value.clone()?)));
+            Ok((names, footer.num_rows, metadata.collect()))
+        });
+        let (names, rows, metadata) = footer.map_err(|e| {
+            Error::bad_input(format!("{label} is not a readable Parquet file: {e}"))
+        })?;
+        Ok(Self {
+            label: label.to_owned(),
+            bytes,
+            names,
+            rows,
+            metadata,
+        })
+    }
+
+    pub(crate) fn check_format(&self) -> Result<()> {
+        match self
+            .metadata
+            .get(FORMAT_KEY)
+            .and_then(|text| text.parse::<u32>().ok())
+        {
+            Some(format) if format > FORMAT => {
+                Err(Error::newer_format(&self.label, format, FORMAT))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The names of the columns.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The file's metadata, where a table of ours has its provenance.
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// Decodes one column. Narrower numbers are widened to 64 bits.
+    pub fn column(&self, name: &str) -> Result<Column> {
+        let label = &self.label;
+        if !self.names.iter().any(|known| known == name) {
+            let hint = did_you_mean(name, &self.names);
+            return Err(Error::bad_input(format!(
+                "{label} has no column `{name}`{hint}"
+            )));
+        }
+        contain(|| {
+            let frame = pl::ParquetReader::new(Cursor::new(&self.bytes[..]))
+                .with_columns(Some(vec![name.to_owned()]))
+                .read_parallel(pl::ParallelStrategy::None)
+                .finish()?;
+            from_polars(frame.column(name)?.as_materialized_series())
+        })
+        .map_err(|e| Error::bad_input(format!("{label}: cannot read column `{name}`: {e}")))
+    }
+
+    /// Decodes every column.
+    pub fn table(&self) -> Result<Table> {
+        let columns = self.names.iter().map(|name| Ok((name, self.column(name)?)));
+        Table::new(columns.collect::<Result<Vec<_>>>()?)
+    }
+}
+
+impl Table {
+    /// Reads a Parquet file. [`ParquetFile`] also gives its metadata, and single columns.
+    pub fn read(path: &Path) -> Result<Self> {
+        ParquetFile::open(path)?.table()
+    }
+
+    /// Writes a Parquet file atomically, with the format's and the program's version added to `metadata`.
+    pub fn write(&self, path: &Path, metadata: &Metadata) -> Result<()> {
+        crate::write_atomically(path, &self.to_parquet(metadata)?)
+    }
+
+    /// The bytes that [`Table::write`] writes. They depend on nothing but the table and `metadata`.
+    pub fn to_parquet(&self, metadata: &Metadata) -> Result<Vec<u8>> {
+        let mut metadata = metadata.clone();
+        metadata
+            .entry(FORMAT_KEY.to_owned())
+            .or_insert(FORMAT.to_string());
+        metadata.insert("ising.version".to_owned(), crate::VERSION.to_owned());
+        let columns = self
+            .columns()
+            .map(|(name, column)| to_polars(name, column).into_column());
+        let mut frame = pl::DataFrame::new(self.len(), columns.collect())?;
+        let mut bytes = Vec::new();
+        let metadata = pl::KeyValueMetadata::from_static(metadata.into_iter().collect());
+        pl::ParquetWriter::new(&mut bytes)
+            .with_key_value_metadata(Some(metadata))
+            .set_parallel(false)
+            .finish(&mut frame)?;
+        Ok(bytes)
+    }
+}
+
+fn to_polars(name: &str, column: &Column) -> pl::Series {
+    match column {
+        Column::Float(cells) => pl::Series::new(name.into(), cells),
+        Column::Int(cells) => pl::Series::new(name.into(), cells),
+        Column::Text(cells) => pl::Series::new(name.into(), cells),
+        Column::Bool(cells) => pl::Series::new(name.into(), cells),
+        Column::Floats(cells) => {
+            let values = cells.iter().flatten().map(Vec::len).sum();
+            let mut lists = pl::ListPrimitiveChunkedBuilder::<pl::Float64Type>::new(
+                name.into(),
+                cells.len(),
+                values,
+                pl::DataType::Float64,
+            );
+            cells
+                .iter()
+                .for_each(|cell| lists.append_opt_slice(cell.as_deref()));
+            lists.finish().into_series()
+        }
+    }
+}
+
+fn from_polars(series: &pl::Series) -> Result<Column> {
+    use pl::DataType;
+    let floats = |series: &pl::Series| -> Result<Vec<Option<f64>>> {
+        Ok(series.cast(&DataType::Float64)?.f64()?.iter().collect())
+    };
+    Ok(match series.dtype() {
+        DataType::Null => Column::Float(vec![None; series.len()]),
+        DataType::Boolean => Column::Bool(series.bool()?.iter().collect()),
+        DataType::String => Column::Text(
+            series
+                .str()?
+                .iter()
+                .map(|cell| cell.map(str::to_owned))
+                .collect(),
+        ),
+        DataType::List(inner) if inner.is_primitive_numeric() => {
+            let list = |cell: pl::Series| {
+                let values: Option<Vec<f64>> = floats(&cell)?.into_iter().collect();
+                values.ok_or_else(|| Error::bad_input("a list has a null in it"))
+            };
+            let cells = series
+                .list()?
+                .series_iter()
+                .map(|cell| cell.map(list).transpose());
+            Column::Floats(cells.collect::<Result<_>>()?)
+        }
+        number if number.is_float() => Column::Float(floats(series)?),
+        number if number.is_integer() => Column::Int(
+            series
+                .strict_cast(&DataType::Int64)?
+                .i64()?
+                .iter()
+                .collect(),
+        ),
+        other => {
+            return Err(Error::bad_input(format!(
+                "its type, {other}, is neither a number nor text"
+            )));
+        }
+    })
+}

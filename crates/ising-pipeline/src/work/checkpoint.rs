@@ -1,0 +1,108 @@
+//! The handle through which a long work unit saves its state and reports its progress.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{Order, interrupted};
+use crate::hash::Key;
+use crate::{Error, Meter, Result};
+
+/// The handle through which a long work unit saves its state and reports its progress.
+///
+/// ```text
+/// let mut state = checkpoint.load().and_then(State::decode).unwrap_or_else(State::new);
+/// while !state.is_done() {
+///     state.advance();
+///     checkpoint.progress(state.fraction_done());
+///     if checkpoint.due() {
+///         checkpoint.save(&state.encode())?;
+///     }
+/// }
+/// ```
+///
+/// The default handle keeps nothing, for running a unit by hand.
+pub struct Checkpoint {
+    shelf: Option<(Arc<dyn Shelf>, Key)>,
+    saved_at: Instant,
+    meter: Meter,
+    seconds: f64,
+    spin_updates: u64,
+    /// The fraction of the unit that has been counted, or that an earlier process did.
+    counted: f64,
+}
+
+/// Where checkpoints are kept, each with the fraction of its unit that was done.
+pub(crate) trait Shelf: Send + Sync {
+    fn load(&self, unit: Key) -> Option<(f64, Vec<u8>)>;
+    fn save(&self, unit: Key, fraction: f64, state: &[u8]) -> Result<()>;
+}
+
+/// The most work that a killed process loses on each core.
+const INTERVAL: Duration = Duration::from_secs(10);
+
+impl Checkpoint {
+    pub(crate) fn new(order: &Order, shelf: Option<Arc<dyn Shelf>>, meter: &Meter) -> Self {
+        Self {
+            shelf: shelf.map(|shelf| (shelf, order.key)),
+            meter: meter.clone(),
+            seconds: order.seconds,
+            spin_updates: order.spin_updates,
+            ..Self::default()
+        }
+    }
+
+    /// The state that an earlier attempt at this unit saved, if it is there and intact.
+    pub fn load(&mut self) -> Option<Vec<u8>> {
+        let (shelf, key) = self.shelf.as_ref()?;
+        let (fraction, state) = shelf.load(*key)?;
+        self.meter.expect(-self.seconds * (fraction - self.counted));
+        self.counted = fraction;
+        Some(state)
+    }
+
+    /// Whether it is time to save: every ten seconds, and after Ctrl-C. It costs a look at the clock.
+    pub fn due(&self) -> bool {
+        interrupted() || (self.shelf.is_some() && self.saved_at.elapsed() >= INTERVAL)
+    }
+
+    /// Saves the state. After Ctrl-C it then returns an error, which the unit must pass on.
+    pub fn save(&mut self, state: &[u8]) -> Result<()> {
+        if let Some((shelf, key)) = &self.shelf {
+            shelf.save(*key, self.counted, state)?;
+        }
+        self.saved_at = Instant::now();
+        if interrupted() {
+            Err(Error::interrupted())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reports the fraction of the whole unit that is done, from 0 to 1. It takes a lock.
+    pub fn progress(&mut self, fraction: f64) {
+        let fraction = fraction.clamp(0.0, 1.0);
+        if fraction > self.counted {
+            let updates = |fraction: f64| match fraction {
+                1.0 => self.spin_updates,
+                _ => ((self.spin_updates as f64 * fraction) as u64).min(self.spin_updates),
+            };
+            let seconds = self.seconds * (fraction - self.counted);
+            self.meter
+                .advance(seconds, updates(fraction) - updates(self.counted));
+            self.counted = fraction;
+        }
+    }
+}
+
+impl Default for Checkpoint {
+    fn default() -> Self {
+        Self {
+            shelf: None,
+            saved_at: Instant::now(),
+            meter: Meter::default(),
+            seconds: 0.0,
+            spin_updates: 0,
+            counted: 0.0,
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The executor that runs units on this machine's cores.
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use super::{Board, Checkpoint, Finished, Shelf, Task, interrupted, memory};
+use crate::{Error, Result};
+
+/// Threads that serve a board until they are dropped.
+pub(crate) struct Pool {
+    board: Arc<Board>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Pool {
+    pub fn start(
+        board: &Arc<Board>,
+        threads: usize,
+        shelf: Option<Arc<dyn Shelf>>,
+    ) -> Result<Self> {
+        let memory = memory::total();
+        let mut pool = Self::idle(board);
+        for _ in 0..threads.max(1) {
+            let shelf = shelf.clone();
+            pool.spawn(move |board| {
+                while let Some(ticket) = board.next(memory / 4 * 3) {
+                    let mut checkpoint =
+                        Checkpoint::new(&ticket.task.order, shelf.clone(), &board.meter);
+                    let result = run(&ticket.task, &mut checkpoint, memory);
+                    board.release(&ticket);
+                    board.settle(&ticket, result);
+                }
+            })?;
+        }
+        Ok(pool)
+    }
+
+    /// A pool with no threads yet.
+    pub fn idle(board: &Arc<Board>) -> Self {
+        board.staff();
+        Self {
+            board: Arc::clone(board),
+            threads: Vec::new(),
+        }
+    }
+
+    /// Adds a thread, which must return once the board is closed.
+    pub fn spawn(&mut self, serve: impl FnOnce(&Board) + Send + 'static) -> Result<()> {
+        let board = Arc::clone(&self.board);
+        let thread = std::thread::Builder::new().spawn(move || serve(&board));
+        self.threads
+            .push(thread.map_err(|e| Error::failed(format!("cannot start a thread: {e}")))?);
+        Ok(())
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.board.close();
+        for thread in self.threads.drain(..) {
+            // A panic has been printed already.
+            let _ = thread.join();
+        }
+    }
+}
+
+fn run(task: &Task, checkpoint: &mut Checkpoint, memory: u64) -> Result<Finished> {
+    if interrupted() {
+        return Err(Error::interrupted());
+    }
+    if task.order.memory > memory {
+        let gigabytes = |bytes: u64| bytes as f64 / 1e9;
+        return Err(Error::bad_input(format!(
+            "one work unit needs {:.1} GB of memory, and this machine has {:.1} GB",
+            gigabytes(task.order.memory),
+            gigabytes(memory)
+        )));
+    }
+    task.run(checkpoint)
+}

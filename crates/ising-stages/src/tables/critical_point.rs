@@ -1,0 +1,35 @@
+//! The table `critical-points`.
+
+use ising_core::Dynamics;
+
+ising_pipeline::row! {
+    /// The critical coupling at one K.
+    pub struct CriticalPoint in "critical-points" {
+        /// The update rule: `sequential` or `parallel`.
+        pub dynamics: Dynamics as Text,
+        /// The self-interaction K.
+        pub k: f64,
+        /// The critical coupling J_c.
+        pub j_c: Option<f64>,
+        /// One standard deviation of `j_c`, statistical only.
+        pub j_c_error: Option<f64>,
+        /// `j_c` minus its value at infinite size; 0 for the transfer matrix.
+        pub finite_size_shift: Option<f64>,
+        /// One standard deviation of `finite_size_shift`.
+        pub finite_size_shift_error: Option<f64>,
+        /// How it was found: `crossing`, `universal-binder` or `transfer-matrix`.
+        pub method: String,
+        /// What sampled the model: `dynamics`, `cluster` or `exact`.
+        pub sampler: String,
+        /// The Binder cumulant used: `full`, `sublattice` or `staggered`.
+        pub cumulant: Option<String>,
+        /// The sizes used, such as `30,60`.
+        pub sizes: String,
+        /// The Binder cumulant U at `j_c`.
+        pub binder: Option<f64>,
+        /// One standard deviation of `binder`.
+        pub binder_error: Option<f64>,
+        /// Why the row should not be trusted; null when all is well.
+        pub warning: Option<String>,
+    }
+}

@@ -1,0 +1,31 @@
+//! The table `fits`.
+
+ising_pipeline::row! {
+    /// One parameter of a fit to one group of rows.
+    pub struct FitParameter in "fits" {
+        /// The value of the column that the rows were grouped by, if any.
+        pub group: Option<f64>,
+        /// The form: `power-law`, `fixed-power`, `activated`, `two-tanh`, `line` or `polynomial`.
+        pub model: String,
+        /// The parameter's name.
+        pub parameter: String,
+        /// Its value.
+        pub value: Option<f64>,
+        /// One standard deviation of `value`.
+        pub error: Option<f64>,
+        /// The spread of `value` over ranges of the fit.
+        pub range_spread: Option<f64>,
+        /// Whether it was held fixed.
+        pub fixed: bool,
+        /// The fit's χ².
+        pub chi2: Option<f64>,
+        /// The fit's degrees of freedom.
+        pub dof: i64,
+        /// The least x that was fitted.
+        pub x_min: f64,
+        /// The greatest x that was fitted.
+        pub x_max: f64,
+        /// Why the row should not be trusted; null when all is well.
+        pub warning: Option<String>,
+    }
+}

@@ -1,0 +1,23 @@
+//! The rows of the tables that stages pass to each other.
+
+mod claim;
+mod coupling;
+mod critical_point;
+mod fit;
+mod interaction;
+mod moments;
+mod shift;
+mod snapshot;
+mod theory_line;
+mod time;
+
+pub use claim::Claim;
+pub use coupling::Coupling;
+pub use critical_point::CriticalPoint;
+pub use fit::FitParameter;
+pub use interaction::InteractionSpin;
+pub use moments::Moments;
+pub use shift::Shift;
+pub use snapshot::SnapshotSpin;
+pub use theory_line::TheoryPoint;
+pub use time::Time;

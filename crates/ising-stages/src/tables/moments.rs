@@ -1,0 +1,57 @@
+//! The table `moments`.
+
+use ising_core::Dynamics;
+
+ising_pipeline::row! {
+    /// The equilibrium averages at one point.
+    pub struct Moments in "moments" {
+        /// The update rule: `sequential` or `parallel`.
+        pub dynamics: Dynamics as Text,
+        /// The side L of the torus.
+        pub size: i64,
+        /// The neighbour coupling J.
+        pub j: f64,
+        /// The self-interaction K.
+        pub k: f64,
+        /// What sampled the model: `dynamics`, `cluster` or `exact`.
+        pub sampler: String,
+        /// The mean absolute magnetization per site.
+        pub abs_m: Option<f64>,
+        /// One standard deviation of `abs_m`.
+        pub abs_m_error: Option<f64>,
+        /// ⟨m²⟩.
+        pub m2: Option<f64>,
+        /// One standard deviation of `m2`.
+        pub m2_error: Option<f64>,
+        /// ⟨m⁴⟩.
+        pub m4: Option<f64>,
+        /// One standard deviation of `m4`.
+        pub m4_error: Option<f64>,
+        /// The Binder cumulant U = 1 − ⟨m⁴⟩/3⟨m²⟩².
+        pub binder: Option<f64>,
+        /// One standard deviation of `binder`.
+        pub binder_error: Option<f64>,
+        /// The Binder cumulant of one sublattice.
+        pub sublattice_binder: Option<f64>,
+        /// One standard deviation of `sublattice_binder`.
+        pub sublattice_binder_error: Option<f64>,
+        /// The mean square of the staggered magnetization.
+        pub staggered_m2: Option<f64>,
+        /// One standard deviation of `staggered_m2`.
+        pub staggered_m2_error: Option<f64>,
+        /// The correlation of nearest neighbours.
+        pub bond: Option<f64>,
+        /// One standard deviation of `bond`.
+        pub bond_error: Option<f64>,
+        /// The autocorrelation time of m, in sweeps.
+        pub tau_m: Option<f64>,
+        /// One standard deviation of `tau_m`.
+        pub tau_m_error: Option<f64>,
+        /// The autocorrelation time of the absolute value of m, in sweeps.
+        pub tau_abs_m: Option<f64>,
+        /// One standard deviation of `tau_abs_m`.
+        pub tau_abs_m_error: Option<f64>,
+        /// Why the row should not be trusted; null when all is well.
+        pub warning: Option<String>,
+    }
+}
