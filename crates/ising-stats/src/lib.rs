@@ -1,4 +1,51 @@
 //! Monte Carlo estimators with honest errors: cumulants, crossings and autocorrelation times.
+//!
+//! ```
+//! use rand::{RngExt, SeedableRng};
+//!
+//! // x(t + 1) = 0.8·x(t) + noise has τ = 1/2 + Σ 0.8^t = 4.5.
+//! let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+//! let mut x = 0.0;
+//! let series: Vec<f64> = (0..100_000)
+//!     .map(|_| {
+//!         x = 0.8 * x + rng.random_range(-1.0..1.0);
+//!         x
+//!     })
+//!     .collect();
+//!
+//! let tau = ising_stats::analyze(&series)?.autocorrelation?.tau;
+//! assert!((tau.value - 4.5).abs() < 4.0 * tau.error);
+//! # Ok::<(), ising_stats::Undefined>(())
+//! ```
+//!
+//! | you have | use |
+//! |---|---|
+//! | one series in memory | [`analyze`], [`autocorrelation_function`] |
+//! | sums over blocks of a run | [`Blocks::jackknife`], [`Blocks::drift`], [`binder_cumulant`] |
+//! | replicas that are measured as they run | [`Correlator`], then [`autocorrelation_time`] |
+//! | Binder cumulants of several sizes | [`crossing`], [`level_crossing`], [`finite_size_shift`] |
+//!
+//! Errors are one standard deviation. A result that does not exist is an [`Undefined`] with the
+//! reason, never NaN or an error of 0. One that exists but is doubtful comes with a [`Warning`].
+
+mod blocks;
+mod crossing;
+mod drift;
+mod estimate;
+mod probability;
+mod series;
+mod tau;
+mod trouble;
+
+pub use blocks::{Blocks, binder_cumulant};
+pub use crossing::{
+    BinderCurve, BinderPoint, Crossing, LocalPolynomial, Smoothing, crossing, finite_size_shift,
+    level_crossing,
+};
+pub use estimate::Estimate;
+pub use series::{SeriesAnalysis, analyze, autocorrelation_function};
+pub use tau::{Autocorrelation, Correlator, Mean, autocorrelation_time};
+pub use trouble::{Undefined, Warning};
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]
