@@ -5,8 +5,6 @@ use crate::sheet::{Anchor, LEADING, Mark, Sheet, Text};
 use crate::style::{GREY, Theme};
 use crate::{Clusters, Drawing, Error, Label, Plot, Snapshot, Style, svg};
 
-const MAX_PANELS: usize = 24;
-
 /// A grid of panels, with footnotes under it.
 ///
 /// A panel's size is set by the style, and the figure grows round its panels and their labels.
@@ -31,6 +29,9 @@ enum Content {
 }
 
 impl Figure {
+    /// The most panels that a figure can hold.
+    pub const MAX_PANELS: usize = 24;
+
     /// A figure of one panel.
     pub fn new(panel: impl Into<Panel>) -> Self {
         Self {
@@ -49,7 +50,7 @@ impl Figure {
 
     /// Sets how many panels stand side by side. The default is one.
     pub fn columns(mut self, columns: usize) -> Self {
-        self.columns = columns.clamp(1, MAX_PANELS);
+        self.columns = columns.clamp(1, Self::MAX_PANELS);
         self
     }
 
@@ -70,7 +71,7 @@ impl Figure {
     /// # Errors
     /// If an axis was given an impossible range, or there is more to draw than a page can show.
     pub fn draw(&self) -> Result<Drawing, Error> {
-        Error::check_count("panels", self.panels.len(), MAX_PANELS)?;
+        Error::check_count("panels", self.panels.len(), Self::MAX_PANELS)?;
         let theme = Theme::of(self.style);
         let sheets = self.panels.iter().map(|panel| match &panel.0 {
             Content::Plot(plot) => plot.sheet(&theme),

@@ -131,8 +131,9 @@ impl Layer {
     pub(super) fn depth(&self) -> impl Ord + use<> {
         let kind = match self.shape {
             Shape::Band(_) => 0,
-            Shape::Horizontal(_) | Shape::Vertical(_) => 1,
-            Shape::Curve(_) => 2,
+            Shape::Curve(_) => 1,
+            // Above curves, or a dense trace would hide it.
+            Shape::Horizontal(_) | Shape::Vertical(_) => 2,
             Shape::Points(_) => 3,
         };
         (kind, !self.ringed, !self.faint)

@@ -5,8 +5,8 @@ use super::marks::Look;
 use crate::Label;
 use crate::figure::grid;
 use crate::geometry::Rect;
-use crate::sheet::{Anchor, LEADING, Mark, Sheet};
-use crate::style::Theme;
+use crate::sheet::{Anchor, LEADING, Mark, Pen, Sheet};
+use crate::style::{INK, Theme, tint};
 
 /// A legend with more entries than this takes more columns, if they fit across the frame.
 const TALLEST: usize = 5;
@@ -40,6 +40,20 @@ pub(super) fn sheet(layers: &[Layer], looks: &[Look], theme: &Theme) -> Option<S
         let stack = grid(entries.to_vec(), 1, 0.2 * gap);
         legend.place(stack, (column as f64 * (widest + gap), 0.0));
     }
+    // Without a border a sample marker could pass for a measurement.
+    let border = Pen {
+        colour: tint(INK, 0.3),
+        width: 0.7 * theme.hairline(),
+    };
+    let bounds = legend.bounds().grown(0.3 * gap);
+    legend.outline(
+        Rect {
+            left: bounds.left - 0.3 * gap,
+            right: bounds.right + 0.2 * gap,
+            ..bounds
+        },
+        border,
+    );
     Some(legend)
 }
 
@@ -61,7 +75,7 @@ fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, theme: &Theme) -> Shee
             }
         }
     }
-    let lines = label.wrap_to(size, theme.frame_width - indent - 2.0 * size, 3);
+    let lines = label.wrap_to(size, theme.frame_width - indent - 3.4 * size, 3);
     for (row, line) in (0..).zip(lines) {
         let baseline = (0.34 + f64::from(row) * LEADING) * size;
         sheet.text(line, (indent, baseline), Anchor::Start, size);

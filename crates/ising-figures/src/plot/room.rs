@@ -21,9 +21,9 @@ impl Room {
     pub fn new(frame: Rect, data: &Sheet, theme: &Theme) -> Self {
         let cells = |length: f64| (length / CELL) as usize + 1;
         let mut room = Self {
-            inner: frame.grown(-0.75 * theme.font),
+            inner: frame.grown(-0.65 * theme.font),
             taken: vec![vec![false; cells(frame.right)]; cells(frame.bottom)],
-            clearance: 0.3 * theme.font,
+            clearance: 0.2 * theme.font,
         };
         for (_, mark) in &data.marks {
             match mark {
