@@ -1,4 +1,36 @@
 //! Weighted nonlinear least squares, with the fit forms of kinetic Ising models.
+//!
+//! A named [`Form`] finds its own starting values:
+//!
+//! ```
+//! use ising_fit::{Data, Form};
+//!
+//! let sizes = vec![10.0, 20.0, 40.0, 80.0];
+//! let times = vec![22.4, 101.0, 443.0, 1980.0];
+//! let data = Data::new(sizes, times)?.with_errors(vec![0.2, 1.0, 4.0, 20.0])?;
+//!
+//! let fit = Form::PowerLaw.fit(&data, &[])?;
+//! let z = fit.parameter("exponent").expect("a power law has an exponent");
+//! assert_eq!(format!("{:.3} ± {:.3}", z.value, z.error), "2.153 ± 0.006");
+//! assert_eq!(fit.dof, 2);
+//! # Ok::<(), ising_fit::Error>(())
+//! ```
+//!
+//! [`fit`] takes any model as a closure, and [`Curve`] evaluates a form from stored parameters.
+//! A fit that does not converge, or whose covariance is singular, is an [`Error`].
+
+mod data;
+mod error;
+mod fit;
+mod form;
+mod problem;
+mod solver;
+mod start;
+
+pub use data::Data;
+pub use error::{Error, Warning};
+pub use fit::{Fit, FittedParameter, Parameter, fit};
+pub use form::{Curve, Form};
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]
