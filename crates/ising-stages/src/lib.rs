@@ -1,13 +1,14 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
 
 mod concat;
+mod figures;
 pub mod tables;
 
 use ising_pipeline::Registry;
 
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
-    Registry::default()
+    figures::register(Registry::default())
         .stage::<concat::Concat>()
         .table::<tables::Claim>()
         .table::<tables::Coupling>()

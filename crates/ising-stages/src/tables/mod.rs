@@ -3,6 +3,7 @@
 mod claim;
 mod coupling;
 mod critical_point;
+mod drawn;
 mod fit;
 mod interaction;
 mod moments;
@@ -14,6 +15,7 @@ mod time;
 pub use claim::Claim;
 pub use coupling::Coupling;
 pub use critical_point::CriticalPoint;
+pub use drawn::Drawn;
 pub use fit::FitParameter;
 pub use interaction::InteractionSpin;
 pub use moments::Moments;

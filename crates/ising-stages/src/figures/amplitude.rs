@@ -1,0 +1,58 @@
+//! Figure 4: the amplitude of the autocorrelation time along the critical line.
+
+use ising_figures::{Figure, Label, Plot};
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::fitted::{self, Fitted, TIME_SYMBOLS};
+use super::page::{Page, Style, linear};
+use crate::tables::{Drawn, FitParameter};
+
+const CAPTION: &str = "The amplitude $A$ of the autocorrelation time against the self-interaction \
+    $K$, which makes every flip rarer and so slows the dynamics down.";
+
+/// Draws the fitted amplitude A against K, with a fit to it in turn.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AmplitudeFigure {
+    /// Fits of τ(L), one for each K.
+    amplitudes: Input<FitParameter>,
+    /// A fit to their amplitudes.
+    fit: Option<Input<FitParameter>>,
+    #[serde(default)]
+    style: Style,
+    caption: Option<String>,
+}
+
+impl Stage for AmplitudeFigure {
+    const KIND: &'static str = "AmplitudeFigure";
+    const SOURCE: &'static [Source] = sources!("amplitude.rs"; ising_fit);
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Drawn>()
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let rows = cx.rows(&self.amplitudes)?;
+        let source = Fitted::all(&rows)?
+            .first()
+            .map(|fit| Label::markup(r"from $\tau$ = ") + fit.formula("L", TIME_SYMBOLS));
+        let mut page = Page::default();
+        let points = page.points(
+            source.unwrap_or_default(),
+            fitted::by_group(&rows, "amplitude")?,
+        );
+        let mut plot = Plot::new(linear("$K$"), linear("$A$ (sweeps)").min(0.0))
+            .layers(points.map(|layer| layer.series(0)));
+        for fit in Fitted::read_optional(cx, &self.fit)? {
+            let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
+            plot = plot.layer(page.fit(label, &fit).series(0));
+        }
+        page.publish(
+            cx,
+            Figure::new(plot),
+            self.style,
+            self.caption.as_deref().unwrap_or(CAPTION),
+        )
+    }
+}

@@ -1,0 +1,100 @@
+//! Figure 2: the autocorrelation time against the size of the lattice.
+
+use ising_figures::{Figure, Label, Plot};
+use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::fitted::{Fitted, TIME_SYMBOLS};
+use super::number;
+use super::page::{Datum, Page, Style, distinct, log};
+use crate::tables::{Drawn, FitParameter, Time};
+
+const CAPTION: &str = "The integrated autocorrelation time $\\tau$ on the critical line against the \
+    side $L$ of the lattice, with fits of $\\tau = A L^z$.";
+
+/// Draws τ(L) on log axes at chosen values of K, each with its fit.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AutocorrelationFigure {
+    times: Input<Time>,
+    /// Fits to the times, one for each K.
+    fits: Option<Input<FitParameter>>,
+    /// The values of K to draw; all of them if none is listed.
+    #[serde(default)]
+    k: Vec<f64>,
+    #[serde(default)]
+    observable: Observable,
+    #[serde(default)]
+    style: Style,
+    caption: Option<String>,
+}
+
+impl Stage for AutocorrelationFigure {
+    const KIND: &'static str = "AutocorrelationFigure";
+    const SOURCE: &'static [Source] = sources!("autocorrelation.rs"; ising_fit);
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Drawn>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        Invalid::unless(
+            self.k.iter().all(|k| k.is_finite()),
+            "k",
+            "every K must be finite",
+        )
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let (observable, axis) = match self.observable {
+            Observable::AbsM => ("abs_m", r"$\tau_{|M|}$ (sweeps)"),
+            Observable::M => ("m", r"$\tau_M$ (sweeps)"),
+        };
+        let mut times = cx.rows(&self.times)?;
+        times.retain(|time| time.observable == observable);
+        let fits = Fitted::read_optional(cx, &self.fits)?;
+        let ks = if self.k.is_empty() {
+            distinct(times.iter().map(|time| time.k))
+        } else {
+            self.k.clone()
+        };
+
+        let mut page = Page::default();
+        let mut plot = Plot::new(log("$L$"), log(axis));
+        for (series, &k) in ks.iter().enumerate() {
+            let only_fit = fits
+                .iter()
+                .find(|fit| fit.group().is_none() && ks.len() == 1);
+            let fit = fits.iter().find(|fit| fit.group() == Some(k)).or(only_fit);
+            let mut label = Label::markup(&format!("$K = {}$", number::short(k)));
+            if let Some(fit) = fit {
+                label = label + ": " + fit.values(TIME_SYMBOLS);
+                plot = plot.layer(page.fit(label.clone(), fit).series(series));
+            }
+            let data = (times.iter().filter(|time| time.k == k)).filter_map(|time| {
+                Datum::of(time.size as f64, time.tau, time.tau_error, &time.warning)
+            });
+            match page.points(label, data) {
+                Some(layer) => plot = plot.layer(layer.series(series)),
+                None => cx.warn(format!(
+                    "there is no time of `{observable}` at K = {k} to draw"
+                )),
+            }
+        }
+        page.publish(
+            cx,
+            Figure::new(plot),
+            self.style,
+            self.caption.as_deref().unwrap_or(CAPTION),
+        )
+    }
+}
+
+/// Whose autocorrelation time is drawn.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Observable {
+    #[default]
+    AbsM,
+    M,
+}

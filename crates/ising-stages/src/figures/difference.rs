@@ -1,0 +1,79 @@
+//! Figure 10: how far the sequential critical points lie from their approximation.
+
+use ising_core::Dynamics;
+use ising_figures::{Figure, Label, Plot};
+use ising_hamiltonian::CriticalLine;
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::critical_lines;
+use super::page::{Datum, Page, Style, linear};
+use crate::tables::{CriticalPoint, Drawn};
+
+const CAPTION: &str = "The measured critical coupling of sequential dynamics minus the root of \
+    $J_1(J, K) = J_c(0)$. Filled markers carry their statistical error. Open ones, where there are \
+    any, are drawn a little to the right, with the measured finite-size shift removed \
+    and its error added in quadrature.";
+
+/// Draws the measured sequential J_c minus the root of J₁(J, K) = J_c(0).
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DifferenceFigure {
+    /// Only its sequential rows are drawn.
+    points: Input<CriticalPoint>,
+    #[serde(default)]
+    style: Style,
+    caption: Option<String>,
+}
+
+impl Stage for DifferenceFigure {
+    const KIND: &'static str = "DifferenceFigure";
+    const SOURCE: &'static [Source] =
+        sources!("difference.rs", "critical_lines.rs"; ising_hamiltonian);
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Drawn>()
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let mut points = cx.rows(&self.points)?;
+        points.retain(|point| point.dynamics == Dynamics::Sequential);
+
+        let mut page = Page::default();
+        let measured = page.points("as measured".into(), points.iter().filter_map(difference));
+        let corrected = page.points(
+            "finite-size shift removed".into(),
+            points.iter().filter_map(at_infinite_size),
+        );
+        let plot = Plot::new(
+            linear("$K$"),
+            linear(r"$\Delta J_c = J_c - J_c^{\mathrm{approx}}$"),
+        )
+        .layer(page.horizontal(Label::default(), 0.0))
+        .layers(measured.map(|layer| layer.series(0)))
+        .layers(corrected.map(|layer| layer.series(1).faint().nudged()));
+        critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
+        page.publish(
+            cx,
+            Figure::new(plot),
+            self.style,
+            self.caption.as_deref().unwrap_or(CAPTION),
+        )
+    }
+}
+
+fn difference(point: &CriticalPoint) -> Option<Datum> {
+    let mut datum = critical_lines::datum(point)?;
+    datum.y -= CriticalLine::SequentialApproximation.j_c(point.k)?;
+    Some(datum)
+}
+
+fn at_infinite_size(point: &CriticalPoint) -> Option<Datum> {
+    let measured = difference(point)?;
+    Some(Datum {
+        y: measured.y - point.finite_size_shift?,
+        error: Some(libm::hypot(measured.error?, point.finite_size_shift_error?)),
+        doubtful: false,
+        ..measured
+    })
+}

@@ -1,0 +1,171 @@
+//! The rows of a table of fits, put back together as curves and legend entries.
+
+use std::ops::RangeInclusive;
+
+use ising_figures::Label;
+use ising_fit::Curve;
+use ising_pipeline::{BadInput, Context, Error, Input, Result};
+
+use super::number;
+use super::page::{Datum, distinct};
+use crate::tables::FitParameter;
+
+/// The symbols that a figure has for a form's parameters, by their names in the table.
+pub(super) type Symbols<'a> = &'a [(&'a str, &'a str)];
+
+/// The symbols of τ = A·L^z + B.
+pub(super) const TIME_SYMBOLS: Symbols = &[("amplitude", "A"), ("exponent", "z"), ("offset", "B")];
+
+/// One fit that succeeded.
+pub(super) struct Fitted {
+    curve: Curve,
+    /// One for each parameter.
+    rows: Vec<FitParameter>,
+}
+
+impl Fitted {
+    /// The fits of a table, one for each group. Those that failed are left out.
+    pub fn all(rows: &[FitParameter]) -> Result<Vec<Self>> {
+        let key = |row: &FitParameter| (row.group.map(f64::to_bits), row.model.clone());
+        let fit = |wanted| {
+            Self::new(
+                &rows
+                    .iter()
+                    .filter(|row| key(row) == wanted)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        distinct(rows.iter().map(key))
+            .into_iter()
+            .filter_map(|key| fit(key).transpose())
+            .collect()
+    }
+
+    pub fn read_optional(cx: &Context, input: &Option<Input<FitParameter>>) -> Result<Vec<Self>> {
+        input
+            .as_ref()
+            .map_or(Ok(Vec::new()), |input| Self::all(&cx.rows(input)?))
+    }
+
+    fn new(rows: &[&FitParameter]) -> Result<Option<Self>> {
+        let named = rows
+            .iter()
+            .map(|row| Some((row.parameter.as_str(), row.value?)));
+        let Some(parameters) = named.collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
+        Ok(Some(Self {
+            curve: Curve::new(&rows[0].model, &parameters).bad_input()?,
+            rows: rows.iter().map(|&row| row.clone()).collect(),
+        }))
+    }
+
+    pub fn group(&self) -> Option<f64> {
+        self.rows[0].group
+    }
+
+    pub fn model(&self) -> &str {
+        &self.rows[0].model
+    }
+
+    pub fn range(&self) -> RangeInclusive<f64> {
+        self.rows[0].x_min..=self.rows[0].x_max
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.curve.at(x)
+    }
+
+    /// The form in symbols, with fixed parameters as numbers. A long one gives only its name.
+    pub fn formula(&self, x: &str, symbols: Symbols) -> Label {
+        let term = |name: &str| match self.rows.iter().find(|row| row.parameter == name) {
+            Some(&FitParameter {
+                value: Some(value),
+                fixed: true,
+                ..
+            }) => number::short(value),
+            _ => symbol(name, symbols),
+        };
+        let power = format!(r"{}\,{x}^{{{}}}", term("amplitude"), term("exponent"));
+        Label::markup(&match self.model() {
+            "power-law" => format!("${power}$"),
+            "fixed-power" => format!("${power} + {}$", term("offset")),
+            "activated" => format!(r"${}(1 + {}\,e^{{2{x}}})$", term("a"), term("b")),
+            model => format!("{model} fit"),
+        })
+    }
+
+    /// The fitted parameters with their errors, as `A = 0.167(2), z = 2.15(1)`.
+    pub fn values(&self, symbols: Symbols) -> Label {
+        let equation = |row: &FitParameter| {
+            let estimate = number::estimate(row.value?, self.error(row));
+            // No-break spaces keep each equation on one line of a legend.
+            Some(format!(
+                "${}\u{a0}=\u{a0}{estimate}$",
+                symbol(&row.parameter, symbols)
+            ))
+        };
+        let equations: Vec<_> = self
+            .rows
+            .iter()
+            .filter(|row| !row.fixed)
+            .filter_map(equation)
+            .collect();
+        Label::markup(&equations.join(", "))
+    }
+
+    /// What a reader must know before trusting the parameters, if the fit carries a warning.
+    pub fn caveat(&self) -> Option<Label> {
+        let warning = self.warning()?.trim_end_matches('.');
+        let group = self
+            .group()
+            .map(|group| format!(" at ${}$", number::short(group)));
+        let subject = Label::markup(&format!(
+            "The {} fit{}: ",
+            self.model(),
+            group.unwrap_or_default()
+        ));
+        let widened = self.rows.iter().any(|row| row.range_spread.is_some());
+        Some(
+            subject
+                + warning
+                + if widened {
+                    ". Its errors include the spread over fit ranges."
+                } else {
+                    "."
+                },
+        )
+    }
+
+    fn warning(&self) -> Option<&str> {
+        self.rows.iter().find_map(|row| row.warning.as_deref())
+    }
+
+    /// Where a form does not fit, its covariance alone would promise too much.
+    fn error(&self, row: &FitParameter) -> Option<f64> {
+        let spread = self.warning().and(row.range_spread);
+        Some(libm::hypot(row.error?, spread.unwrap_or(0.0)))
+    }
+}
+
+/// One parameter of a table of fits, against the value that the fits were grouped by.
+pub(super) fn by_group(rows: &[FitParameter], parameter: &str) -> Result<Vec<Datum>> {
+    let grouped: Vec<_> = (rows.iter())
+        .filter(|row| row.parameter == parameter && row.group.is_some())
+        .collect();
+    if grouped.is_empty() && !rows.is_empty() {
+        return Err(Error::bad_input(format!(
+            "the figure needs fits that have the parameter `{parameter}` and are grouped `by` a column"
+        )));
+    }
+    let datum = |row: &FitParameter| Datum::of(row.group?, row.value, row.error, &row.warning);
+    Ok(grouped.into_iter().filter_map(datum).collect())
+}
+
+fn symbol(name: &str, symbols: Symbols) -> String {
+    match symbols.iter().find(|(parameter, _)| *parameter == name) {
+        Some(&(_, symbol)) => symbol.to_owned(),
+        None if name.len() == 1 => name.to_owned(),
+        None => format!(r"\mathrm{{{}}}", name.replace('_', " ")),
+    }
+}

@@ -1,0 +1,72 @@
+//! Figure 1: the critical lines of both dynamics.
+
+use ising_core::Dynamics;
+use ising_figures::Figure;
+use ising_hamiltonian::CriticalLine;
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::critical_lines::{self, series};
+use super::fitted::Fitted;
+use super::page::{Page, Style};
+use crate::tables::{CriticalPoint, Drawn, FitParameter, TheoryPoint};
+
+const CAPTION: &str = "The critical coupling $J_c$ against the self-interaction $K$. Each dynamics \
+    orders above its line. The curve through the sequential points is not a fit: it is where the \
+    dynamical coupling $J_1$ reaches the critical coupling of the Ising model.";
+
+/// Draws J_c(K) for both dynamics, with the sequential approximation and the parallel fit.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PhaseDiagramFigure {
+    points: Input<CriticalPoint>,
+    /// A fit to the parallel points.
+    fit: Option<Input<FitParameter>>,
+    /// Holds the sequential approximation.
+    lines: Option<Input<TheoryPoint>>,
+    /// Points that are free of sampling error, to draw beside the measured ones.
+    transfer_matrix: Option<Input<CriticalPoint>>,
+    #[serde(default)]
+    style: Style,
+    caption: Option<String>,
+}
+
+impl Stage for PhaseDiagramFigure {
+    const KIND: &'static str = "PhaseDiagramFigure";
+    const SOURCE: &'static [Source] = sources!("phase_diagram.rs", "critical_lines.rs"; ising_fit);
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Drawn>()
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let mut page = Page::default();
+        let points = cx.rows(&self.points)?;
+        let mut plot = critical_lines::plot(&mut page, &points);
+        if let Some(exact) = &self.transfer_matrix {
+            let exact = cx.rows(exact)?;
+            let layer = page.points(
+                "transfer matrix".into(),
+                exact.iter().filter_map(critical_lines::datum),
+            );
+            plot = plot.layers(layer.map(|layer| layer.series(5).ringed()));
+        }
+        if let Some(lines) = &self.lines {
+            let line = CriticalLine::SequentialApproximation;
+            let layer =
+                critical_lines::theory(&mut page, "$J_1(J, K) = J_c(0)$", line, &cx.rows(lines)?);
+            plot = plot.layers(layer.map(|layer| layer.series(series(Dynamics::Sequential))));
+        }
+        for fit in Fitted::read_optional(cx, &self.fit)? {
+            let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
+            plot = plot.layer(page.fit(label, &fit).series(series(Dynamics::Parallel)));
+        }
+        critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
+        page.publish(
+            cx,
+            Figure::new(plot),
+            self.style,
+            self.caption.as_deref().unwrap_or(CAPTION),
+        )
+    }
+}

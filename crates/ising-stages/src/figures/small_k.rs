@@ -1,0 +1,75 @@
+//! Figure 8: how the parallel critical coupling leaves its value at K = 0.
+
+use ising_figures::{Figure, Plot};
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::critical_lines;
+use super::fitted::Fitted;
+use super::page::{Datum, Page, Style, log};
+use crate::tables::{Drawn, FitParameter, Shift};
+
+const CAPTION: &str = "How far the critical coupling of parallel dynamics falls below $J_c(0)$ at \
+    small $K$. Filled markers are the mean of the crossings of the full and the sublattice \
+    cumulant. Their error bar is the gap between the two, or the larger statistical error if that \
+    is more.";
+
+/// Draws J_c(0) − J_c(K) on log axes, with its fit.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SmallKFigure {
+    shifts: Input<Shift>,
+    /// A fit to the mean shifts.
+    fit: Option<Input<FitParameter>>,
+    #[serde(default)]
+    style: Style,
+    caption: Option<String>,
+}
+
+impl Stage for SmallKFigure {
+    const KIND: &'static str = "SmallKFigure";
+    const SOURCE: &'static [Source] = sources!("small_k.rs", "critical_lines.rs"; ising_fit);
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Drawn>()
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let shifts = cx.rows(&self.shifts)?;
+        let mut page = Page::default();
+        let means = (shifts.iter()).filter_map(|row| {
+            Datum::of(row.k, Some(row.shift), Some(row.shift_error), &row.warning)
+        });
+        let mut plot = Plot::new(log("$K$"), log("$J_c(0) - J_c(K)$")).layers(
+            page.points("mean".into(), means)
+                .map(|layer| layer.series(1)),
+        );
+
+        let mut cumulant = |label: &str, series, of: fn(&Shift) -> (f64, f64)| {
+            let data = shifts
+                .iter()
+                .filter_map(|row| Datum::of(row.k, Some(of(row).0), Some(of(row).1), &None));
+            Some(page.points(label.into(), data)?.series(series).faint())
+        };
+        plot = plot
+            .layers(cumulant("full cumulant", 0, |row| {
+                (row.full, row.full_error)
+            }))
+            .layers(cumulant("sublattice cumulant", 2, |row| {
+                (row.sublattice, row.sublattice_error)
+            }));
+
+        for fit in Fitted::read_optional(cx, &self.fit)? {
+            let symbols = [("amplitude", "d"), ("exponent", "c")];
+            let label = fit.formula("K", &symbols) + ": " + fit.values(&symbols);
+            plot = plot.layer(page.fit(label, &fit).series(1));
+        }
+        critical_lines::note_sizes(&mut page, shifts.iter().map(|row| &row.sizes));
+        page.publish(
+            cx,
+            Figure::new(plot),
+            self.style,
+            self.caption.as_deref().unwrap_or(CAPTION),
+        )
+    }
+}
