@@ -5,6 +5,7 @@ use std::fmt;
 use ising_core::{Couplings, ONSAGER_COUPLING};
 
 use crate::CrossCoupling::{J1, J2, J3};
+use crate::bisect::bisect;
 use crate::couplings::{dynamical_j1, log_cosh_coefficient, one_plus_tanh};
 
 /// An approximation to the critical line. Each is exact at K = 0.
@@ -64,21 +65,7 @@ fn mean_field_root(k: f64) -> Option<f64> {
     })
 }
 
-/// The root of a rising function that is negative at 0, bisected to the last bit.
+/// The root of a rising function that is negative at 0.
 fn rising_root(f: impl Fn(f64) -> f64) -> Option<f64> {
-    let (mut below, mut above) = (0.0, Couplings::MAX);
-    if f(above) < 0.0 {
-        return None;
-    }
-    loop {
-        let middle = f64::midpoint(below, above);
-        if middle == below || middle == above {
-            return Some(above);
-        }
-        if f(middle) < 0.0 {
-            below = middle;
-        } else {
-            above = middle;
-        }
-    }
+    (f(Couplings::MAX) >= 0.0).then(|| bisect(0.0, Couplings::MAX, |j| f(j) >= 0.0))
 }

@@ -1,0 +1,140 @@
+//! The critical line of parallel dynamics, from transfer matrices of the equivalent bilayer.
+
+mod extrapolation;
+mod lanczos;
+mod matrix;
+mod root;
+mod symmetry;
+
+use ising_core::Couplings;
+
+use crate::Error;
+
+/// Periodic strips of the bilayer that two successive states of parallel dynamics form, at one K.
+///
+/// The phase diagram is even in K, so only |K| matters.
+///
+/// ```
+/// let critical = ising_hamiltonian::Strips::new(0.0)?.critical_coupling(1e-5)?;
+/// let onsager = 1.0_f64.asinh() / 2.0;
+/// assert!((critical.j_c - onsager).abs() < critical.error);
+/// # Ok::<(), ising_hamiltonian::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Strips {
+    k: f64,
+}
+
+/// A critical coupling at infinite width.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extrapolation {
+    /// J_c.
+    pub j_c: f64,
+    /// The most that J_c moves when the widest one or two strips are left out, or the last
+    /// power of 1/w. The true error is usually several times smaller.
+    pub error: f64,
+    /// The widths behind the value and its error.
+    pub widths: std::ops::RangeInclusive<usize>,
+}
+
+/// The roots that one extrapolation passes through.
+const POINTS: usize = 5;
+/// How many of the widest strips are left out, at most, to find the error.
+const LEFT_OUT: usize = 2;
+/// What the extrapolation makes of the rounding of the roots, with room to spare.
+const ROUNDING: f64 = 1e-9;
+/// The layers lock together over a length |K|^(−4/7). Extrapolations overshoot until the width
+/// is this many such lengths, and their changes say nothing of their error before.
+const LOCKED: f64 = 2.3;
+
+impl Strips {
+    /// The narrowest strip.
+    pub const MIN_WIDTH: usize = 3;
+    /// The widest strip, which takes 0.7 GB. Each width costs three to four times the one before.
+    pub const MAX_WIDTH: usize = 15;
+    /// The smallest |K| other than 0 at which the widest strip is wide enough.
+    pub const MIN_K: f64 = 0.05;
+
+    /// Checks that strips can find the critical coupling at `k`.
+    ///
+    /// # Errors
+    /// If `k` is not a valid coupling, or 0 < |K| < [`Self::MIN_K`].
+    pub fn new(k: f64) -> Result<Self, Error> {
+        Couplings::new(0.0, k)?;
+        if k != 0.0 && k.abs() < Self::MIN_K {
+            return Err(Error::StripsTooNarrow { k });
+        }
+        Ok(Self { k: k.abs() })
+    }
+
+    /// The J at which the strip of this width has w/ξ = π/4, to about 10⁻¹³.
+    ///
+    /// # Errors
+    /// If `width` is outside [`Self::MIN_WIDTH`] to [`Self::MAX_WIDTH`].
+    pub fn root(self, width: usize) -> Result<f64, Error> {
+        if !(Self::MIN_WIDTH..=Self::MAX_WIDTH).contains(&width) {
+            return Err(Error::Width(width));
+        }
+        root::root(self.k, width)
+    }
+
+    /// Widens the strip until the extrapolation's error is at most `target`.
+    ///
+    /// If the widest strip does not get there, the result has the larger error that it reached.
+    ///
+    /// # Errors
+    /// If `target` is not a positive number.
+    pub fn critical_coupling(self, target: f64) -> Result<Extrapolation, Error> {
+        self.critical_coupling_from(target, |width| self.root(width))
+    }
+
+    /// [`Self::critical_coupling`], with each [`Self::root`] supplied by the caller, who may have
+    /// it in a cache or want to show progress.
+    ///
+    /// # Errors
+    /// If `target` is not a positive number, or `root` fails.
+    pub fn critical_coupling_from<E: From<Error>>(
+        self,
+        target: f64,
+        mut root: impl FnMut(usize) -> Result<f64, E>,
+    ) -> Result<Extrapolation, E> {
+        if !(target > 0.0 && target.is_finite()) {
+            return Err(Error::TargetError(target).into());
+        }
+        let (mut roots, mut width) = (Vec::new(), Self::MIN_WIDTH);
+        loop {
+            roots.push(root(width)?);
+            match self.extrapolate(&roots) {
+                Some(found) if found.error <= target || width == Self::MAX_WIDTH => {
+                    return Ok(found);
+                }
+                _ => width += 1,
+            }
+        }
+    }
+
+    /// Extrapolates the roots of successive widths, from [`Self::MIN_WIDTH`] up, in w⁻³ to w⁻⁹.
+    ///
+    /// `None` if they stop short of the width from which the error can be trusted.
+    pub fn extrapolate(self, roots: &[f64]) -> Option<Extrapolation> {
+        let skipped = roots.len().checked_sub(POINTS + LEFT_OUT)?;
+        let widest = Self::MIN_WIDTH + roots.len() - 1;
+        let lengths = (widest - LEFT_OUT) as f64 * libm::pow(self.k, 4.0 / 7.0);
+        if self.k != 0.0 && lengths < LOCKED {
+            return None;
+        }
+        let widths = Self::MIN_WIDTH + skipped..=widest;
+        let points: Vec<_> = widths
+            .clone()
+            .map(|w| w as f64)
+            .zip(roots[skipped..].iter().copied())
+            .collect();
+        let j_c = extrapolation::limit(&points[LEFT_OUT..]);
+        let rivals = points.windows(POINTS).chain([&points[LEFT_OUT + 1..]]);
+        let error = rivals
+            .map(|rival| (extrapolation::limit(rival) - j_c).abs())
+            .fold(ROUNDING, f64::max);
+        Some(Extrapolation { j_c, error, widths })
+    }
+}

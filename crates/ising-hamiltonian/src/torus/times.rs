@@ -1,0 +1,127 @@
+//! Integrated autocorrelation times, from 2τ·⟨f²⟩ = ⟨f (1 − P)⁻¹ (1 + P) f⟩ for f of mean 0.
+//!
+//! Every sum is done twice, once with the sizes of its terms, to see how much has cancelled.
+
+use super::Undefined;
+use super::chain::Chain;
+use super::elimination::Factors;
+use super::wide::Wide;
+
+/// Rounding is some 10⁻¹⁴ of the terms' sizes, so this much cancellation leaves 10⁻⁸ of τ.
+const MAX_CANCELLATION: f64 = 1e6;
+
+/// A sum, and the sum of its terms' sizes.
+#[derive(Clone, Copy)]
+struct Sum {
+    value: Wide,
+    size: Wide,
+}
+
+impl Sum {
+    fn exact(value: f64) -> Self {
+        Self {
+            value: value.into(),
+            size: value.abs().into(),
+        }
+    }
+
+    fn weighted(weights: &[Wide], term: impl Fn(usize) -> Self) -> Self {
+        weights
+            .iter()
+            .enumerate()
+            .fold(Self::exact(0.0), |sum, (i, &weight)| {
+                let Self { value, size } = term(i);
+                Self {
+                    value: sum.value + weight * value,
+                    size: sum.size + weight * size,
+                }
+            })
+    }
+}
+
+pub(super) fn tau_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined> {
+    let states = &chain.states;
+    let m: Vec<_> = states
+        .representatives
+        .iter()
+        .map(|&s| states.magnetization(s))
+        .collect();
+    let f: Vec<_> = states
+        .pairs
+        .iter()
+        .map(|pair| Sum::exact(m[pair.class]))
+        .collect();
+    // Adding the two magnetizations first keeps τ accurate where M alternates and τ is tiny.
+    let source = states.pairs.iter().zip(&chain.sweep).map(|(pair, row)| {
+        if pair.class == pair.image {
+            Sum::exact(0.0)
+        } else {
+            Sum::weighted(row, |class| Sum::exact(m[pair.class] + m[class]))
+        }
+    });
+    tau(
+        &chain.odd_factors(),
+        stationary,
+        &f,
+        &source.collect::<Vec<_>>(),
+    )
+}
+
+pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined> {
+    let states = &chain.states;
+    let m: Vec<_> = states
+        .pairs
+        .iter()
+        .map(|p| states.magnetization(p.state).abs())
+        .collect();
+    // As a mean of differences, |m| − ⟨|m|⟩ stays accurate where one value dominates.
+    let centred = |&here: &f64| Sum::weighted(stationary, |pair| Sum::exact(here - m[pair]));
+    let f: Vec<_> = m.iter().map(centred).collect();
+    // The solution is free up to a constant. Pinning it at the likeliest pair cancels least.
+    let pinned = (0..f.len()).fold(0, |best, pair| {
+        if stationary[best].is_smaller_in_size(stationary[pair]) {
+            pair
+        } else {
+            best
+        }
+    });
+    let source = chain.sweep.iter().enumerate().map(|(pair, row)| {
+        if pair == pinned {
+            return Sum::exact(0.0);
+        }
+        let next = Sum::weighted(row, |class| f[states.pair_of_class[class]]);
+        Sum {
+            value: f[pair].value + next.value,
+            size: f[pair].size + next.size,
+        }
+    });
+    tau(
+        &chain.even_factors(pinned),
+        stationary,
+        &f,
+        &source.collect::<Vec<_>>(),
+    )
+}
+
+fn tau(
+    factors: &Factors,
+    stationary: &[Wide],
+    f: &[Sum],
+    source: &[Sum],
+) -> Result<f64, Undefined> {
+    let values = factors.solve(source.iter().map(|sum| sum.value).collect());
+    let sizes = factors.bound(source.iter().map(|sum| sum.size).collect());
+    let overlap = Sum::weighted(stationary, |i| Sum {
+        value: f[i].value * values[i],
+        size: f[i].size * sizes[i],
+    });
+    if (overlap.value * MAX_CANCELLATION.into()).is_smaller_in_size(overlap.size) {
+        return Err(Undefined::LostToRounding);
+    }
+    let variance: Wide = stationary
+        .iter()
+        .zip(f)
+        .map(|(&p, f)| p * f.value * f.value)
+        .sum();
+    Undefined::check_range(overlap.value / (variance + variance))
+}
