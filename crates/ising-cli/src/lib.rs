@@ -4,6 +4,7 @@
 
 pub mod args;
 pub mod output;
+mod pipeline;
 pub mod progress;
 mod verbs;
 

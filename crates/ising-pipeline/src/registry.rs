@@ -1,18 +1,52 @@
 //! The kinds of stage, table and work unit that a program knows.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use crate::{Row, Schema, Stage, Unit};
+use include_dir::{Dir, DirEntry};
+
+use crate::hash::Key;
+use crate::spec::{self, Node};
+use crate::work::{self, Order, Task};
+use crate::{
+    Context, Error, Gives, Invalid, Need, Result, Row, Schema, Source, Stage, Table, Unit,
+    did_you_mean,
+};
 
 /// The kinds of stage, table and work unit that a program knows.
 #[derive(Clone, Default)]
 pub struct Registry {
+    stages: BTreeMap<&'static str, Kind>,
     tables: BTreeMap<String, Schema>,
+    units: BTreeMap<&'static str, UnitKind>,
+}
+
+/// A kind of stage.
+#[derive(Clone)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    pub read: fn(&Node) -> Result<Box<dyn AnyKind>>,
+    sources: &'static [Source],
+    source_key: OnceLock<Key>,
+}
+
+/// A kind of work unit.
+#[derive(Clone, Copy)]
+pub(crate) struct UnitKind {
+    pub behaviour: fn() -> Key,
+    pub task: fn(&Order) -> Result<Task>,
 }
 
 impl Registry {
     /// Adds a kind of stage, in place of any other of its name.
-    pub fn stage<S: Stage>(self) -> Self {
+    pub fn stage<S: Stage>(mut self) -> Self {
+        let kind = Kind {
+            name: S::KIND,
+            read: |node| Ok(Box::new(spec::read::<S>(node)?)),
+            sources: S::SOURCE,
+            source_key: OnceLock::new(),
+        };
+        self.stages.insert(S::KIND, kind);
         self
     }
 
@@ -23,8 +57,113 @@ impl Registry {
         self
     }
 
-    /// Adds a kind of work unit, so that a cluster's nodes can run it.
-    pub fn unit<U: Unit>(self) -> Self {
+    /// Adds a kind of work unit, so that its behaviour can be checked and a cluster can run it.
+    pub fn unit<U: Unit>(mut self) -> Self {
+        self.units.insert(
+            U::KIND,
+            UnitKind {
+                behaviour: work::behaviour::<U>,
+                task: Task::from_order::<U>,
+            },
+        );
         self
+    }
+
+    /// The tables that specs can declare, in the order of their names.
+    pub fn tables(&self) -> impl Iterator<Item = &Schema> {
+        self.tables.values()
+    }
+
+    /// Each kind of stage by name, with the source text that it depends on.
+    pub fn stages(&self) -> impl Iterator<Item = (&'static str, &'static [Source])> {
+        self.stages.values().map(|kind| (kind.name, kind.sources))
+    }
+
+    pub(crate) fn kind(&self, name: &str) -> Result<&Kind> {
+        let hint = || did_you_mean(name, self.stages.keys());
+        self.stages
+            .get(name)
+            .ok_or_else(|| Error::bad_input(format!("unknown kind of stage `{name}`{}", hint())))
+    }
+
+    pub(crate) fn unit_kind(&self, name: &str) -> Result<UnitKind> {
+        let unlisted = || {
+            Error::failed(format!(
+                "the kind of work unit `{name}` is not listed with `Registry::unit`"
+            ))
+        };
+        self.units.get(name).copied().ok_or_else(unlisted)
+    }
+}
+
+impl Kind {
+    /// The hash of the kind's source text.
+    pub fn source(&self) -> Key {
+        *self.source_key.get_or_init(|| {
+            let mut hasher = blake3::Hasher::new();
+            for source in self.sources {
+                match source {
+                    Source::Text(text) => _ = hasher.update(text.as_bytes()),
+                    Source::Dir(dir) => hash_dir(dir, &mut hasher),
+                }
+            }
+            hasher.finalize().into()
+        })
+    }
+}
+
+fn hash_dir(dir: &Dir<'_>, hasher: &mut blake3::Hasher) {
+    for entry in dir.entries() {
+        match entry {
+            DirEntry::Dir(inner) => hash_dir(inner, hasher),
+            DirEntry::File(file) => _ = hasher.update(file.contents()),
+        }
+    }
+}
+
+/// A [`Stage`] whose type is forgotten.
+pub(crate) trait AnyKind: Send + Sync {
+    /// The parameters, with inputs and files marked.
+    fn marked(&self) -> Result<serde_json::Value>;
+    fn gives(&self) -> Gives;
+    fn validate(&self) -> Result<(), Invalid>;
+    fn needs(&self) -> Vec<Need>;
+    fn seconds(&self) -> f64;
+    fn uses_units(&self) -> bool;
+    fn has_side_effects(&self) -> bool;
+    fn run(&self, cx: &Context) -> Result<Table>;
+}
+
+impl<S: Stage> AnyKind for S {
+    fn marked(&self) -> Result<serde_json::Value> {
+        Ok(serde_json::to_value(self)?)
+    }
+
+    fn gives(&self) -> Gives {
+        Stage::gives(self)
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        Stage::validate(self)
+    }
+
+    fn needs(&self) -> Vec<Need> {
+        Stage::needs(self)
+    }
+
+    fn seconds(&self) -> f64 {
+        Stage::seconds(self)
+    }
+
+    fn uses_units(&self) -> bool {
+        Stage::uses_units(self)
+    }
+
+    fn has_side_effects(&self) -> bool {
+        Stage::has_side_effects(self)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        crate::error::contain(|| Stage::run(self, cx))
     }
 }

@@ -46,6 +46,11 @@ pub trait Stage: Serialize + DeserializeOwned + Send + Sync + 'static {
         false
     }
 
+    /// Whether the stage does anything but compute, such as run a program. `plan` never runs it then.
+    fn has_side_effects(&self) -> bool {
+        false
+    }
+
     /// Computes the table; `Table::default()` if the stage gives none.
     fn run(&self, cx: &Context) -> Result<Table>;
 }

@@ -1,6 +1,7 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
 
 mod concat;
+mod external;
 mod figures;
 pub mod tables;
 
@@ -10,6 +11,7 @@ use ising_pipeline::Registry;
 pub fn registry() -> Registry {
     figures::register(Registry::default())
         .stage::<concat::Concat>()
+        .stage::<external::External>()
         .table::<tables::Claim>()
         .table::<tables::Coupling>()
         .table::<tables::CriticalPoint>()

@@ -1,6 +1,11 @@
 //! The verbs, one file each.
 
+mod clean;
 mod completions;
+mod init;
+mod plan;
+mod run;
+mod slurm_task;
 
 use ising_pipeline::Result;
 
@@ -9,13 +14,23 @@ use crate::Program;
 // A verb's help is the doc comment of its struct of arguments.
 #[derive(clap::Subcommand)]
 pub(crate) enum Verb {
+    Run(run::Run),
+    Plan(plan::Plan),
+    Clean(clean::Clean),
+    Init(init::Init),
     Completions(completions::Completions),
+    SlurmTask(slurm_task::SlurmTask),
 }
 
 impl Verb {
     pub fn execute(self, program: &Program) -> Result<()> {
         match self {
+            Self::Run(verb) => verb.execute(program),
+            Self::Plan(verb) => verb.execute(program),
+            Self::Clean(verb) => verb.execute(program),
+            Self::Init(verb) => verb.execute(),
             Self::Completions(verb) => verb.execute(program),
+            Self::SlurmTask(verb) => verb.execute(program),
         }
     }
 }

@@ -129,15 +129,16 @@ impl Board {
             .collect()
     }
 
-    /// Archives a result and wakes those who wait for it. Says whether all went well.
-    pub fn settle(&self, ticket: &Ticket, result: Result<Finished>) -> bool {
-        let result = result.and_then(|unit| {
-            self.archive
-                .as_ref()
-                .map_or(Ok(()), |archive| archive.keep(&unit))?;
-            Ok(Arc::new(unit))
-        });
-        ticket.result.get_or_init(|| result).is_ok()
+    /// Archives a result and wakes those who wait for it.
+    pub fn settle(&self, ticket: &Ticket, result: Result<Finished>) {
+        let result = result.and_then(|unit| self.archive(&unit).map(|()| Arc::new(unit)));
+        ticket.result.get_or_init(|| result);
+    }
+
+    pub fn archive(&self, unit: &Finished) -> Result<()> {
+        self.archive
+            .as_ref()
+            .map_or(Ok(()), |archive| archive.keep(unit))
     }
 
     pub fn close(&self) {

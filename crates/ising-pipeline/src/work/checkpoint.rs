@@ -23,6 +23,7 @@ use crate::{Error, Meter, Result};
 /// The default handle keeps nothing, for running a unit by hand.
 pub struct Checkpoint {
     shelf: Option<(Arc<dyn Shelf>, Key)>,
+    resumed: Option<(f64, Vec<u8>)>,
     saved_at: Instant,
     meter: Meter,
     seconds: f64,
@@ -33,7 +34,7 @@ pub struct Checkpoint {
 
 /// Where checkpoints are kept, each with the fraction of its unit that was done.
 pub(crate) trait Shelf: Send + Sync {
-    fn load(&self, unit: Key) -> Option<(f64, Vec<u8>)>;
+    fn load(&self, unit: Key) -> Result<Option<(f64, Vec<u8>)>>;
     fn save(&self, unit: Key, fraction: f64, state: &[u8]) -> Result<()>;
 }
 
@@ -51,10 +52,17 @@ impl Checkpoint {
         }
     }
 
+    /// Fetches what an earlier attempt saved, for the unit to [load](Self::load).
+    pub(crate) fn resume(&mut self) -> Result<()> {
+        if let Some((shelf, key)) = &self.shelf {
+            self.resumed = shelf.load(*key)?;
+        }
+        Ok(())
+    }
+
     /// The state that an earlier attempt at this unit saved, if it is there and intact.
     pub fn load(&mut self) -> Option<Vec<u8>> {
-        let (shelf, key) = self.shelf.as_ref()?;
-        let (fraction, state) = shelf.load(*key)?;
+        let (fraction, state) = self.resumed.take()?;
         self.meter.expect(-self.seconds * (fraction - self.counted));
         self.counted = fraction;
         Some(state)
@@ -98,6 +106,7 @@ impl Default for Checkpoint {
     fn default() -> Self {
         Self {
             shelf: None,
+            resumed: None,
             saved_at: Instant::now(),
             meter: Meter::default(),
             seconds: 0.0,

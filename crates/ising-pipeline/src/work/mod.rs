@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub(crate) use board::{Archive, Board, Ticket};
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::Shelf;
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, Runner};
 pub(crate) use unit::{Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
@@ -55,7 +55,7 @@ impl Work {
     /// Runs units on `threads` threads, reports to `meter`, and writes nothing.
     pub fn in_memory(threads: usize, meter: &Meter) -> Result<Self> {
         let board = Board::new(None, meter);
-        let pool = Pool::start(&board, threads, None)?;
+        let pool = Pool::start(&board, threads, &Runner::new(None, false))?;
         Ok(Self {
             _pool: Some(pool),
             ..Self::new(&board)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use super::{Board, Checkpoint, Finished, Shelf, Task, interrupted, memory};
-use crate::{Error, Result};
+use crate::{Error, Meter, Result};
 
 /// Threads that serve a board until they are dropped.
 pub(crate) struct Pool {
@@ -12,21 +12,22 @@ pub(crate) struct Pool {
     threads: Vec<JoinHandle<()>>,
 }
 
+/// Runs single units on this machine.
+#[derive(Clone)]
+pub(crate) struct Runner {
+    shelf: Option<Arc<dyn Shelf>>,
+    resume: bool,
+    memory: u64,
+}
+
 impl Pool {
-    pub fn start(
-        board: &Arc<Board>,
-        threads: usize,
-        shelf: Option<Arc<dyn Shelf>>,
-    ) -> Result<Self> {
-        let memory = memory::total();
+    pub fn start(board: &Arc<Board>, threads: usize, runner: &Runner) -> Result<Self> {
         let mut pool = Self::idle(board);
         for _ in 0..threads.max(1) {
-            let shelf = shelf.clone();
+            let runner = runner.clone();
             pool.spawn(move |board| {
-                while let Some(ticket) = board.next(memory / 4 * 3) {
-                    let mut checkpoint =
-                        Checkpoint::new(&ticket.task.order, shelf.clone(), &board.meter);
-                    let result = run(&ticket.task, &mut checkpoint, memory);
+                while let Some(ticket) = board.next(runner.memory / 4 * 3) {
+                    let result = runner.run(&ticket.task, &board.meter);
                     board.release(&ticket);
                     board.settle(&ticket, result);
                 }
@@ -64,17 +65,32 @@ impl Drop for Pool {
     }
 }
 
-fn run(task: &Task, checkpoint: &mut Checkpoint, memory: u64) -> Result<Finished> {
-    if interrupted() {
-        return Err(Error::interrupted());
+impl Runner {
+    /// Units save checkpoints on `shelf`, and start from those that are there if they may `resume`.
+    pub fn new(shelf: Option<Arc<dyn Shelf>>, resume: bool) -> Self {
+        Self {
+            shelf,
+            resume,
+            memory: memory::total(),
+        }
     }
-    if task.order.memory > memory {
-        let gigabytes = |bytes: u64| bytes as f64 / 1e9;
-        return Err(Error::bad_input(format!(
-            "one work unit needs {:.1} GB of memory, and this machine has {:.1} GB",
-            gigabytes(task.order.memory),
-            gigabytes(memory)
-        )));
+
+    pub fn run(&self, task: &Task, meter: &Meter) -> Result<Finished> {
+        if interrupted() {
+            return Err(Error::interrupted());
+        }
+        if task.order.memory > self.memory {
+            let gigabytes = |bytes: u64| bytes as f64 / 1e9;
+            return Err(Error::bad_input(format!(
+                "one work unit needs {:.1} GB of memory, and this machine has {:.1} GB",
+                gigabytes(task.order.memory),
+                gigabytes(self.memory)
+            )));
+        }
+        let mut checkpoint = Checkpoint::new(&task.order, self.shelf.clone(), meter);
+        if self.resume {
+            checkpoint.resume()?;
+        }
+        task.run(&mut checkpoint)
     }
-    task.run(checkpoint)
 }

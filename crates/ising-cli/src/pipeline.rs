@@ -1,0 +1,172 @@
+//! What the verbs that work on a pipeline share: their options, the bundled specs and Ctrl-C.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use include_dir::{Dir, include_dir};
+use ising_pipeline::{Error, Event, Options, Pipeline, Result, Slurm};
+
+use crate::args::{self, Threads};
+use crate::{Program, output};
+
+/// The specs inside the program. `pipelines` is a link, which `cargo package` follows.
+pub(crate) static BUNDLED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/pipelines");
+
+/// The options of `run` and `plan`.
+#[derive(clap::Args)]
+pub(crate) struct Selection {
+    /// A bundled pipeline (quick, paper, literal, beyond) or the path of a spec
+    #[arg(default_value = "quick")]
+    pipeline: PathBuf,
+    /// Only this stage and what it needs; may be repeated
+    #[arg(long, value_name = "STAGE")]
+    only: Vec<String>,
+    /// Override a field, a whole stage (STAGE=Kind(…)) or the seed (seed=N); may be repeated
+    #[arg(long, value_name = "STAGE.FIELD=VALUE")]
+    set: Vec<String>,
+    #[command(flatten)]
+    out: Out,
+    /// Ignore the cache and the published tables
+    #[arg(long)]
+    fresh: bool,
+    #[command(flatten)]
+    threads: Threads,
+    /// Print one JSON value
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    cluster: Cluster,
+}
+
+/// The option `--out`.
+#[derive(clap::Args)]
+pub(crate) struct Out {
+    /// The folder of data/ and figures/ [default: this one, or the workspace under `cargo xtask`]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "On a cluster")]
+struct Cluster {
+    /// Where the work units run
+    #[arg(long, value_name = "EXECUTOR", default_value = "local")]
+    on: Executor,
+    /// The Slurm partition
+    #[arg(long, value_name = "NAME")]
+    partition: Option<String>,
+    /// The Slurm account
+    #[arg(long, value_name = "NAME")]
+    account: Option<String>,
+    /// The time limit of each task, as sbatch takes it
+    #[arg(long, value_name = "LIMIT")]
+    time: Option<String>,
+    /// The seconds of work to pack into each task [default: 60 to 3600, by the size of the run]
+    #[arg(long, value_name = "SECONDS", value_parser = args::number)]
+    task_seconds: Option<f64>,
+    /// Any other argument for sbatch, such as --sbatch=--qos=long; may be repeated
+    #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Executor {
+    Local,
+    Slurm,
+}
+
+impl Selection {
+    pub fn load(self, program: &Program) -> Result<(Pipeline, Options)> {
+        let pipeline = Pipeline::load(&self.pipeline, &self.set, &BUNDLED, &program.registry)?;
+        let mut options = self.out.options(program)?;
+        options.only = self.only;
+        options.fresh = self.fresh;
+        options.threads = self.threads.install()?;
+        options.slurm = self.cluster.slurm()?;
+        Ok((pipeline, options))
+    }
+}
+
+impl Out {
+    pub fn options(self, program: &Program) -> Result<Options> {
+        let is_here = std::env::current_dir().is_ok_and(|here| here == program.folder);
+        let folder = self.out.unwrap_or_else(|| {
+            if is_here {
+                PathBuf::new()
+            } else {
+                program.folder.clone()
+            }
+        });
+        if let Some(file) = folder
+            .ancestors()
+            .find(|path| path.exists() && !path.is_dir())
+        {
+            return Err(Error::bad_input(format!(
+                "--out: {} is not a folder",
+                file.display()
+            )));
+        }
+        let mut options = Options::new(folder);
+        options.listener = Arc::new(tell);
+        Ok(options)
+    }
+}
+
+impl Cluster {
+    fn slurm(self) -> Result<Option<Slurm>> {
+        let partition = self.partition.map(|name| format!("--partition={name}"));
+        let account = self.account.map(|name| format!("--account={name}"));
+        let arguments: Vec<_> = partition
+            .into_iter()
+            .chain(account)
+            .chain(self.sbatch)
+            .collect();
+        if self.on == Executor::Local {
+            let has_options =
+                !arguments.is_empty() || self.time.is_some() || self.task_seconds.is_some();
+            return if has_options {
+                Err(Error::bad_input("options for Slurm need `--on slurm`"))
+            } else {
+                Ok(None)
+            };
+        }
+        if self.task_seconds.is_some_and(|seconds| seconds <= 0.0) {
+            return Err(Error::bad_input("--task-seconds must be above 0"));
+        }
+        let mut slurm = Slurm::new(std::env::current_exe()?);
+        (slurm.time, slurm.task_seconds, slurm.arguments) =
+            (self.time, self.task_seconds, arguments);
+        Ok(Some(slurm))
+    }
+}
+
+/// Prints an event on standard error.
+pub(crate) fn tell(event: Event) {
+    match event {
+        Event::Note(text) => output::note(text),
+        Event::Warning(text) => output::warn(text),
+        Event::Failure(text) => output::error(text),
+        _ => {}
+    }
+}
+
+/// Makes Ctrl-C, a hang-up or SIGTERM save the work under way and then stop.
+pub(crate) fn stop_gently_on_signals() -> Result<()> {
+    /// How long a unit that cannot save its state is waited for.
+    const GRACE: Duration = Duration::from_secs(10);
+    let stop = || {
+        output::error("interrupted; run again to go on from the last checkpoints");
+        std::process::exit(130)
+    };
+    Ok(ctrlc::set_handler(move || {
+        if ising_pipeline::interrupt() {
+            stop();
+        }
+        output::note("stopping; press Ctrl-C again to stop at once");
+        std::thread::spawn(move || {
+            std::thread::sleep(GRACE);
+            stop();
+        });
+    })?)
+}

@@ -1,0 +1,30 @@
+//! `ising slurm-task`: what `run --on slurm` has each node do.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ising_pipeline::Result;
+
+use crate::Program;
+use crate::pipeline::{stop_gently_on_signals, tell};
+
+/// Run one task of a job array that `run --on slurm` submitted
+#[derive(clap::Args)]
+#[command(hide = true)]
+pub(crate) struct SlurmTask {
+    /// The array's folder in the cache
+    folder: PathBuf,
+    /// The task's index
+    index: usize,
+}
+
+impl SlurmTask {
+    pub fn execute(self, program: &Program) -> Result<()> {
+        stop_gently_on_signals()?;
+        // The task was given one core.
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .build_global()?;
+        ising_pipeline::run_slurm_task(&program.registry, &self.folder, self.index, Arc::new(tell))
+    }
+}

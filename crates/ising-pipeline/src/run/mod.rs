@@ -1,0 +1,50 @@
+//! Planning and running a pipeline.
+
+mod execute;
+mod plan;
+mod reasons;
+mod session;
+mod setting;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use execute::{Outcome, StageOutcome, Status};
+pub use plan::{Action, Plan, StagePlan};
+
+use crate::{Event, Meter, Slurm};
+
+/// Where and how a pipeline is run. None of it changes a result.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The folder that gets `data/` and `figures/`.
+    pub folder: PathBuf,
+    /// The stages to bring up to date, with what they need; all if this is empty.
+    pub only: Vec<String>,
+    /// Whether to ignore the cache and the published tables. What is computed is still cached.
+    pub fresh: bool,
+    /// How many cores to use.
+    pub threads: usize,
+    /// The cluster that runs the work units, in place of this machine.
+    pub slurm: Option<Slurm>,
+    /// Where progress is counted.
+    pub meter: Meter,
+    /// Who hears of warnings, failures and finished stages, as they happen.
+    pub listener: Arc<dyn Fn(Event) + Send + Sync>,
+}
+
+impl Options {
+    /// Every stage, on one core, in silence.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self {
+            folder: folder.into(),
+            only: Vec::new(),
+            fresh: false,
+            threads: 1,
+            slurm: None,
+            meter: Meter::default(),
+            listener: Arc::new(|_| {}),
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Why a step would run, in words.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use super::session::Session;
+use super::setting::StepSetting;
+use crate::context::{Fact, Setting};
+use crate::store::{Publication, Recipe};
+use crate::table::ParquetFile;
+
+/// What differs between a step and what it last published. The list is never empty.
+pub(super) fn explain(session: &Session<'_>, index: usize, now: &Recipe) -> Vec<String> {
+    if session.options.fresh {
+        return vec!["--fresh".to_owned()];
+    }
+    let step = &session.pipeline.steps[index];
+    let mut reasons = Vec::new();
+    let last = session.publisher.last(&step.name);
+    match &last {
+        Some(last) if last.recipe.kind != now.kind => {
+            reasons.push(format!("kind: {} → {}", last.recipe.kind, now.kind))
+        }
+        Some(last) => changes(session, index, last, now, &mut reasons),
+        None => match published_parameters(session, &step.name, now) {
+            Some(then) if then != now.parameters => {
+                differences("", &then, &now.parameters, &mut reasons)
+            }
+            Some(_) => reasons.push("published, but not in the cache".to_owned()),
+            None => reasons.push("not run yet".to_owned()),
+        },
+    }
+    let pending = step
+        .inputs
+        .iter()
+        .filter(|&&input| session.result(input).is_err());
+    let pending: Vec<_> = pending
+        .map(|&input| session.pipeline.steps[input].name.as_str())
+        .collect();
+    match pending[..] {
+        _ if last.is_none() => {}
+        [] if reasons.is_empty() => {
+            reasons.push("its cached result is missing or damaged".to_owned())
+        }
+        [] => {}
+        [only] => reasons.push(format!("if {only} changes")),
+        [first, ..] => reasons.push(format!(
+            "if {first} or {} more of its inputs change",
+            pending.len() - 1
+        )),
+    }
+    reasons
+}
+
+fn changes(
+    session: &Session<'_>,
+    index: usize,
+    last: &Publication,
+    now: &Recipe,
+    reasons: &mut Vec<String>,
+) {
+    let step = &session.pipeline.steps[index];
+    differences("", &last.recipe.parameters, &now.parameters, reasons);
+    if last.recipe.source != now.source {
+        reasons.push("its code changed".to_owned());
+    }
+    reasons.extend(
+        session
+            .changed_unit(&last.record)
+            .map(|kind| format!("`{kind}` units now give other results")),
+    );
+    let inputs = step
+        .parameters
+        .inputs
+        .iter()
+        .map(|port| (&port.field, port.stage.clone()));
+    let files = step
+        .parameters
+        .files
+        .iter()
+        .map(|(field, path)| (field, path.display().to_string()));
+    for (field, name) in inputs.chain(files) {
+        if now
+            .contents
+            .get(field)
+            .zip(last.recipe.contents.get(field))
+            .is_some_and(|(now, then)| now != then)
+        {
+            reasons.push(format!("{name} changed"));
+        }
+    }
+    let setting = StepSetting::new(session, index);
+    let is_ready = step
+        .inputs
+        .iter()
+        .all(|&input| session.result(input).is_ok());
+    for (&fact, then) in last
+        .record
+        .facts
+        .iter()
+        .filter(|(fact, then)| setting.text(**fact) != *then)
+    {
+        let now = setting.text(fact);
+        match fact {
+            Fact::Upstream if is_ready => {
+                reasons.push("the names or the units of the stages before it changed".to_owned())
+            }
+            Fact::Upstream => {}
+            Fact::Seed => reasons.push(format!("seed: {then} → {now}")),
+            _ => reasons.push(format!(
+                "{}: {then:?} → {now:?}",
+                format!("{fact:?}").to_lowercase()
+            )),
+        }
+    }
+}
+
+/// The parameters in the metadata of a step's published table, if that is of the same kind.
+fn published_parameters(session: &Session<'_>, stage: &str, now: &Recipe) -> Option<Value> {
+    let file = ParquetFile::open(
+        &session
+            .publisher
+            .folder("data")
+            .join(format!("{stage}.parquet")),
+    )
+    .ok()?;
+    file.metadata()
+        .get("ising.kind")
+        .filter(|kind| **kind == now.kind)?;
+    serde_json::from_str(file.metadata().get("ising.parameters")?).ok()
+}
+
+/// Adds a line such as `sizes: [30, 60] → [30, 90]` for each field that differs.
+fn differences(field: &str, then: &Value, now: &Value, reasons: &mut Vec<String>) {
+    const LONG: usize = 100;
+    let path = |step: &str| {
+        if field.is_empty() {
+            step.to_owned()
+        } else {
+            format!("{field}.{step}")
+        }
+    };
+    match (then, now) {
+        _ if then == now => {}
+        (Value::Object(a), Value::Object(b)) => {
+            for name in a.keys().chain(b.keys()).collect::<BTreeSet<_>>() {
+                differences(&path(name), &then[name], &now[name], reasons);
+            }
+        }
+        (Value::Array(a), Value::Array(b)) if show(now).len() > LONG => {
+            let only_in = |a: &[Value], b: &[Value]| {
+                show(&a.iter().filter(|item| !b.contains(item)).cloned().collect())
+            };
+            reasons.push(match (only_in(b, a).as_str(), only_in(a, b).as_str()) {
+                ("[]", "[]") => format!("{field}: its order changed"),
+                (added, "[]") => format!("{field}: adds {added}"),
+                ("[]", dropped) => format!("{field}: drops {dropped}"),
+                (added, dropped) => format!("{field}: adds {added}, drops {dropped}"),
+            });
+        }
+        _ => reasons.push(format!("{field}: {} → {}", show(then), show(now))),
+    }
+}
+
+/// A value as a spec would have it.
+fn show(value: &Value) -> String {
+    match value {
+        Value::Null => "None".to_owned(),
+        Value::Array(items) => format!(
+            "[{}]",
+            items.iter().map(show).collect::<Vec<_>>().join(", ")
+        ),
+        Value::Object(fields) => {
+            let fields: Vec<_> = fields
+                .iter()
+                .map(|(name, value)| format!("{name}: {}", show(value)))
+                .collect();
+            format!("({})", fields.join(", "))
+        }
+        scalar => scalar.to_string(),
+    }
+}

@@ -1,0 +1,273 @@
+//! What `plan` and `run` share: the key of a step, its cached result, and how to compute one.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use serde_json::json;
+
+use super::setting::StepSetting;
+use crate::context::Setting;
+use crate::hash::Key;
+use crate::store::{Cache, Item, Publisher, Recipe, Record, UNITS_SUFFIX, UnitStore};
+use crate::table::Metadata;
+use crate::work::{Board, Ledger, lock};
+use crate::{BadInput, Context, Error, Options, Pipeline, Result, Table, Work};
+
+/// One pass over a pipeline in one folder. Steps are known by their index.
+pub(super) struct Session<'a> {
+    pub pipeline: &'a Pipeline,
+    pub options: &'a Options,
+    pub cache: Arc<Cache>,
+    pub units: Arc<UnitStore>,
+    pub publisher: Publisher,
+    pub board: Arc<Board>,
+    /// The result of each step, once it is known; `None` if it has none.
+    pub results: Vec<OnceLock<Option<Record>>>,
+    /// Objects that `plan` computed and may not write.
+    rehearsed: Mutex<HashMap<Key, Arc<Vec<u8>>>>,
+}
+
+impl<'a> Session<'a> {
+    pub fn open(pipeline: &'a Pipeline, options: &'a Options, cache: Cache) -> Result<Self> {
+        let cache = Arc::new(cache);
+        let units = Arc::new(UnitStore::new(&cache, options.fresh));
+        Ok(Self {
+            pipeline,
+            options,
+            publisher: Publisher::open(&cache, &pipeline.name)?,
+            board: Board::new(Some(units.clone()), &options.meter),
+            cache,
+            units,
+            results: pipeline.steps.iter().map(|_| OnceLock::new()).collect(),
+            rehearsed: Mutex::default(),
+        })
+    }
+
+    /// The result of a step that is known to have one.
+    pub fn result(&self, index: usize) -> Result<&Record> {
+        let missing = || {
+            Error::failed(format!(
+                "`{}` has no result",
+                self.pipeline.steps[index].name
+            ))
+        };
+        self.results[index]
+            .get()
+            .and_then(Option::as_ref)
+            .ok_or_else(missing)
+    }
+
+    /// What goes into a step's key. Inputs that have no result are left out.
+    pub fn recipe(&self, index: usize) -> Result<Recipe> {
+        let step = &self.pipeline.steps[index];
+        let mut contents = BTreeMap::new();
+        for (port, &input) in step.parameters.inputs.iter().zip(&step.inputs) {
+            contents.extend(
+                self.result(input)
+                    .ok()
+                    .map(|record| (port.field.clone(), record.content())),
+            );
+        }
+        for (field, path) in &step.parameters.files {
+            contents.insert(
+                field.clone(),
+                Key::of_file(path)
+                    .map_err(|e| Error::io("read", path, e))
+                    .bad_input()?,
+            );
+        }
+        Ok(Recipe {
+            kind: step.kind.to_owned(),
+            source: step.source,
+            parameters: step.parameters.shown.clone(),
+            contents,
+        })
+    }
+
+    /// The key under which a step's results are cached.
+    pub fn key(&self, index: usize, recipe: &Recipe) -> Key {
+        let step = &self.pipeline.steps[index];
+        let fields = step.schema.iter().flat_map(|schema| schema.fields());
+        let columns: Vec<_> = fields
+            .map(|field| json!([field.name, field.column_type, field.nullable]))
+            .collect();
+        Key::of_json(json!([
+            recipe.kind,
+            recipe.source,
+            step.parameters.keyed,
+            recipe.contents,
+            columns
+        ]))
+    }
+
+    /// The cached result under `key` that holds in the step's present circumstances, if it is intact.
+    pub fn cached(&self, index: usize, key: Key) -> Result<Option<Record>> {
+        if self.options.fresh {
+            return Ok(None);
+        }
+        let setting = StepSetting::new(self, index);
+        let holds = |record: &Record| {
+            record
+                .facts
+                .iter()
+                .all(|(fact, answer)| setting.text(*fact) == answer)
+                && self.changed_unit(record).is_none()
+        };
+        let Some(record) = self.cache.records(key)?.into_iter().find(holds) else {
+            return Ok(None);
+        };
+        for object in record.objects() {
+            if self.cache.object(object)?.is_none() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(record))
+    }
+
+    /// A kind of unit behind a result that now behaves differently.
+    pub fn changed_unit<'r>(&self, record: &'r Record) -> Option<&'r str> {
+        let now = |kind: &str| {
+            self.pipeline
+                .registry
+                .unit_kind(kind)
+                .ok()
+                .map(|kind| (kind.behaviour)())
+        };
+        record
+            .behaviours
+            .iter()
+            .find(|(kind, then)| now(kind) != Some(**then))
+            .map(|(kind, _)| kind.as_str())
+    }
+
+    /// Runs a step's code, and says which units it asked for even if it did not finish.
+    pub fn compute(&self, index: usize) -> (Result<Record>, Ledger) {
+        let step = &self.pipeline.steps[index];
+        let setting = StepSetting::new(self, index);
+        let cx = Context {
+            setting: &setting,
+            work: Work::new(&self.board),
+            effects: Mutex::default(),
+        };
+        let table = step.stage.run(&cx);
+        let ledger = cx.work.take_ledger();
+        (
+            table.and_then(|table| self.record(&cx, table, &ledger)),
+            ledger,
+        )
+    }
+
+    fn record(&self, cx: &Context, table: Table, ledger: &Ledger) -> Result<Record> {
+        if let Some(failure) = &ledger.failure {
+            return Err(failure.clone());
+        }
+        ledger
+            .behaviours
+            .keys()
+            .try_for_each(|kind| self.pipeline.registry.unit_kind(kind).map(drop))?;
+        let effects = std::mem::take(&mut *lock(&cx.effects));
+        let table = cx.schema().map(|schema| {
+            let table = table
+                .conform(schema)
+                .map_err(|e| e.within("its table is not what it declares"))?;
+            self.keep(table.encode()?)
+        });
+        let units: Vec<_> = ledger.used.values().map(|unit| (**unit).clone()).collect();
+        let units = (!units.is_empty()).then(|| self.keep(Table::from_rows(&units).encode()?));
+        let files = effects
+            .files
+            .into_iter()
+            .map(|(name, bytes)| Ok((name, self.keep(bytes)?)));
+        Ok(Record {
+            facts: effects
+                .facts
+                .iter()
+                .map(|&fact| (fact, cx.setting.text(fact).to_owned()))
+                .collect(),
+            behaviours: ledger.behaviours.clone(),
+            table: table.transpose()?,
+            units: units.transpose()?,
+            files: files.collect::<Result<_>>()?,
+            warnings: effects.warnings.into_iter().collect(),
+            closing: effects.closing,
+        })
+    }
+
+    fn keep(&self, bytes: Vec<u8>) -> Result<Key> {
+        let key = Key::of_bytes(&bytes);
+        if self.cache.writable {
+            self.cache.keep_object(key, &bytes)?;
+        } else {
+            lock(&self.rehearsed).insert(key, Arc::new(bytes));
+        }
+        Ok(key)
+    }
+
+    pub fn object(&self, key: Key) -> Result<Arc<Vec<u8>>> {
+        if let Some(bytes) = lock(&self.rehearsed).get(&key) {
+            return Ok(Arc::clone(bytes));
+        }
+        let gone = || {
+            Error::io(
+                "read",
+                &self.cache.object_path(key),
+                "it was lost during the run; run again",
+            )
+        };
+        self.cache.object(key)?.map(Arc::new).ok_or_else(gone)
+    }
+
+    /// The files that a step publishes.
+    pub fn items(&self, index: usize, recipe: &Recipe, record: &Record) -> Vec<Item> {
+        let (pipeline, step) = (&self.pipeline.name, &self.pipeline.steps[index]);
+        // The behaviour in a published key is the result itself, and not the source text, so that
+        // an edit that changes no number changes no committed file.
+        let key = Key::of_json(json!([
+            recipe.kind,
+            step.parameters.keyed,
+            recipe.contents,
+            record.table
+        ]));
+        let table = |suffix: &str, object: Key| {
+            let metadata = [
+                ("ising.key", key.to_string()),
+                ("ising.content", object.to_string()),
+                ("ising.kind", recipe.kind.clone()),
+                ("ising.parameters", recipe.parameters.to_string()),
+                ("ising.seed", self.pipeline.seed.to_string()),
+            ];
+            let metadata: Metadata = metadata
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect();
+            Item {
+                path: format!("data/{pipeline}/{}{suffix}", step.name),
+                object,
+                metadata: Some(metadata),
+            }
+        };
+        let file = |(name, &object): (&String, &Key)| Item {
+            path: format!("figures/{pipeline}/{}", file_name(&step.name, name)),
+            object,
+            metadata: None,
+        };
+        let units = record.units.map(|object| table(UNITS_SUFFIX, object));
+        let main = record.table.map(|object| table(".parquet", object));
+        units
+            .into_iter()
+            .chain(main)
+            .chain(record.files.iter().map(file))
+            .collect()
+    }
+}
+
+/// The published name of one of a record's files.
+pub(super) fn file_name(stage: &str, recorded: &str) -> String {
+    // The record may come from anyone's cache, and must not lead out of the folder.
+    let recorded = recorded.replace(['/', '\\'], "_");
+    if recorded.starts_with('.') {
+        format!("{stage}{recorded}")
+    } else {
+        recorded
+    }
+}

@@ -1,0 +1,42 @@
+//! The executor that sends work units to a Slurm cluster as job arrays.
+//!
+//! Nodes and the submitting process share only the cache folder. Each task appends to a pack of
+//! its own, so no file has two writers and no lock is needed.
+
+mod array;
+mod client;
+mod dispatch;
+mod packing;
+mod worker;
+
+use std::path::PathBuf;
+
+pub(crate) use dispatch::serve;
+pub use worker::run_slurm_task;
+
+/// How work units are sent to a Slurm cluster.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Slurm {
+    /// The program that the nodes run, as `PROGRAM slurm-task FOLDER INDEX`. It must hand those two
+    /// to [`run_slurm_task`].
+    pub program: PathBuf,
+    /// The time limit of each task, in any of `sbatch`'s forms.
+    pub time: Option<String>,
+    /// The seconds of work to pack into one task; by default from a minute to an hour.
+    pub task_seconds: Option<f64>,
+    /// Further arguments to `sbatch`, such as `--partition=short`.
+    pub arguments: Vec<String>,
+}
+
+impl Slurm {
+    /// The cluster's defaults, with `program` on its nodes.
+    pub fn new(program: PathBuf) -> Self {
+        Self {
+            program,
+            time: None,
+            task_seconds: None,
+            arguments: Vec::new(),
+        }
+    }
+}

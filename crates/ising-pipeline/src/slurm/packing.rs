@@ -1,0 +1,53 @@
+//! Packing units into tasks of a sensible length.
+
+use crate::work::Order;
+
+/// Shares the orders among tasks of about equal length, none over `seconds` unless one unit is.
+pub(super) fn pack(mut orders: Vec<Order>, seconds: f64) -> Vec<Vec<Order>> {
+    orders.sort_by(|a, b| b.seconds.total_cmp(&a.seconds).then(a.key.cmp(&b.key)));
+    let total: f64 = orders.iter().map(|order| order.seconds).sum();
+    let even_share = total / (total / seconds).ceil().max(1.0);
+    let mut tasks: Vec<Vec<Order>> = Vec::new();
+    let mut load = 0.0;
+    for order in orders {
+        match tasks.last_mut() {
+            Some(task)
+                if load + order.seconds <= seconds
+                    && (load < even_share || order.seconds == 0.0) =>
+            {
+                load += order.seconds;
+                task.push(order);
+            }
+            _ => {
+                load = order.seconds;
+                tasks.push(vec![order]);
+            }
+        }
+    }
+    tasks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hash::Key;
+
+    #[test]
+    fn short_units_share_a_task_and_a_long_one_has_its_own() {
+        let order = |(index, seconds)| Order {
+            key: Key(index as u128),
+            kind: String::new(),
+            parameters: String::new(),
+            spin_updates: 0,
+            seconds,
+            memory: 0,
+        };
+        let orders = std::iter::repeat_n(1.0, 100)
+            .chain([500.0])
+            .enumerate()
+            .map(order)
+            .collect();
+        let lengths: Vec<_> = pack(orders, 60.0).iter().map(Vec::len).collect();
+        assert_eq!(lengths, [1, 60, 40]);
+    }
+}

@@ -1,0 +1,303 @@
+//! RON text as a tree in which every value knows its place.
+//!
+//! `ron::Value` forgets both places and names such as `Concat`, so `ron` is asked only to check
+//! the syntax and to cut each value into its parts.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ron::value::RawValue;
+use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::{Error, Result};
+
+/// The most brackets that may be open at once.
+const MAX_NESTING: usize = 24;
+
+/// The text of a spec or of a `--set`.
+pub(super) struct Document {
+    pub label: String,
+    pub text: String,
+    /// What relative paths in the text start from.
+    pub folder: PathBuf,
+}
+
+/// A place in a document.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub document: Arc<Document>,
+    pub offset: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Node {
+    pub(super) value: Value,
+    pub(super) at: Place,
+}
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Int(i128),
+    Float(f64),
+    Text(String),
+    /// A bare identifier: `true`, `None`, `sequential`.
+    Word(String),
+    List(Vec<Node>),
+    /// `(1, 2)` or `Name(1, 2)`.
+    Tuple(Option<String>, Vec<Node>),
+    /// `(a: 1)` or `Name(a: 1)`; also `()`.
+    Struct(Option<String>, Vec<Entry>),
+    Map(Vec<Entry>),
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub key: String,
+    pub at: Place,
+    pub node: Node,
+}
+
+impl Node {
+    /// Parses a document from `start` to its end.
+    pub(super) fn parse(document: &Arc<Document>, start: usize) -> Result<Self> {
+        let text = &document.text[start..];
+        let whole = ron::from_str::<&RawValue>(text)
+            .map_err(|error| syntax_error(document, text, &error))?;
+        Self::build(document, whole, 0)
+    }
+
+    fn build(document: &Arc<Document>, raw: &RawValue, depth: usize) -> Result<Self> {
+        let text = raw.get_ron().trim();
+        // Only ron knows where a comment ends, but asking it costs another pass.
+        let text = if depth == 0 || text.starts_with('/') || !is_tidy(text) {
+            raw.trim().get_ron()
+        } else {
+            text
+        };
+        let at = Place::of(document, text);
+        if depth > MAX_NESTING {
+            return Err(at.error(format!("values are nested more than {MAX_NESTING} deep")));
+        }
+        let name_length = text
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(text.len());
+        let (name, rest) = text.split_at(name_length);
+        let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let value = if text.ends_with([')', ']', '}']) {
+            let name = is_name.then(|| name.to_owned());
+            Self::compound(&at, name, rest, depth)?
+        } else if is_name && rest.is_empty() {
+            Value::Word(name.to_owned())
+        } else {
+            scalar(text).ok_or_else(|| {
+                at.error("expected a finite number, a name or text in double quotes")
+            })?
+        };
+        Ok(Self { value, at })
+    }
+
+    fn compound(at: &Place, name: Option<String>, text: &str, depth: usize) -> Result<Value> {
+        let document = &at.document;
+        let build = |raw| Self::build(document, raw, depth + 1);
+        let broken = |error| syntax_error(document, text, &error);
+        let mut entries: Vec<Entry> = Vec::new();
+        if text.ends_with('}') {
+            for (key, raw) in ron::from_str::<Parts<&RawValue>>(text)
+                .map_err(broken)?
+                .named
+            {
+                let Node {
+                    value: Value::Text(key) | Value::Word(key),
+                    at,
+                } = build(key)?
+                else {
+                    return Err(Place::of(document, key.get_ron())
+                        .error("expected a name in double quotes"));
+                };
+                entries.push(Entry {
+                    key,
+                    at,
+                    node: build(raw)?,
+                });
+            }
+            return unique(entries).map(Value::Map);
+        }
+        let parts = ron::from_str::<Parts<String>>(text).map_err(broken)?;
+        let items = parts
+            .items
+            .into_iter()
+            .map(build)
+            .collect::<Result<Vec<_>>>()?;
+        if text.ends_with(']') {
+            return Ok(Value::List(items));
+        } else if !items.is_empty() {
+            return Ok(Value::Tuple(name, items));
+        }
+        for (key, raw) in parts.named {
+            let before = &document.text[..Place::of(document, raw.get_ron()).offset];
+            let at = Place {
+                offset: before.rfind(&key).unwrap_or(before.len()),
+                ..at.clone()
+            };
+            entries.push(Entry {
+                key,
+                at,
+                node: build(raw)?,
+            });
+        }
+        Ok(Value::Struct(name, unique(entries)?))
+    }
+
+    /// The place of a path such as `sizes.1`, or of as much of it as is written.
+    pub(super) fn locate(&self, path: &str) -> &Place {
+        let (step, rest) = path.split_once('.').unwrap_or((path, ""));
+        let child = match &self.value {
+            Value::Tuple(Some(name), items) if name == "Some" => return items[0].locate(path),
+            Value::Struct(_, entries) | Value::Map(entries) => entries
+                .iter()
+                .find(|entry| entry.key == step)
+                .map(|entry| &entry.node),
+            Value::List(items) | Value::Tuple(_, items) => {
+                step.parse().ok().and_then(|i: usize| items.get(i))
+            }
+            _ => None,
+        };
+        child.map_or(&self.at, |child| child.locate(rest))
+    }
+}
+
+/// Whether a value surely has no comment after it.
+fn is_tidy(text: &str) -> bool {
+    !text.ends_with('/')
+        && !text
+            .rsplit('\n')
+            .next()
+            .is_some_and(|line| line.contains("//"))
+}
+
+fn scalar(text: &str) -> Option<Value> {
+    if text.contains('"') {
+        return ron::from_str(text).ok().map(Value::Text);
+    }
+    let whole = ron::from_str::<u64>(text)
+        .map(i128::from)
+        .or_else(|_| ron::from_str::<i64>(text).map(i128::from));
+    // Adding 0 turns −0 into 0, so that the two have one key.
+    let float = || {
+        ron::from_str::<f64>(text)
+            .ok()
+            .filter(|x| x.is_finite())
+            .map(|x| Value::Float(x + 0.0))
+    };
+    whole.ok().map(Value::Int).or_else(float)
+}
+
+fn unique(entries: Vec<Entry>) -> Result<Vec<Entry>> {
+    let mut seen = std::collections::HashSet::new();
+    match entries.iter().find(|entry| !seen.insert(&entry.key)) {
+        Some(again) => Err(again.at.error(format!("`{}` is given twice", again.key))),
+        None => Ok(entries),
+    }
+}
+
+fn syntax_error(document: &Arc<Document>, text: &str, error: &ron::error::SpannedError) -> Error {
+    let position = error.span.end;
+    let lines = text
+        .split_inclusive('\n')
+        .take(position.line.saturating_sub(1));
+    let line = &text[lines.map(str::len).sum::<usize>()..];
+    let column = line.char_indices().nth(position.col.saturating_sub(1));
+    let at = Place::of(
+        document,
+        &line[column.map_or(line.len(), |(offset, _)| offset)..],
+    );
+    match &error.code {
+        ron::Error::ExceededRecursionLimit => {
+            at.error(format!("values are nested more than {MAX_NESTING} deep"))
+        }
+        other => at.error(format!("this is not valid RON: {other}")),
+    }
+}
+
+impl Place {
+    /// The place of `part`, which is a slice of the document's text.
+    fn of(document: &Arc<Document>, part: &str) -> Self {
+        let offset = part
+            .as_ptr()
+            .addr()
+            .saturating_sub(document.text.as_ptr().addr());
+        Self {
+            document: Arc::clone(document),
+            offset: offset.min(document.text.len()),
+        }
+    }
+
+    /// An error that starts with file, line and column, and shows the line.
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        const SHOWN: usize = 60;
+        let (before, after) = self.document.text.split_at(self.offset);
+        let line = before.matches('\n').count() + 1;
+        let left = before.rsplit('\n').next().unwrap_or_default();
+        let column = left.chars().count() + 1;
+        let left = left.chars().skip(column.saturating_sub(SHOWN));
+        let right = after.lines().next().unwrap_or_default().chars().take(SHOWN);
+        let indent = " ".repeat(left.clone().count());
+        let shown: String = left
+            .chain(right)
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        let label = &self.document.label;
+        Error::bad_input(format!(
+            "{label}:{line}:{column}: {message}\n  | {shown}\n  | {indent}^"
+        ))
+    }
+}
+
+/// The parts of a value in brackets, each still as text.
+struct Parts<'a, K> {
+    items: Vec<&'a RawValue>,
+    named: Vec<(K, &'a RawValue)>,
+}
+
+impl<'de, K: Deserialize<'de>> Deserialize<'de> for Parts<'de, K> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Splitter(PhantomData))
+    }
+}
+
+struct Splitter<K>(PhantomData<K>);
+
+impl<'de, K: Deserialize<'de>> Visitor<'de> for Splitter<K> {
+    type Value = Parts<'de, K>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a value in brackets")
+    }
+
+    fn visit_unit<E>(self) -> Result<Self::Value, E> {
+        Ok(Parts {
+            items: Vec::new(),
+            named: Vec::new(),
+        })
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let items =
+            std::iter::from_fn(|| seq.next_element().transpose()).collect::<Result<_, _>>()?;
+        Ok(Parts {
+            items,
+            named: Vec::new(),
+        })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let named =
+            std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>()?;
+        Ok(Parts {
+            items: Vec::new(),
+            named,
+        })
+    }
+}

@@ -1,0 +1,319 @@
+//! From a spec's tree to a stage's typed parameters, with every error at its place.
+
+use std::fmt::{self, Display};
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
+
+use super::syntax::{Entry, Node, Place, Value};
+use crate::input::FILE_MARK;
+use crate::{Error, did_you_mean};
+
+/// Reads a node as a `T`.
+pub(crate) fn read<T: DeserializeOwned>(node: &Node) -> Result<T, Error> {
+    T::deserialize(node).map_err(|mistake| {
+        let field = mistake
+            .field
+            .map(|field| format!("`{field}`: "))
+            .unwrap_or_default();
+        mistake
+            .at
+            .as_ref()
+            .unwrap_or(&node.at)
+            .error(format!("{field}{}", mistake.message))
+    })
+}
+
+/// A value that does not fit its type. The innermost place and field to be noted are kept.
+pub(crate) struct Mistake {
+    message: String,
+    field: Option<String>,
+    at: Option<Place>,
+}
+
+impl Mistake {
+    fn at(mut self, place: &Place) -> Self {
+        self.at.get_or_insert_with(|| place.clone());
+        self
+    }
+}
+
+impl de::Error for Mistake {
+    fn custom<T: Display>(message: T) -> Self {
+        Self {
+            message: message.to_string(),
+            field: None,
+            at: None,
+        }
+    }
+
+    fn unknown_field(field: &str, known: &'static [&'static str]) -> Self {
+        Self::custom(format!(
+            "unknown field `{field}`{}",
+            did_you_mean(field, known)
+        ))
+    }
+
+    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        Self::custom(format!(
+            "unknown choice `{name}`{}",
+            did_you_mean(name, known)
+        ))
+    }
+}
+
+impl Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl fmt::Debug for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Mistake {}
+
+impl Node {
+    fn is_not(&self, expected: &str) -> Mistake {
+        let found = match &self.value {
+            Value::Int(n) => n.to_string(),
+            Value::Float(x) => format!("{x:?}"),
+            Value::Text(text) => format!("{text:?}"),
+            Value::Word(word) => format!("`{word}`"),
+            Value::List(_) | Value::Tuple(..) => "a list".to_owned(),
+            Value::Struct(..) | Value::Map(_) => "fields".to_owned(),
+        };
+        de::Error::custom(format!("expected {expected}, found {found}"))
+    }
+
+    /// A whole number in the range of `T`, however it is written: `70000000` or `7e7`.
+    fn whole<T: TryFrom<i128>>(
+        &self,
+        least: impl Display,
+        most: impl Display,
+    ) -> Result<T, Mistake> {
+        let number = match self.value {
+            Value::Int(n) => Some(n),
+            Value::Float(x) if x.fract() == 0.0 => Some(x as i128),
+            _ => None,
+        };
+        let number = number.and_then(|n| T::try_from(n).ok());
+        number.ok_or_else(|| self.is_not(&format!("a whole number from {least} to {most}")))
+    }
+}
+
+macro_rules! integers {
+    ($($method:ident $visit:ident $type:ty),*) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+            visitor.$visit(self.whole(<$type>::MIN, <$type>::MAX)?)
+        }
+    )*};
+}
+
+impl<'de> de::Deserializer<'de> for &Node {
+    type Error = Mistake;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+        match &self.value {
+            Value::Int(n) if *n < 0 => self.deserialize_i64(visitor),
+            Value::Int(_) => self.deserialize_u64(visitor),
+            Value::Float(x) => visitor.visit_f64(*x),
+            Value::Word(word) if word == "true" || word == "false" => {
+                visitor.visit_bool(word == "true")
+            }
+            Value::Word(word) if word == "None" => visitor.visit_none(),
+            Value::Text(text) | Value::Word(text) => visitor.visit_str(text),
+            Value::Tuple(Some(name), items) if name == "Some" => visitor.visit_some(&items[0]),
+            Value::List(items) | Value::Tuple(_, items) => {
+                let mut rest = Items(items.iter());
+                let value = visitor.visit_seq(&mut rest)?;
+                match rest.0.next() {
+                    Some(extra) => {
+                        Err(<Mistake as de::Error>::custom("this is one item too many")
+                            .at(&extra.at))
+                    }
+                    None => Ok(value),
+                }
+            }
+            Value::Struct(_, entries) | Value::Map(entries) => visitor.visit_map(Entries(entries)),
+        }
+    }
+
+    integers!(
+        deserialize_i8 visit_i8 i8, deserialize_i16 visit_i16 i16, deserialize_i32 visit_i32 i32,
+        deserialize_i64 visit_i64 i64, deserialize_u8 visit_u8 u8, deserialize_u16 visit_u16 u16,
+        deserialize_u32 visit_u32 u32, deserialize_u64 visit_u64 u64
+    );
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+        match self.value {
+            Value::Int(n) => visitor.visit_f64(n as f64),
+            Value::Float(x) => visitor.visit_f64(x),
+            _ => Err(self.is_not("a finite number")),
+        }
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+        match self.value {
+            Value::List(_) | Value::Tuple(None, _) => self.deserialize_any(visitor),
+            _ => Err(self.is_not("a list in square brackets")),
+        }
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+        match &self.value {
+            Value::Word(word) if word == "None" => visitor.visit_none(),
+            Value::Tuple(Some(name), items) if name == "Some" && items.len() == 1 => {
+                visitor.visit_some(&items[0])
+            }
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Mistake> {
+        if name != FILE_MARK {
+            return visitor.visit_newtype_struct(self);
+        }
+        let (Value::Text(path) | Value::Word(path)) = &self.value else {
+            return Err(self.is_not("a file's path in double quotes"));
+        };
+        let path = self.at.document.folder.join(path);
+        let path = path
+            .to_str()
+            .ok_or_else(|| self.is_not("a path that is valid UTF-8"))?;
+        visitor.visit_newtype_struct(path.into_deserializer())
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Mistake> {
+        let (Value::Text(name)
+        | Value::Word(name)
+        | Value::Tuple(Some(name), _)
+        | Value::Struct(Some(name), _)) = &self.value
+        else {
+            return Err(self.is_not(&format!("one of `{}`", variants.join("`, `"))));
+        };
+        // `transfer-matrix` is not an identifier, so `TransferMatrix` and `transfer_matrix` stand for it.
+        let bare = |name: &str| name.replace(['-', '_'], "").to_lowercase();
+        let exact = variants.iter().find(|variant| *variant == name);
+        let variant = exact.or_else(|| variants.iter().find(|variant| bare(variant) == bare(name)));
+        visitor.visit_enum(Variant(variant.copied().unwrap_or(name), self))
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i128 u128 f32 char str string bytes byte_buf unit unit_struct tuple tuple_struct map
+        struct identifier ignored_any
+    }
+}
+
+struct Items<'a>(std::slice::Iter<'a, Node>);
+
+impl<'de> de::SeqAccess<'de> for Items<'_> {
+    type Error = Mistake;
+
+    fn next_element_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, Mistake> {
+        let item = self
+            .0
+            .next()
+            .map(|node| seed.deserialize(node).map_err(|e| e.at(&node.at)));
+        item.transpose()
+    }
+}
+
+struct Entries<'a>(&'a [Entry]);
+
+impl<'de> de::MapAccess<'de> for Entries<'_> {
+    type Error = Mistake;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Mistake> {
+        let Some(entry) = self.0.first() else {
+            return Ok(None);
+        };
+        let key = Node {
+            value: Value::Text(entry.key.clone()),
+            at: entry.at.clone(),
+        };
+        seed.deserialize(&key)
+            .map(Some)
+            .map_err(|e| e.at(&entry.at))
+    }
+
+    fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, Mistake> {
+        let entry = self
+            .0
+            .split_off_first()
+            .ok_or_else(|| <Mistake as de::Error>::custom("a value is missing"))?;
+        seed.deserialize(&entry.node).map_err(|mut mistake| {
+            mistake.field.get_or_insert_with(|| entry.key.clone());
+            mistake.at(&entry.node.at)
+        })
+    }
+}
+
+struct Variant<'a>(&'a str, &'a Node);
+
+impl<'de> de::EnumAccess<'de> for Variant<'_> {
+    type Error = Mistake;
+    type Variant = Self;
+
+    fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self), Mistake> {
+        Ok((
+            seed.deserialize(IntoDeserializer::<Mistake>::into_deserializer(self.0))?,
+            self,
+        ))
+    }
+}
+
+impl<'de> de::VariantAccess<'de> for Variant<'_> {
+    type Error = Mistake;
+
+    fn unit_variant(self) -> Result<(), Mistake> {
+        match self.1.value {
+            Value::Text(_) | Value::Word(_) => Ok(()),
+            _ => Err(de::Error::custom(format!("`{}` takes no brackets", self.0))),
+        }
+    }
+
+    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value, Mistake> {
+        match &self.1.value {
+            Value::Tuple(_, items) if items.len() == 1 => seed.deserialize(&items[0]),
+            Value::Struct(..) => seed.deserialize(self.1),
+            _ => Err(de::Error::custom(format!(
+                "`{}` takes one value in brackets",
+                self.0
+            ))),
+        }
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Mistake> {
+        de::Deserializer::deserialize_any(self.1, visitor)
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Mistake> {
+        match self.1.value {
+            // A bare name leaves every field at its default.
+            Value::Text(_) | Value::Word(_) => visitor.visit_map(Entries(&[])),
+            _ => de::Deserializer::deserialize_any(self.1, visitor),
+        }
+    }
+}

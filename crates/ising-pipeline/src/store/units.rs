@@ -1,0 +1,169 @@
+//! Where finished units are looked for: the cache's packs, then the published tables.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::pack::{self, Appender, Packed};
+use super::{Cache, UNITS_SUFFIX, discard, list, name_of};
+use crate::hash::Key;
+use crate::table::ParquetFile;
+use crate::work::{Archive, Finished, lock};
+use crate::{Error, Result};
+
+/// With more packs than this, they are merged into one.
+const MAX_PACKS: usize = 16;
+
+/// The finished units of one folder. Nothing is read until one is asked for.
+pub(crate) struct UnitStore {
+    cache: Arc<Cache>,
+    fresh: bool,
+    known: OnceLock<Result<BTreeMap<Key, Packed>>>,
+    appender: Mutex<Option<Appender>>,
+}
+
+impl UnitStore {
+    /// A `fresh` store finds nothing, but keeps what it is given.
+    pub fn new(cache: &Arc<Cache>, fresh: bool) -> Self {
+        Self {
+            cache: Arc::clone(cache),
+            fresh,
+            known: OnceLock::new(),
+            appender: Mutex::new(None),
+        }
+    }
+
+    /// Every unit in the folder. Those that were not in the cache are copied into it, so that
+    /// they outlive the published table that they came from.
+    pub fn known(&self) -> Result<&BTreeMap<Key, Packed>> {
+        self.known
+            .get_or_init(|| self.load())
+            .as_ref()
+            .map_err(Error::clone)
+    }
+
+    /// Reports and repairs damaged packs, at the cost of hashing them.
+    pub fn verify(&self) -> Result<()> {
+        for path in list(&self.cache.folder("units")) {
+            if pack::read(&path)?.damaged {
+                return self.known().map(drop);
+            }
+        }
+        Ok(())
+    }
+
+    fn load(&self) -> Result<BTreeMap<Key, Packed>> {
+        let cache = &self.cache;
+        let packs = list(&cache.folder("units"));
+        let mut known = BTreeMap::new();
+        let mut damaged = false;
+        for path in &packs {
+            let contents = pack::read(path)?;
+            if contents.damaged {
+                cache.report_damage(path);
+                damaged = true;
+            }
+            known.extend(contents.units.into_iter().map(|unit| (unit.key, unit)));
+        }
+        let cached = known.len();
+        let below = |folders: Vec<PathBuf>| {
+            folders
+                .iter()
+                .flat_map(|folder| list(folder))
+                .collect::<Vec<_>>()
+        };
+        for path in below(list(&cache.root.join("data")))
+            .iter()
+            .filter(|path| name_of(path).ends_with(UNITS_SUFFIX))
+        {
+            known.extend(
+                self.published(path, &known)?
+                    .into_iter()
+                    .map(|unit| (unit.key, unit)),
+            );
+        }
+        // Jobs on a cluster go on after the process that submitted them has died.
+        for path in below(below(list(&cache.folder("slurm"))))
+            .iter()
+            .filter(|path| name_of(path).ends_with(".pack"))
+        {
+            known.extend(
+                pack::read(path)?
+                    .units
+                    .into_iter()
+                    .map(|unit| (unit.key, unit)),
+            );
+        }
+        if cache.writable && (damaged || known.len() > cached || packs.len() > MAX_PACKS) {
+            pack::write(&new_pack(cache), known.values())?;
+            packs.iter().for_each(|path| discard(path));
+        }
+        Ok(known)
+    }
+
+    /// The units of a published table, unless all are `known`. A damaged table has none.
+    fn published(&self, path: &Path, known: &BTreeMap<Key, Packed>) -> Result<Vec<Packed>> {
+        let bytes = std::fs::read(path).map_err(Error::from);
+        let file =
+            bytes.and_then(|bytes| ParquetFile::of_any_format(bytes, &path.display().to_string()));
+        if let Ok(file) = &file {
+            file.check_format()?;
+        }
+        let units = file.and_then(|file| {
+            let is_known = |key: &Option<String>| {
+                key.as_deref()
+                    .and_then(Key::parse)
+                    .is_some_and(|key| known.contains_key(&key))
+            };
+            if matches!(file.column("key")?, crate::Column::Text(keys) if keys.iter().all(is_known))
+            {
+                return Ok(Vec::new());
+            }
+            let table = file.table()?;
+            if file.metadata().get("ising.content")
+                != Some(&Key::of_bytes(&table.encode()?).to_string())
+            {
+                return Err(Error::failed("its checksum is wrong"));
+            }
+            table.rows::<Finished>()?.iter().map(Packed::new).collect()
+        });
+        Ok(units
+            .inspect_err(|_| self.cache.report_damage(path))
+            .unwrap_or_default())
+    }
+}
+
+impl Archive for UnitStore {
+    fn find(&self, key: Key) -> Result<Option<Arc<Finished>>> {
+        if self.fresh {
+            return Ok(None);
+        }
+        self.known()?
+            .get(&key)
+            .map(|unit| unit.unpack().map(Arc::new))
+            .transpose()
+    }
+
+    fn keep(&self, unit: &Finished) -> Result<()> {
+        let unit = Packed::new(unit)?;
+        let mut appender = lock(&self.appender);
+        if appender
+            .as_mut()
+            .is_none_or(|open| open.append(&unit).is_err())
+        {
+            *appender = None;
+            let path = new_pack(&self.cache);
+            pack::write(&path, [&unit])?;
+            *appender = Appender::open(path).ok();
+        }
+        self.cache.discard_checkpoint(unit.key);
+        Ok(())
+    }
+}
+
+pub(super) fn new_pack(cache: &Cache) -> PathBuf {
+    cache
+        .folder("units")
+        .join(pack::unique_name())
+        .with_extension("pack")
+}
