@@ -1,0 +1,12 @@
+//! Tests of the engine, on toy stages.
+
+mod caching;
+mod damage;
+mod folder;
+mod formats;
+mod processes;
+mod properties;
+mod specs;
+mod tables;
+mod toy;
+mod work;
