@@ -1,0 +1,198 @@
+//! The figure stages, run on made-up tables.
+
+mod report;
+mod synthetic;
+
+use std::path::Path;
+
+use include_dir::Dir;
+use ising_pipeline::{Options, Outcome, Pipeline, Result, Table};
+use ising_stages::tables::Drawn;
+use tempfile::TempDir;
+
+/// A finished run of some stages of `figures.ron`.
+struct Run {
+    folder: TempDir,
+    outcome: Outcome,
+}
+
+impl Run {
+    fn of(stages: &[&str], sets: &[&str]) -> Self {
+        let folder = TempDir::new().unwrap();
+        let mut options = Options::new(folder.path());
+        options.only = stages.iter().map(ToString::to_string).collect();
+        let outcome = load(sets).unwrap().run(&options).unwrap();
+        Self { folder, outcome }
+    }
+
+    fn path(&self, file: &str) -> std::path::PathBuf {
+        self.folder.path().join("figures/figures").join(file)
+    }
+
+    fn text(&self, file: &str) -> String {
+        std::fs::read_to_string(self.path(file)).unwrap()
+    }
+
+    /// What a stage drew with this kind of mark, in the series whose name starts so.
+    fn drawn(&self, stage: &str, mark: &str, series: &str) -> Vec<Drawn> {
+        let path = self
+            .folder
+            .path()
+            .join(format!("data/figures/{stage}.parquet"));
+        let mut rows: Vec<Drawn> = Table::read(&path).unwrap().rows().unwrap();
+        rows.retain(|row| row.mark == mark && row.series.starts_with(series));
+        rows
+    }
+}
+
+fn load(sets: &[&str]) -> Result<Pipeline> {
+    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stages/figures/figures.ron");
+    let sets: Vec<_> = sets.iter().map(ToString::to_string).collect();
+    let registry = ising_stages::registry().stage::<synthetic::Synthetic>();
+    Pipeline::load(&spec, &sets, &Dir::new("", &[]), &registry)
+}
+
+fn is_close(value: Option<f64>, expected: f64) -> bool {
+    value.is_some_and(|value| (value / expected - 1.0).abs() < 1e-9)
+}
+
+#[test]
+fn every_figure_is_published_in_three_formats_with_the_note() {
+    let run = Run::of(&[], &[]);
+    let files = std::fs::read_dir(run.path(""))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let svgs: Vec<_> = files
+        .filter(|path| path.extension().is_some_and(|e| e == "svg"))
+        .collect();
+    assert_eq!(svgs.len(), 12);
+    for svg in svgs {
+        let read = |extension| std::fs::read(svg.with_extension(extension)).unwrap();
+        assert!(read("pdf").starts_with(b"%PDF") && read("png").starts_with(b"\x89PNG"));
+        let text = String::from_utf8(read("svg")).unwrap();
+        assert!(text.contains("Reduced sizes &amp; $budgets$."), "{svg:?}");
+    }
+}
+
+#[test]
+fn null_rows_are_left_out_and_doubts_are_printed() {
+    let stage = "fig01-phase-diagram";
+    let run = Run::of(&[stage], &[]);
+    let ks: Vec<_> = run
+        .drawn(stage, "point", "parallel")
+        .iter()
+        .filter_map(|row| row.x)
+        .collect();
+    assert_eq!(ks, [0.0, 0.123, 0.7, 1.23, 2.0]);
+    let svg = run.text("fig01-phase-diagram.svg");
+    assert!(svg.contains("parallel at 0.7") && svg.contains("the form does not fit"));
+    // The poor fit's error of 0.003 is widened by its spread of 0.004.
+    assert!(
+        !run.drawn(stage, "line", "two-tanh fit: a\u{a0}=\u{a0}1.200(5)")
+            .is_empty()
+    );
+}
+
+#[test]
+fn each_k_is_drawn_with_its_own_fit_and_one_observable() {
+    let stage = "fig02-autocorrelation";
+    let run = Run::of(&[stage], &[]);
+    let amplitude = 0.1 * (1.0 + 0.5 * 2.46_f64.exp());
+    let series = "K = 1.23: A\u{a0}=\u{a0}0.685(3), z\u{a0}=\u{a0}2.000(3)";
+    let (points, curve) = (
+        run.drawn(stage, "point", series),
+        run.drawn(stage, "line", series),
+    );
+    assert!(points.len() == 3 && curve.len() > 100);
+    assert!(
+        points
+            .iter()
+            .chain(&curve)
+            .all(|row| is_close(row.y, amplitude * row.x.unwrap().powi(2)))
+    );
+}
+
+#[test]
+fn the_difference_is_taken_from_the_approximation_at_each_k() {
+    let stage = "fig10-difference";
+    let run = Run::of(&[stage], &[]);
+    for (series, difference, error) in [
+        ("as measured", synthetic::OFFSET, 4e-5),
+        ("finite-size", synthetic::OFFSET - synthetic::SHIFT, 5e-5),
+    ] {
+        let points = run.drawn(stage, "point", series);
+        assert_eq!(points.len(), 6);
+        assert!(
+            points
+                .iter()
+                .all(|row| is_close(row.y, difference) && is_close(row.error, error))
+        );
+    }
+}
+
+#[test]
+fn empty_tables_do_not_fail_a_figure() {
+    let stages = [
+        "fig03-dynamic-exponent",
+        "fig06-parallel-couplings",
+        "fig11-mean-field",
+    ];
+    let run = Run::of(
+        &stages,
+        &[
+            "points.empty=true",
+            "time_fits.empty=true",
+            "couplings.empty=true",
+        ],
+    );
+    assert!(
+        run.text("fig06-parallel-couplings.svg")
+            .contains("no data to show")
+    );
+    let svg = run.text("fig11-mean-field.svg");
+    assert!(svg.contains("MFT2 (reconstruction)") && !svg.contains("parallel"));
+}
+
+#[test]
+fn a_plot_selects_rows_and_splits_them_into_series() {
+    let run = Run::of(&["plot"], &[]);
+    let points = run.drawn("plot", "point", "");
+    let series: Vec<_> = points.iter().map(|row| row.series.as_str()).collect();
+    assert_eq!(series, [["K = 0"; 3], ["K = 1.23"; 3]].concat());
+    assert!(is_close(points[0].y, 30.0 * 0.15 * 100.0));
+    assert!(
+        !run.drawn("plot", "line", "power-law fit at 1.23")
+            .is_empty()
+    );
+    let cells = run.drawn("plot", "cell", "tau");
+    assert!(cells.len() == 18 && cells.iter().all(|cell| cell.panel == 2));
+}
+
+#[test]
+fn a_faulty_plot_is_refused_before_anything_runs() {
+    for (panel, cause) in [
+        (
+            r#"(layers: [Points(table: "fig10-difference", x: "pannel", y: "y")])"#,
+            "`panel`",
+        ),
+        (
+            r#"(layers: [Line(table: "fig10-difference", x: "x", y: "series")])"#,
+            "series",
+        ),
+        (
+            r#"(x: (log: true, min: 0), layers: [Vertical(at: 1)])"#,
+            "must be positive",
+        ),
+        (
+            r#"(y: (min: 2, max: 1), layers: [Vertical(at: 1)])"#,
+            "must be above",
+        ),
+        ("(layers: [])", "at least one layer"),
+    ] {
+        let error = load(&[&format!("plot.panels=[{panel}]")])
+            .err()
+            .expect(panel)
+            .to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}

@@ -1,0 +1,3 @@
+//! The stage kinds, run through real pipelines.
+
+mod figures;
