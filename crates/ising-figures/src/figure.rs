@@ -78,7 +78,11 @@ impl Figure {
             Content::Clusters(clusters) => clusters.sheet(&theme),
             Content::Snapshot(snapshot) => snapshot.sheet(&theme),
         });
-        let mut page = grid(sheets.collect::<Result<_, _>>()?, self.columns, theme.font);
+        let mut page = grid(
+            sheets.collect::<Result<_, _>>()?,
+            self.columns,
+            2.0 * theme.font,
+        );
         self.write_footnotes(&mut page, &theme);
         Ok(Drawing::new(svg::write(page)?))
     }

@@ -21,7 +21,8 @@ pub(crate) fn write(sheet: Sheet) -> Result<String, Error> {
     let size = (units(width) as u32, units(height) as u32);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" \
-         viewBox=\"0 0 {} {}\" font-family=\"{}\" stroke-linejoin=\"round\">\n",
+         viewBox=\"0 0 {} {}\" font-family=\"{}\" stroke-linejoin=\"round\" \
+         text-rendering=\"geometricPrecision\">\n",
         size.0,
         size.1,
         font::FAMILIES

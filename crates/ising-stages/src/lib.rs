@@ -3,6 +3,7 @@
 mod concat;
 mod external;
 mod figures;
+mod selection;
 pub mod tables;
 
 use ising_pipeline::Registry;

@@ -1,13 +1,16 @@
 //! The layers of a `Plot`, as a spec gives them.
 
+use std::collections::{BTreeMap, HashSet};
+
 use ising_figures::{Label, Plot};
-use ising_pipeline::{AnyTable, Column, Context, Input, Invalid, Need, Result, Table};
+use ising_pipeline::{AnyTable, Column, Context, Error, Input, Invalid, Need, Result, Table};
 use serde::{Deserialize, Serialize};
 
 use super::Axis;
-use super::selection::{Cell, Selection, select, split};
+use super::series::{Legend, split};
 use crate::figures::fitted::Fitted;
 use crate::figures::page::{Datum, Page};
+use crate::selection::{Cell, Selection};
 use crate::tables::FitParameter;
 
 #[derive(Serialize, Deserialize)]
@@ -51,6 +54,9 @@ pub(super) struct Fits {
     select: Selection,
     /// What the legend puts before the parameters, in place of the form's name.
     label: Option<String>,
+    /// What the legend calls the parameters, such as `{"exponent": "z"}`.
+    #[serde(default)]
+    symbols: BTreeMap<String, String>,
     series: Option<usize>,
     dash: Option<Dash>,
 }
@@ -156,15 +162,15 @@ impl Layer {
                             .iter()
                             .map(|by| Need::column(&layer.table, &path("by"), by)),
                     )
-                    .chain(selection_needs(&layer.table, &layer.select, field))
+                    .chain(layer.select.needs(&layer.table, &path("select")))
                     .collect()
             }
             Self::HeatMap(layer) => [("x", &layer.x), ("y", &layer.y), ("value", &layer.value)]
                 .into_iter()
                 .map(|(name, column)| Need::numbers(&layer.table, &path(name), column))
-                .chain(selection_needs(&layer.table, &layer.select, field))
+                .chain(layer.select.needs(&layer.table, &path("select")))
                 .collect(),
-            Self::Fit(layer) => selection_needs(&layer.table, &layer.select, field),
+            Self::Fit(layer) => layer.select.needs(&layer.table, &path("select")),
             Self::Horizontal(_) | Self::Vertical(_) => Vec::new(),
         }
     }
@@ -222,6 +228,9 @@ impl Fits {
         legend: &Legend,
     ) -> Result<Vec<ising_figures::Layer>> {
         let fits = Fitted::all(&selected(cx, &self.table, &self.select)?.rows()?)?;
+        let symbols: Vec<_> = (self.symbols.iter())
+            .map(|(name, symbol)| (name.as_str(), symbol.as_str()))
+            .collect();
         let layer = |fit: &Fitted| {
             let name = self
                 .label
@@ -232,7 +241,7 @@ impl Fits {
                 Some(group) => name + " at " + group.label(),
                 None => name,
             };
-            let layer = dashed(page.fit(name + ": " + fit.values(&[]), fit), self.dash);
+            let layer = dashed(page.fit(name + ": " + fit.values(&symbols), fit), self.dash);
             match self.series.or(legend.fitted(&group)) {
                 Some(series) => layer.series(series),
                 None => layer,
@@ -253,47 +262,29 @@ impl HeatMap {
         let cell = |row: usize| Some((xs[row]?, ys[row]?, values[row]?));
         let cells: Vec<_> = (0..rows.len()).filter_map(cell).collect();
         let name = Label::from(self.value.as_str());
+        let mut filled = HashSet::new();
         for &(x, y, value) in &cells {
+            if !filled.insert([x, y].map(f64::to_bits)) {
+                return Err(Error::bad_input(format!(
+                    "a HeatMap has two rows at {} = {x}, {} = {y}; `select` one",
+                    self.x, self.y
+                )));
+            }
             page.record(&name, "cell", x, y).value = Some(value);
         }
         Ok(plot.heat_map(cells, self.bar.axis(&self.value)))
     }
 }
 
-/// The series of a panel so far, each with its value of `by`, so that later layers can match them.
-#[derive(Default)]
-pub(super) struct Legend(Vec<(Option<Cell>, usize)>);
-
-impl Legend {
-    /// The number asked for, or that of an earlier series with this value, or a free one.
-    fn series(&mut self, asked: Option<usize>, value: Option<Cell>) -> usize {
-        let same_value = value.as_ref().and_then(|_| self.fitted(&value));
-        let free = (0..).find(|free| self.0.iter().all(|(_, taken)| taken != free));
-        let series = asked.or(same_value).or(free).unwrap_or_default();
-        self.0.push((value, series));
-        series
-    }
-
-    /// The latest series that a fit to this group may belong to.
-    fn fitted(&self, group: &Option<Cell>) -> Option<usize> {
-        (self.0.iter().rev()).find_map(|(value, series)| (value == group).then_some(*series))
-    }
-}
-
 fn selected<R>(cx: &Context, input: &Input<R>, selection: &Selection) -> Result<Table> {
     let table = cx.table(input)?;
-    let rows = select(&table, selection)?;
+    let rows = table.take(&selection.rows(&table)?);
     if rows.is_empty() && !table.is_empty() {
         cx.warn(format!(
             "`select` keeps no row of {input:?}, so that layer is empty"
         ));
     }
     Ok(rows)
-}
-
-fn selection_needs<R>(input: &Input<R>, selection: &Selection, field: &str) -> Vec<Need> {
-    let need = |column: &String| Need::column(input, &format!("{field}.select"), column);
-    selection.keys().map(need).collect()
 }
 
 fn markup(label: &Option<String>) -> Label {

@@ -12,7 +12,7 @@
 //! ```
 
 mod layer;
-mod selection;
+mod series;
 
 use ising_figures::{Figure, Label};
 use ising_pipeline::{Context, Gives, Invalid, Need, Result, Source, Stage, Table};
@@ -20,7 +20,8 @@ use serde::{Deserialize, Serialize};
 
 use super::page::{Page, Style};
 use crate::tables::Drawn;
-use layer::{Layer, Legend};
+use layer::Layer;
+use series::Legend;
 
 /// Draws columns of any tables, in one panel or several. Labels are in the markup of
 /// [`Label::markup`].
@@ -58,7 +59,8 @@ struct Axis {
 
 impl Stage for Plot {
     const KIND: &'static str = "Plot";
-    const SOURCE: &'static [Source] = sources!("mod.rs", "layer.rs", "selection.rs"; ising_fit);
+    const SOURCE: &'static [Source] =
+        sources!("mod.rs", "layer.rs", "series.rs", "../../selection.rs"; ising_fit);
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -161,7 +161,7 @@ fn a_plot_selects_rows_and_splits_them_into_series() {
     assert_eq!(series, [["K = 0"; 3], ["K = 1.23"; 3]].concat());
     assert!(is_close(points[0].y, 30.0 * 0.15 * 100.0));
     assert!(
-        !run.drawn("plot", "line", "power-law fit at 1.23")
+        !run.drawn("plot", "line", "power-law fit at 1.23: A")
             .is_empty()
     );
     let cells = run.drawn("plot", "cell", "tau");
@@ -194,5 +194,30 @@ fn a_faulty_plot_is_refused_before_anything_runs() {
             .expect(panel)
             .to_string();
         assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_plot_that_would_mislead_fails() {
+    for (layer, cause) in [
+        (
+            r#"HeatMap(table: "times", x: "k", y: "size", value: "tau")"#,
+            "two rows at k = 0, size = 10",
+        ),
+        (
+            r#"Points(table: "times", x: "k", y: "tau", select: {"size": "10"})"#,
+            "column's type",
+        ),
+    ] {
+        let folder = TempDir::new().unwrap();
+        let (sender, events) = std::sync::mpsc::channel();
+        let mut options = Options::new(folder.path());
+        options.only = vec!["plot".into()];
+        options.listener =
+            std::sync::Arc::new(move |event| sender.send(format!("{event:?}")).unwrap());
+        let pipeline = load(&[&format!("plot.panels=[(layers: [{layer}])]")]).unwrap();
+        assert!(pipeline.run(&options).is_err());
+        let events: String = events.try_iter().collect();
+        assert!(events.contains(cause), "{events}");
     }
 }

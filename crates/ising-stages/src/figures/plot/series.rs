@@ -1,0 +1,64 @@
+//! Splits a table into series, and keeps their colours the same from layer to layer.
+
+use ising_figures::Label;
+use ising_pipeline::{Error, Result, Table};
+
+use crate::figures::number;
+use crate::selection::Cell;
+
+/// More series than this cannot be told apart.
+const MAX_SERIES: usize = 40;
+
+/// The rows for each value of a column, in the order in which the values first come.
+pub(super) fn split(table: Table, by: Option<&str>) -> Result<Vec<(Option<Cell>, Table)>> {
+    let Some(by) = by else {
+        return Ok(vec![(None, table)]);
+    };
+    let mut groups: Vec<(Cell, Vec<usize>)> = Vec::new();
+    for (row, cell) in Cell::column(&table, by)?.into_iter().enumerate() {
+        let Some(cell) = cell else { continue };
+        match groups.iter_mut().find(|(value, _)| *value == cell) {
+            Some((_, rows)) => rows.push(row),
+            None => groups.push((cell, vec![row])),
+        }
+        if groups.len() > MAX_SERIES {
+            return Err(Error::bad_input(format!(
+                "`by` would make more than {MAX_SERIES} series of column `{by}`; `select` fewer rows"
+            )));
+        }
+    }
+    Ok(groups
+        .into_iter()
+        .map(|(cell, rows)| (Some(cell), table.take(&rows)))
+        .collect())
+}
+
+/// The series of a panel so far, each with its value of `by`, so that later layers can match them.
+#[derive(Default)]
+pub(super) struct Legend(Vec<(Option<Cell>, usize)>);
+
+impl Legend {
+    /// The number asked for, or that of an earlier series with this value, or a free one.
+    pub fn series(&mut self, asked: Option<usize>, value: Option<Cell>) -> usize {
+        let same_value = value.as_ref().and_then(|_| self.fitted(&value));
+        let free = (0..).find(|free| self.0.iter().all(|(_, taken)| taken != free));
+        let series = asked.or(same_value).or(free).unwrap_or_default();
+        self.0.push((value, series));
+        series
+    }
+
+    /// The latest series that a fit to this group may belong to.
+    pub fn fitted(&self, group: &Option<Cell>) -> Option<usize> {
+        (self.0.iter().rev()).find_map(|(value, series)| (value == group).then_some(*series))
+    }
+}
+
+impl Cell {
+    pub(super) fn label(&self) -> Label {
+        match self {
+            Self::Bool(value) => value.to_string().into(),
+            Self::Number(value) => Label::markup(&format!("${}$", number::short(*value))),
+            Self::Text(text) => text.as_str().into(),
+        }
+    }
+}
