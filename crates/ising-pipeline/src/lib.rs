@@ -11,6 +11,7 @@ mod event;
 mod hash;
 mod input;
 mod meter;
+pub mod reader;
 mod registry;
 mod run;
 mod slurm;

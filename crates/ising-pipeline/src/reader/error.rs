@@ -1,0 +1,118 @@
+//! Why a file could not be read: the place, the cause, and the option that settles it.
+
+use std::fmt;
+
+use super::{MAX_FILE_BYTES, MAX_LINE_BYTES, MAX_LINES};
+
+/// A file that is damaged, ambiguous, too large or not a table.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}{}: {}", .fault.place.map(|place| format!(", {place}")).unwrap_or_default(), .fault.cause)]
+pub struct ReadError {
+    pub(super) file: String,
+    pub(super) fault: Fault,
+}
+
+impl ReadError {
+    /// Where in the file the fault lies, if it lies in one place.
+    pub fn place(&self) -> Option<Place> {
+        self.fault.place
+    }
+}
+
+/// A place in a file, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// A line of a text file, as an editor counts them.
+    Line(usize),
+    /// A row of a Parquet table.
+    Row(usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Row(number) => write!(f, "row {number}"),
+        }
+    }
+}
+
+/// A [`ReadError`] that has yet to learn the name of its file.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub place: Option<Place>,
+    pub cause: String,
+}
+
+impl Fault {
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self {
+            place: None,
+            cause: cause.into(),
+        }
+    }
+
+    pub fn at(place: Place, cause: impl Into<String>) -> Self {
+        Self {
+            place: Some(place),
+            cause: cause.into(),
+        }
+    }
+
+    pub fn on_line(line: usize, cause: impl Into<String>) -> Self {
+        Self::at(Place::Line(line), cause)
+    }
+
+    pub fn too_large() -> Self {
+        Self::new(format!(
+            "the file is larger than the limit of {} GiB",
+            MAX_FILE_BYTES >> 30
+        ))
+    }
+
+    pub fn too_many_lines() -> Self {
+        let millions = MAX_LINES / 1_000_000;
+        Self::new(format!(
+            "the file is longer than the limit of {millions} million lines or rows"
+        ))
+    }
+
+    pub fn line_too_long(line: usize) -> Self {
+        let limit = MAX_LINE_BYTES >> 20;
+        Self::on_line(
+            line,
+            format!(
+                "the line is longer than the limit of {limit} MiB; a table has one row on each line"
+            ),
+        )
+    }
+}
+
+impl From<std::io::Error> for Fault {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(format!("cannot be read: {error}"))
+    }
+}
+
+/// A piece of the user's file, in quotes, short, and safe to print on a terminal.
+pub(super) fn quote(bytes: &[u8]) -> String {
+    const LONGEST: usize = 60;
+    let text = super::decode::text(bytes.trim_ascii());
+    let mut shown = String::from('"');
+    for character in text.chars().take(LONGEST) {
+        match character {
+            '\t' => shown.push(' '),
+            control if control.is_control() => shown.extend(control.escape_default()),
+            other => shown.push(other),
+        }
+    }
+    if text.chars().nth(LONGEST).is_some() {
+        shown.push('…');
+    }
+    shown + "\""
+}
+
+/// "1 cell", "2 cells".
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,216 @@
+//! Reads one cell as a number, in the spellings of C, Fortran and spreadsheets.
+
+use super::decode;
+use super::error::quote;
+use super::options::Decimal;
+
+/// What programs write where they have no number, in lower case and without a sign.
+const MISSING_MARKS: [&str; 7] = ["nan", "na", "n/a", "#n/a", "null", "none", "missing"];
+const INFINITY_MARKS: [&str; 3] = ["inf", "infinity", "∞"];
+const SPREADSHEET_ERRORS: [&str; 10] = [
+    "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV", "#WERT!", "#ZAHL!",
+];
+
+/// How the numbers of one file are written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Notation {
+    pub decimal: Decimal,
+    /// The user gave the decimal mark. Only then is `1,234` taken for 1234: among
+    /// decimal points it may as well be a slip for 1.234.
+    pub stated: bool,
+}
+
+impl Notation {
+    pub fn guessed(decimal: Decimal) -> Self {
+        Self {
+            decimal,
+            stated: false,
+        }
+    }
+
+    /// The finite number that `cell` spells, if any.
+    pub fn parse(self, cell: &[u8]) -> Option<f64> {
+        let plain = match self.decimal {
+            Decimal::Point => fast_float2::parse::<f64, _>(cell).ok(),
+            Decimal::Comma => None,
+        };
+        plain
+            .or_else(|| self.respell(cell))
+            .filter(|value| value.is_finite())
+    }
+
+    /// Why [`Self::parse`] refuses `cell`, to follow the words "column M".
+    pub fn objection(self, cell: &[u8]) -> String {
+        let shown = quote(cell);
+        let other = self.decimal.other();
+        if cell.is_empty() {
+            "is empty".to_owned()
+        } else if is_one_group(cell, other) {
+            format!(
+                "holds {shown}, where the {0} may mark decimals or thousands; pass --decimal {0} for decimals, --decimal {1} for thousands",
+                other.name(),
+                self.decimal.name()
+            )
+        } else if Self::guessed(other).parse(cell).is_some() {
+            format!(
+                "holds {shown}, with a decimal {}, but the file is read with a decimal {}; write all numbers one way, or pass --decimal",
+                other.name(),
+                self.decimal.name()
+            )
+        } else if cell.iter().all(|&byte| byte == b'*') {
+            format!("holds {shown}, which Fortran writes for a number too wide for its format")
+        } else if is_marked(cell, &INFINITY_MARKS)
+            || self.respell(cell).is_some_and(f64::is_infinite)
+        {
+            format!("holds {shown}, which is not a finite number")
+        } else {
+            format!("holds {shown}, which is not a number")
+        }
+    }
+
+    /// Rewrites `cell` as C would have written it, and parses that.
+    fn respell(self, cell: &[u8]) -> Option<f64> {
+        if cell.is_ascii() {
+            return self.respell_ascii(cell);
+        }
+        let text = decode::text(cell);
+        let ascii = text.trim().chars().map(|character| match character {
+            '−' | '–' | '‐' | '‑' => Some(b'-'),
+            '\u{a0}' | '\u{2009}' | '\u{202f}' | '’' => Some(b'\''),
+            other => u8::try_from(other).ok(),
+        });
+        self.respell_ascii(&ascii.collect::<Option<Vec<u8>>>()?)
+    }
+
+    fn respell_ascii(self, cell: &[u8]) -> Option<f64> {
+        let other = self.decimal.other();
+        if !self.stated && is_one_group(cell, other) {
+            return None;
+        }
+        let (sign, rest) = cell.split_at(usize::from(matches!(cell, [b'+' | b'-', ..])));
+        let is_grouping = |byte: u8| byte == other.byte() || byte == b'\'';
+        let (whole, rest) = split_while(rest, |byte| byte.is_ascii_digit() || is_grouping(byte));
+        if let Some(&mark) = whole.iter().find(|&&byte| is_grouping(byte))
+            && !is_grouped(whole, mark)
+        {
+            return None;
+        }
+        let after_mark = rest.strip_prefix(&[self.decimal.byte()]);
+        let (fraction, rest) =
+            split_while(after_mark.unwrap_or(rest), |byte| byte.is_ascii_digit());
+        // "1," is the start of a list, though "1." is a number.
+        if after_mark.is_some() && fraction.is_empty() && self.decimal == Decimal::Comma {
+            return None;
+        }
+        let exponent: &[u8] = match rest {
+            [] => b"0",
+            [b'e' | b'E' | b'd' | b'D' | b'q' | b'Q', exponent @ ..] => exponent,
+            // Fortran drops the letter to make room for a third digit, and only then.
+            [b'+' | b'-', b'1'..=b'9', _, _] if after_mark.is_some() => rest,
+            _ => return None,
+        };
+        let mut spelled = [0; 128];
+        let mut length = 0;
+        for part in [sign, whole, b".", fraction, b"e", exponent] {
+            spelled
+                .get_mut(length..length + part.len())?
+                .copy_from_slice(part);
+            length += part.len();
+        }
+        let spelled = &spelled[..length];
+        if whole.iter().all(u8::is_ascii_digit) {
+            return fast_float2::parse(spelled).ok();
+        }
+        let (grouped, tail) = spelled.split_at(sign.len() + whole.len());
+        let digits = grouped.iter().filter(|&&byte| !is_grouping(byte));
+        fast_float2::parse(digits.chain(tail).copied().collect::<Vec<u8>>()).ok()
+    }
+}
+
+/// Whether `cell` is a number with either decimal mark.
+pub(super) fn is_number(cell: &[u8]) -> bool {
+    [Decimal::Point, Decimal::Comma]
+        .into_iter()
+        .any(|mark| Notation::guessed(mark).parse(cell).is_some())
+}
+
+/// Whether `cell` is like `1,234`, in which `mark` may set off decimals or thousands.
+pub(super) fn is_one_group(cell: &[u8], mark: Decimal) -> bool {
+    let digits = if let [b'+' | b'-', rest @ ..] = cell {
+        rest
+    } else {
+        cell
+    };
+    digits.len() <= 7 && digits.contains(&mark.byte()) && is_grouped(digits, mark.byte())
+}
+
+/// Whether `cell` says that there is no value.
+pub(super) fn is_missing(cell: &[u8]) -> bool {
+    cell.is_empty() || is_marked(cell, &MISSING_MARKS)
+}
+
+/// Whether `cell` is what a program leaves where a number failed, and so is no name or title.
+pub(super) fn is_failed_number(cell: &[u8]) -> bool {
+    let overflow = !cell.is_empty() && cell.iter().all(|&byte| byte == b'*');
+    overflow
+        || is_marked(cell, &MISSING_MARKS)
+        || is_marked(cell, &INFINITY_MARKS)
+        || starts_with_spreadsheet_error(cell)
+}
+
+/// Whether `cell` is a number, whole or mangled, rather than a name such as `1/T` or `2nd`.
+pub(super) fn resembles_number(cell: &[u8]) -> bool {
+    let body = if let [b'+' | b'-', rest @ ..] = cell {
+        rest
+    } else {
+        cell
+    };
+    let (digits, rest) = split_while(body, |byte| byte.is_ascii_digit());
+    let has_fraction = matches!(rest, [b'.' | b',', b'0'..=b'9' | b'#', ..]);
+    let bare_exponent =
+        !digits.is_empty() && matches!(rest, [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..]);
+    has_fraction || bare_exponent || is_number(cell)
+}
+
+/// Whether `bytes` begin like `#DIV/0!`, which must not pass for a comment.
+pub(super) fn starts_with_spreadsheet_error(bytes: &[u8]) -> bool {
+    let ends_cell = |rest: &[u8]| !rest.first().is_some_and(u8::is_ascii_alphanumeric);
+    let (hashes, rest) = split_while(bytes, |byte| byte == b'#');
+    let too_narrow =
+        hashes.len() > 2 && matches!(rest, [b',' | b';' | b'\t', b'0'..=b'9' | b'-', ..]);
+    too_narrow
+        || SPREADSHEET_ERRORS
+            .iter()
+            .any(|error| bytes.strip_prefix(error.as_bytes()).is_some_and(ends_cell))
+}
+
+fn is_marked(cell: &[u8], marks: &[&str]) -> bool {
+    let body = if let [b'+' | b'-', rest @ ..] = cell {
+        rest
+    } else {
+        cell
+    };
+    // C libraries may add a payload, as in "-nan(ind)".
+    let (word, _) = split_while(body, |byte| byte != b'(');
+    marks
+        .iter()
+        .any(|mark| word.eq_ignore_ascii_case(mark.as_bytes()))
+}
+
+/// Whether `mark` cuts the digits of `whole` into thousands.
+fn is_grouped(whole: &[u8], mark: u8) -> bool {
+    let mut groups = whole.split(|&byte| byte == mark);
+    let digits = |group: &[u8]| group.iter().all(u8::is_ascii_digit);
+    groups.next().is_some_and(|first| {
+        matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 && digits(first)
+    }) && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+fn split_while(bytes: &[u8], keep: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
+    bytes.split_at(
+        bytes
+            .iter()
+            .position(|&byte| !keep(byte))
+            .unwrap_or(bytes.len()),
+    )
+}
