@@ -3,6 +3,7 @@
 mod concat;
 mod external;
 mod figures;
+mod import;
 mod selection;
 pub mod tables;
 
@@ -13,6 +14,7 @@ pub fn registry() -> Registry {
     figures::register(Registry::default())
         .stage::<concat::Concat>()
         .stage::<external::External>()
+        .stage::<import::Import>()
         .table::<tables::Claim>()
         .table::<tables::Coupling>()
         .table::<tables::CriticalPoint>()

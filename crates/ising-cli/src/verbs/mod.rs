@@ -1,11 +1,16 @@
 //! The verbs, one file each.
 
+mod analyze;
 mod clean;
 mod completions;
+mod crossing;
+mod fit;
 mod init;
 mod plan;
 mod run;
+mod show;
 mod slurm_task;
+mod user_file;
 
 use ising_pipeline::Result;
 
@@ -18,6 +23,10 @@ pub(crate) enum Verb {
     Plan(plan::Plan),
     Clean(clean::Clean),
     Init(init::Init),
+    Analyze(analyze::Analyze),
+    Fit(fit::Fit),
+    Crossing(crossing::Crossing),
+    Show(show::Show),
     Completions(completions::Completions),
     SlurmTask(slurm_task::SlurmTask),
 }
@@ -29,6 +38,10 @@ impl Verb {
             Self::Plan(verb) => verb.execute(program),
             Self::Clean(verb) => verb.execute(program),
             Self::Init(verb) => verb.execute(),
+            Self::Analyze(verb) => verb.execute(),
+            Self::Fit(verb) => verb.execute(),
+            Self::Crossing(verb) => verb.execute(),
+            Self::Show(verb) => verb.execute(),
             Self::Completions(verb) => verb.execute(program),
             Self::SlurmTask(verb) => verb.execute(program),
         }

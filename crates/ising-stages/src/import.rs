@@ -1,0 +1,376 @@
+//! The stage that puts a user's own table in place of a computed one.
+
+use std::collections::BTreeMap;
+
+use ising_core::Dynamics;
+use ising_pipeline::reader::{self, Data, Decimal, Delimiter, ReadError, ReadOptions, Reader};
+use ising_pipeline::table::Field;
+use ising_pipeline::{
+    Column, ColumnType, Context, Declared, Error, File, Gives, Invalid, Result, Schema, Source,
+    Stage, Table, did_you_mean,
+};
+use serde::{Deserialize, Serialize};
+
+/// What an imported row says, unless told otherwise, in the columns that record how it was computed.
+const ORIGIN: [(&str, &str); 3] = [
+    ("method", "imported"),
+    ("sampler", "imported"),
+    ("sizes", ""),
+];
+
+/// Reads a user's table, as text or Parquet, and checks it against the table that it stands for.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Import {
+    /// The file, relative to the spec.
+    file: File,
+    /// The table that it stands for. Without this, every column is taken as it is.
+    #[serde(default)]
+    gives: Declared,
+    /// For a column of that table, the file's column, by name or by number from 1.
+    #[serde(default)]
+    columns: BTreeMap<String, Scalar>,
+    /// For a column that the file lacks, its value in every row.
+    #[serde(default)]
+    constants: BTreeMap<String, Scalar>,
+    /// What separates cells, where the file is ambiguous.
+    delimiter: Option<Delimiter>,
+    /// The decimal mark, where the file is ambiguous.
+    decimal: Option<Decimal>,
+    /// Whether the first line names the columns, where the file is ambiguous.
+    header: Option<bool>,
+    /// The number of lines at the top to pass over.
+    #[serde(default)]
+    skip_lines: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a number, text, true or false")]
+enum Scalar {
+    Number(f64),
+    Bool(bool),
+    Text(String),
+}
+
+impl Stage for Import {
+    const KIND: &'static str = "Import";
+    const SOURCE: &'static [Source] = &[
+        Source::Text(include_str!("import.rs")),
+        Source::Dir(&ising_pipeline::SOURCE),
+    ];
+
+    fn gives(&self) -> Gives {
+        Gives::Declared(self.gives.clone())
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        if let Some(name) = self
+            .constants
+            .keys()
+            .find(|name| self.columns.contains_key(*name))
+        {
+            return Err(Invalid::new(
+                "constants",
+                format!("`{name}` is also in `columns`"),
+            ));
+        }
+        let takes_all = self.gives == Declared::default();
+        let adapts = !self.columns.is_empty() || !self.constants.is_empty();
+        Invalid::unless(
+            !(takes_all && adapts),
+            "file",
+            "`columns` and `constants` need `gives`, the table that the file stands for",
+        )
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let mut reader = self.open()?;
+        let Some(schema) = cx.schema().filter(|schema| !schema.fields().is_empty()) else {
+            let (table, notes) = reader.table().map_err(in_spec_terms)?;
+            notes.iter().for_each(|note| cx.warn(note));
+            return Ok(table);
+        };
+        let found = self.find_columns(&mut reader, schema)?;
+        let file = reader.name().to_owned();
+        if let Some(warning) = self.unused_columns(&reader, schema, &found) {
+            cx.warn(format!("{file}: {warning}"));
+        }
+        let requests =
+            found
+                .iter()
+                .map(|(field, column)| match (is_number(field), field.nullable) {
+                    (true, true) => column.numbers_or_missing(),
+                    (true, false) => column.numbers(),
+                    (false, _) => column.text(),
+                });
+        let data = reader
+            .read(&requests.collect::<Vec<_>>())
+            .map_err(in_spec_terms)?;
+        data.notes.iter().for_each(|note| cx.warn(note));
+
+        let mut table = Table::default();
+        let (mut numbers, mut texts) = (data.numbers.iter(), data.texts.iter());
+        for (field, column) in &found {
+            let cells = if is_number(field) {
+                let values = numbers.next().map_or(&[][..], Vec::as_slice);
+                if let Some(row) = values.iter().position(|value| value.is_nan()) {
+                    cx.warn(format!(
+                        "{file}, {}: {column} has no value; every such cell is imported as null",
+                        data.place(row)
+                    ));
+                }
+                from_numbers(field, values)
+            } else {
+                from_texts(field, texts.next().map_or(&[][..], Vec::as_slice))
+            };
+            let at_place = |(row, cause)| {
+                Error::bad_input(format!("{file}, {}: {column} {cause}", data.place(row)))
+            };
+            table.push(&field.name, cells.map_err(at_place)?)?;
+        }
+        self.add_constants(&mut table, schema, &data)?;
+        table.conform(schema)
+    }
+}
+
+impl Import {
+    fn open(&self) -> Result<Reader> {
+        let mut options = ReadOptions::default();
+        options.delimiter = self.delimiter;
+        options.decimal = self.decimal;
+        options.header = self.header;
+        options.skip_lines = self.skip_lines;
+        let path = self.file.path();
+        // Warnings are cached, and must stay true when the folder moves.
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let file = std::fs::File::open(path).map_err(|cause| {
+            Error::bad_input(format!("cannot read {}: {cause}", path.display()))
+        })?;
+        Reader::from_stream(&name, file, &options).map_err(in_spec_terms)
+    }
+
+    /// The columns of `schema` that the file has, each with the file's column.
+    fn find_columns<'a>(
+        &self,
+        reader: &mut Reader,
+        schema: &'a Schema,
+    ) -> Result<Vec<(&'a Field, reader::Column)>> {
+        if let Some(name) = self
+            .columns
+            .keys()
+            .chain(self.constants.keys())
+            .find(|name| schema.field(name).is_none())
+        {
+            let hint = did_you_mean(
+                name,
+                schema.fields().iter().map(|field| field.name.as_str()),
+            );
+            return Err(Error::bad_input(format!(
+                "the table in `gives` has no column `{name}`{hint}"
+            )));
+        }
+        let mut found = Vec::new();
+        for field in schema.fields() {
+            if let Some(wanted) = self.columns.get(&field.name) {
+                found.push((field, reader.column(&wanted.text()).map_err(in_spec_terms)?));
+            }
+        }
+        for field in schema
+            .fields()
+            .iter()
+            .filter(|field| !self.columns.contains_key(&field.name))
+        {
+            let named = reader.named(&field.name).map_err(in_spec_terms)?;
+            let Some(column) =
+                named.filter(|column| found.iter().all(|(_, taken)| taken.index != column.index))
+            else {
+                continue;
+            };
+            if self.constants.contains_key(&field.name) {
+                let (file, name) = (reader.name(), &field.name);
+                return Err(Error::bad_input(format!(
+                    "`constants` sets `{name}`, but {file} has it too, as {column}"
+                )));
+            }
+            found.push((field, column));
+        }
+        let has = |name: &str| {
+            self.constants.contains_key(name) || found.iter().any(|(field, _)| field.name == name)
+        };
+        // Nulls stand in for what is optional, but a table with no result at all, or with an error
+        // and not its value, is a misspelt name.
+        let results = || {
+            schema
+                .fields()
+                .iter()
+                .filter(|field| field.nullable && is_number(field))
+        };
+        let main_result = results()
+            .next()
+            .filter(|_| !results().any(|field| has(&field.name)));
+        let is_needed = |field: &Field| {
+            let is_origin = field.column_type == ColumnType::Text
+                && ORIGIN.iter().any(|(name, _)| *name == field.name);
+            matches!(self.gives, Declared::Columns(_))
+                || (!field.nullable && !is_origin)
+                || has(&format!("{}_error", field.name))
+                || main_result == Some(field)
+        };
+        match schema.fields().iter().find(|field| !has(&field.name) && is_needed(field)) {
+            None => Ok(found),
+            Some(Field { name, .. }) => Err(in_spec_terms(reader.choice_needed(&format!(
+                "no column is called `{name}`; choose one with columns: {{\"{name}\": …}}, or give its value with constants: {{\"{name}\": …}}"
+            )))),
+        }
+    }
+
+    /// A warning for columns of the file that go unused while some of the table stay null.
+    fn unused_columns(
+        &self,
+        reader: &Reader,
+        schema: &Schema,
+        found: &[(&Field, reader::Column)],
+    ) -> Option<String> {
+        let unused = reader
+            .numeric_columns()
+            .into_iter()
+            .filter(|column| found.iter().all(|(_, used)| used.index != column.index));
+        let unused: Vec<String> = unused.map(|column| column.to_string()).collect();
+        let is_absent = |field: &&Field| {
+            is_number(field)
+                && !self.constants.contains_key(&field.name)
+                && found.iter().all(|(used, _)| used != field)
+        };
+        let absent: Vec<&str> = schema
+            .fields()
+            .iter()
+            .filter(is_absent)
+            .map(|field| field.name.as_str())
+            .collect();
+        (!unused.is_empty() && !absent.is_empty()).then(|| {
+            format!(
+                "not used: {}; left null: {}; `columns` can pair them",
+                unused.join(", "),
+                absent.join(", ")
+            )
+        })
+    }
+
+    fn add_constants(&self, table: &mut Table, schema: &Schema, data: &Data) -> Result<()> {
+        for field in schema.fields() {
+            let origin = ORIGIN
+                .iter()
+                .find(|(name, _)| *name == field.name && table.get(name).is_none());
+            let cell = match (self.constants.get(&field.name), origin) {
+                (Some(Scalar::Number(value)), _) if is_number(field) => {
+                    from_numbers(field, &[*value])
+                }
+                (Some(other), _) if is_number(field) => Err((
+                    0,
+                    format!("holds {:?}, which is not a number", other.text()),
+                )),
+                (Some(other), _) => from_texts(field, &[other.text()]),
+                (None, Some((_, text))) => from_texts(field, &[(*text).to_owned()]),
+                (None, None) => continue,
+            };
+            let cell = cell.map_err(|(_, cause)| {
+                Error::bad_input(format!("`{}` in `constants` {cause}", field.name))
+            })?;
+            let repeated = Table::new([(&field.name, cell)])?.take(&vec![0; data.rows]);
+            repeated
+                .into_columns()
+                .into_iter()
+                .try_for_each(|(name, column)| table.push(name, column))?;
+        }
+        Ok(())
+    }
+}
+
+impl Scalar {
+    fn text(&self) -> String {
+        match self {
+            Self::Number(value) => value.to_string(),
+            Self::Bool(value) => value.to_string(),
+            Self::Text(text) => text.clone(),
+        }
+    }
+}
+
+/// The index of a row that does not suit its column, and why.
+type Unsuitable = (usize, String);
+
+fn is_number(field: &Field) -> bool {
+    matches!(field.column_type, ColumnType::Float | ColumnType::Int)
+}
+
+fn from_numbers(field: &Field, values: &[f64]) -> Result<Column, Unsuitable> {
+    let is_error = field.name == "error" || field.name.ends_with("_error");
+    let check = |(row, &value): (usize, &f64)| match value {
+        _ if value.is_nan() => Ok(None),
+        _ if field.column_type == ColumnType::Int && value.fract() != 0.0 => {
+            Err((row, format!("holds {value}, which is not a whole number")))
+        }
+        _ if is_error && value < 0.0 => Err((
+            row,
+            format!("holds {value}, but an error cannot be negative"),
+        )),
+        _ => Ok(Some(value)),
+    };
+    values
+        .iter()
+        .enumerate()
+        .map(check)
+        .collect::<Result<_, _>>()
+        .map(Column::Float)
+}
+
+fn from_texts(field: &Field, texts: &[String]) -> Result<Column, Unsuitable> {
+    fn parsed<T>(
+        field: &Field,
+        texts: &[String],
+        expected: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Vec<Option<T>>, Unsuitable> {
+        let cell = |(row, text): (usize, &String)| match parse(text) {
+            _ if text.is_empty() && field.nullable => Ok(None),
+            None => Err((row, format!("holds {text:?}, where {expected} must stand"))),
+            value => Ok(value),
+        };
+        texts.iter().enumerate().map(cell).collect()
+    }
+    match field.column_type {
+        ColumnType::Bool => parsed(field, texts, "true or false", |text| {
+            text.to_lowercase().parse().ok()
+        })
+        .map(Column::Bool),
+        ColumnType::Floats => parsed(field, texts, "a list such as [1, 2]", |text| {
+            serde_json::from_str(text).ok()
+        })
+        .map(Column::Floats),
+        _ if field.name == "dynamics" => {
+            let canonical =
+                |text: &str| Some(text.to_lowercase().parse::<Dynamics>().ok()?.to_string());
+            parsed(field, texts, "sequential or parallel", canonical).map(Column::Text)
+        }
+        _ => parsed(field, texts, "text", |text| Some(text.to_owned())).map(Column::Text),
+    }
+}
+
+/// The reader names the command line's options; a spec has them as fields.
+fn in_spec_terms(error: ReadError) -> Error {
+    let fields = [
+        ("--no-header", "header: false"),
+        ("--header", "header: true"),
+        ("--skip-lines ", "skip_lines: "),
+        ("--delimiter ", "delimiter: "),
+        ("--decimal ", "decimal: "),
+        ("--decimal", "decimal"),
+    ];
+    Error::bad_input(
+        fields
+            .iter()
+            .fold(error.to_string(), |message, (option, field)| {
+                message.replace(option, field)
+            }),
+    )
+}
