@@ -6,6 +6,7 @@ mod folder;
 mod formats;
 mod processes;
 mod properties;
+mod reader;
 mod specs;
 mod tables;
 mod toy;
