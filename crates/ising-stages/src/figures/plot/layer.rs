@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use ising_figures::{Label, Plot};
+use ising_figures::{Dash, Label, Plot};
 use ising_pipeline::{AnyTable, Column, Context, Error, Input, Invalid, Need, Result, Table};
 use serde::{Deserialize, Serialize};
 
@@ -41,7 +41,7 @@ pub(super) struct Columns {
     label: Option<String>,
     /// The number of the colour and marker, from 0.
     series: Option<usize>,
-    dash: Option<Dash>,
+    dash: Option<Pattern>,
     #[serde(default)]
     faint: bool,
 }
@@ -58,7 +58,7 @@ pub(super) struct Fits {
     #[serde(default)]
     symbols: BTreeMap<String, String>,
     series: Option<usize>,
-    dash: Option<Dash>,
+    dash: Option<Pattern>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -66,7 +66,7 @@ pub(super) struct Fits {
 pub(super) struct Reference {
     at: f64,
     label: Option<String>,
-    dash: Option<Dash>,
+    dash: Option<Pattern>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,7 +85,7 @@ pub(super) struct HeatMap {
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Dash {
+enum Pattern {
     Solid,
     Dashed,
     Dotted,
@@ -291,12 +291,12 @@ fn markup(label: &Option<String>) -> Label {
     Label::markup(label.as_deref().unwrap_or_default())
 }
 
-fn dashed(layer: ising_figures::Layer, dash: Option<Dash>) -> ising_figures::Layer {
+fn dashed(layer: ising_figures::Layer, dash: Option<Pattern>) -> ising_figures::Layer {
     match dash {
         None => layer,
-        Some(Dash::Solid) => layer.dash(ising_figures::Dash::Solid),
-        Some(Dash::Dashed) => layer.dash(ising_figures::Dash::Dashed),
-        Some(Dash::Dotted) => layer.dash(ising_figures::Dash::Dotted),
-        Some(Dash::DashDot) => layer.dash(ising_figures::Dash::DashDot),
+        Some(Pattern::Solid) => layer.dash(Dash::Solid),
+        Some(Pattern::Dashed) => layer.dash(Dash::Dashed),
+        Some(Pattern::Dotted) => layer.dash(Dash::Dotted),
+        Some(Pattern::DashDot) => layer.dash(Dash::DashDot),
     }
 }
