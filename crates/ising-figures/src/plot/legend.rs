@@ -19,12 +19,20 @@ pub(super) fn sheet(layers: &[Layer], looks: &[Look], theme: &Theme) -> Option<S
             labels.push(&layer.label);
         }
     }
+    let is_short =
+        |layer: &Layer| layer.label.is_empty() || matches!(layer.shape, Shape::Points(_));
+    let sample_length = theme.small_font()
+        * if layers.iter().all(is_short) {
+            1.0
+        } else {
+            2.2
+        };
     let entry = |label: &Label| {
         let sharing = layers
             .iter()
             .zip(looks)
             .filter(|(layer, _)| layer.label == *label);
-        entry(label, sharing.collect(), theme)
+        entry(label, sharing.collect(), sample_length, theme)
     };
     let entries: Vec<_> = labels.into_iter().map(entry).collect();
     let widest = entries
@@ -58,9 +66,9 @@ pub(super) fn sheet(layers: &[Layer], looks: &[Look], theme: &Theme) -> Option<S
 }
 
 /// A sample of each layer, and the label beside them.
-fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, theme: &Theme) -> Sheet {
+fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, length: f64, theme: &Theme) -> Sheet {
     let size = theme.small_font();
-    let (length, indent) = (2.2 * size, 2.8 * size);
+    let indent = length + 0.6 * size;
     let mut sheet = Sheet::default();
     layers.sort_by_key(|(layer, _)| layer.depth());
     for (layer, look) in layers {

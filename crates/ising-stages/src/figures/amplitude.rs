@@ -37,7 +37,7 @@ impl Stage for AmplitudeFigure {
         let source = Fitted::all(&rows)?
             .first()
             .map(|fit| Label::markup(r"from $\tau$ = ") + fit.formula("L", TIME_SYMBOLS));
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let points = page.points(
             source.unwrap_or_default(),
             fitted::by_group(&rows, "amplitude")?,
@@ -48,11 +48,6 @@ impl Stage for AmplitudeFigure {
             let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
             plot = plot.layer(page.fit(label, &fit).series(0));
         }
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }

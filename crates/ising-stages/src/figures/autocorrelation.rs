@@ -59,7 +59,7 @@ impl Stage for AutocorrelationFigure {
             self.k.clone()
         };
 
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let mut plot = Plot::new(log("$L$"), log(axis));
         for (series, &k) in ks.iter().enumerate() {
             let only_fit = fits
@@ -81,12 +81,7 @@ impl Stage for AutocorrelationFigure {
                 )),
             }
         }
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }
 

@@ -44,7 +44,7 @@ impl Stage for CheckerboardFigure {
             ));
         };
 
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         for spin in &spins {
             let row = page.record(&Label::default(), "spin", spin.x as f64, spin.y as f64);
             row.value = Some(spin.spin as f64);
@@ -55,11 +55,6 @@ impl Stage for CheckerboardFigure {
             first.dynamics
         ));
         let snapshot = Snapshot::new(side, side, |x, y| up[&(x, y)]).bad_input()?;
-        page.publish(
-            cx,
-            Figure::new(snapshot.title(title)),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(snapshot.title(title)))
     }
 }

@@ -37,13 +37,8 @@ impl Stage for CouplingsFigure {
             .iter()
             .filter(|spin| spin.diagram == "couplings")
             .collect();
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let shapes = clusters(&mut page, &spins, |spin| coupling_symbol(&spin.name))?;
-        page.publish(
-            cx,
-            Figure::new(Clusters::new(shapes)),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(Clusters::new(shapes)))
     }
 }

@@ -39,7 +39,7 @@ impl Stage for DifferenceFigure {
         let mut points = cx.rows(&self.points)?;
         points.retain(|point| point.dynamics == Dynamics::Sequential);
 
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let measured = page.points("as measured".into(), points.iter().filter_map(difference));
         let corrected = page.points(
             "finite-size shift removed".into(),
@@ -47,18 +47,13 @@ impl Stage for DifferenceFigure {
         );
         let plot = Plot::new(
             linear("$K$"),
-            linear(r"$\Delta J_c = J_c - J_c^{\mathrm{approx}}$"),
+            linear(r"$ΔJ_c = J_c - J_c^{\mathrm{approx}}$"),
         )
         .layer(page.horizontal(Label::default(), 0.0))
         .layers(measured.map(|layer| layer.series(0)))
         .layers(corrected.map(|layer| layer.series(1).faint().nudged()));
         critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }
 

@@ -41,7 +41,7 @@ impl Stage for DynamicExponentFigure {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let exponents = fitted::by_group(&cx.rows(&self.fits)?, "exponent")?;
         let line = |z| (Label::markup(&format!("$z = {}$", number::short(z))), z);
         let plot = Plot::new(linear("$K$"), linear("$z$"))
@@ -51,11 +51,6 @@ impl Stage for DynamicExponentFigure {
                     .map(line)
                     .map(|(label, z)| page.horizontal(label, z)),
             );
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }

@@ -33,7 +33,7 @@ impl Stage for InteractionsFigure {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let rows = cx.rows(&self.interactions)?;
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let mut group = |dynamical: bool, title: &str| -> Result<Clusters> {
             let spins = rows
                 .iter()
@@ -48,11 +48,6 @@ impl Stage for InteractionsFigure {
         };
         let left = group(true, "In the flip probability")?;
         let right = group(false, "Added by the Hamiltonian")?;
-        page.publish(
-            cx,
-            Figure::new(left).panel(right).columns(2),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(left).panel(right).columns(2))
     }
 }

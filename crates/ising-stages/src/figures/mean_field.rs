@@ -34,7 +34,7 @@ impl Stage for MeanFieldFigure {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let (points, lines) = (cx.rows(&self.points)?, cx.rows(&self.lines)?);
         let plot = critical_lines::plot(&mut page, &points);
         let first = critical_lines::theory(&mut page, "MFT1", CriticalLine::Mft1, &lines);
@@ -48,11 +48,6 @@ impl Stage for MeanFieldFigure {
             .layers(first.map(|layer| layer.series(3).dash(Dash::Solid)))
             .layers(second.map(|layer| layer.series(2).dash(Dash::Dashed)));
         critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }

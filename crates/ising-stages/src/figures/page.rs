@@ -53,6 +53,8 @@ impl Datum {
 /// A layer with nothing in it is `None`, and so stays out of the legend.
 #[derive(Default)]
 pub(super) struct Page {
+    style: Style,
+    caption: String,
     rows: Vec<Drawn>,
     finished_panels: i64,
     footnotes: Vec<Label>,
@@ -60,6 +62,14 @@ pub(super) struct Page {
 }
 
 impl Page {
+    pub fn new(style: Style, caption: &str) -> Self {
+        Self {
+            style,
+            caption: caption.to_owned(),
+            ..Self::default()
+        }
+    }
+
     pub fn points(&mut self, label: Label, data: impl IntoIterator<Item = Datum>) -> Option<Layer> {
         let data: Vec<_> = data.into_iter().collect();
         for datum in &data {
@@ -155,14 +165,8 @@ impl Page {
     }
 
     /// Writes the figure in every format, with the pipeline's note under it, and its caption.
-    pub fn publish(
-        self,
-        cx: &Context,
-        figure: Figure,
-        style: Style,
-        caption: &str,
-    ) -> Result<Table> {
-        let style = match style {
+    pub fn publish(self, cx: &Context, figure: Figure) -> Result<Table> {
+        let style = match self.style {
             Style::Journal => ising_figures::Style::Journal,
             Style::Monochrome => ising_figures::Style::Monochrome,
             Style::Slides => ising_figures::Style::Slides,
@@ -184,8 +188,8 @@ impl Page {
         for format in [Format::Svg, Format::Pdf, Format::Png] {
             cx.write(format.extension(), drawing.bytes(format)?)?;
         }
-        if !caption.is_empty() {
-            cx.write(CAPTION_EXTENSION, format!("{caption}\n"))?;
+        if !self.caption.is_empty() {
+            cx.write(CAPTION_EXTENSION, self.caption + "\n")?;
         }
         Ok(Table::from_rows(&self.rows))
     }

@@ -33,7 +33,7 @@ impl Stage for ParallelCouplingsFigure {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let rows = cx.rows(&self.couplings)?;
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let mut plots = distinct(rows.iter().map(|row| (row.dynamics, row.j)))
             .into_iter()
             .map(|(dynamics, j)| {
@@ -48,12 +48,7 @@ impl Stage for ParallelCouplingsFigure {
             });
         let first = plots.next().unwrap_or_else(axes);
         let figure = plots.fold(Figure::new(first).columns(2), Figure::panel);
-        page.publish(
-            cx,
-            figure,
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, figure)
     }
 }
 

@@ -40,7 +40,7 @@ impl Stage for PhaseDiagramFigure {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let points = cx.rows(&self.points)?;
         let mut plot = critical_lines::plot(&mut page, &points);
         if let Some(exact) = &self.transfer_matrix {
@@ -62,11 +62,6 @@ impl Stage for PhaseDiagramFigure {
             plot = plot.layer(page.fit(label, &fit).series(series(Dynamics::Parallel)));
         }
         critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }

@@ -12,7 +12,7 @@ use crate::tables::{Drawn, FitParameter, Shift};
 const CAPTION: &str = "How far the critical coupling of parallel dynamics falls below $J_c(0)$ at \
     small $K$. Filled markers are the mean of the crossings of the full and the sublattice \
     cumulant. Their error bar is the gap between the two, or the larger statistical error if that \
-    is more.";
+    is more. The two crossings are the open markers, drawn a little to the right.";
 
 /// Draws J_c(0) − J_c(K) on log axes, with its fit.
 #[derive(Serialize, Deserialize)]
@@ -36,7 +36,7 @@ impl Stage for SmallKFigure {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let shifts = cx.rows(&self.shifts)?;
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let means = (shifts.iter()).filter_map(|row| {
             Datum::of(row.k, Some(row.shift), Some(row.shift_error), &row.warning)
         });
@@ -49,7 +49,12 @@ impl Stage for SmallKFigure {
             let data = shifts
                 .iter()
                 .filter_map(|row| Datum::of(row.k, Some(of(row).0), Some(of(row).1), &None));
-            Some(page.points(label.into(), data)?.series(series).faint())
+            Some(
+                page.points(label.into(), data)?
+                    .series(series)
+                    .faint()
+                    .nudged(),
+            )
         };
         plot = plot
             .layers(cumulant("full cumulant", 0, |row| {
@@ -65,11 +70,6 @@ impl Stage for SmallKFigure {
             plot = plot.layer(page.fit(label, &fit).series(1));
         }
         critical_lines::note_sizes(&mut page, shifts.iter().map(|row| &row.sizes));
-        page.publish(
-            cx,
-            Figure::new(plot),
-            self.style,
-            self.caption.as_deref().unwrap_or(CAPTION),
-        )
+        page.publish(cx, Figure::new(plot))
     }
 }

@@ -90,19 +90,14 @@ impl Stage for Plot {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut page = Page::default();
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or_default());
         let mut figure = Figure::new(self.panels[0].draw(cx, &mut page)?);
         for panel in &self.panels[1..] {
             page.next_panel();
             figure = figure.panel(panel.draw(cx, &mut page)?);
         }
         let figure = figure.columns(self.columns.unwrap_or(2));
-        page.publish(
-            cx,
-            figure,
-            self.style,
-            self.caption.as_deref().unwrap_or_default(),
-        )
+        page.publish(cx, figure)
     }
 }
 
