@@ -9,6 +9,7 @@ use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom, SerRe
 
 use super::{Column, Table};
 use crate::error::contain;
+use crate::work::lock;
 use crate::{BadInput, Error, Result, did_you_mean};
 
 /// The key–value metadata of a Parquet file. Ours have keys that start with `ising.`.
@@ -105,10 +106,16 @@ impl ParquetFile {
             )));
         }
         contain(|| {
-            let frame = pl::ParquetReader::new(Cursor::new(&self.bytes[..]))
-                .with_columns(Some(vec![name.to_owned()]))
-                .read_parallel(pl::ParallelStrategy::None)
-                .finish()?;
+            let mut reader = pl::ParquetReader::new(Cursor::new(&self.bytes[..]));
+            if let Some(wider) = reader
+                .schema()?
+                .get(name)
+                .and_then(|field| wider_type(field.dtype()))
+            {
+                reader = reading_as(&self.bytes, name, &wider)?;
+            }
+            let reader = reader.with_columns(Some(vec![name.to_owned()]));
+            let frame = reader.read_parallel(pl::ParallelStrategy::None).finish()?;
             from_polars(frame.column(name)?.as_materialized_series())
         })
         .map_err(|e| Error::bad_input(format!("{label}: cannot read column `{name}`: {e}")))
@@ -142,15 +149,51 @@ impl Table {
         let columns = self
             .columns()
             .map(|(name, column)| to_polars(name, column).into_column());
-        let mut frame = pl::DataFrame::new(self.len(), columns.collect())?;
+        let frame = pl::DataFrame::new(self.len(), columns.collect())?;
         let mut bytes = Vec::new();
-        let metadata = pl::KeyValueMetadata::from_static(metadata.into_iter().collect());
-        pl::ParquetWriter::new(&mut bytes)
-            .with_key_value_metadata(Some(metadata))
+        let mut writer = pl::ParquetWriter::new(&mut bytes)
             .set_parallel(false)
-            .finish(&mut frame)?;
+            .batched(frame.schema())?;
+        writer.write_batch(&frame)?;
+        // polars' own `finish` adds an Arrow schema, which hides our metadata from pyarrow's tables
+        // and gives text a type that older versions of pyarrow do not know.
+        let metadata = pl::KeyValueMetadata::from_static(metadata.into_iter().collect());
+        let metadata = metadata.collect(pl::ParquetMetadataContext { arrow_schema: "" })?;
+        lock(writer.get_writer()).end(Some(metadata))?;
+        drop(writer);
         Ok(bytes)
     }
+}
+
+/// The type in which to read a column whose own is left out of our build of polars.
+fn wider_type(stored: &pl::ArrowDataType) -> Option<pl::DataType> {
+    use pl::ArrowDataType::{Dictionary, Int8, Int16, UInt8, UInt16};
+    match stored {
+        Int8 | Int16 | UInt8 | UInt16 => Some(pl::DataType::Int32),
+        Dictionary(..) => Some(pl::DataType::String),
+        _ => None,
+    }
+}
+
+/// A reader that takes one column for another type, which Parquet stores in the same way.
+///
+/// polars believes the Arrow schema in a file's metadata, so that of an empty table is put there.
+fn reading_as<'a>(
+    bytes: &'a [u8],
+    name: &str,
+    dtype: &pl::DataType,
+) -> Result<pl::ParquetReader<Cursor<&'a [u8]>>> {
+    let mut empty = pl::DataFrame::new(0, vec![pl::Column::new_empty(name.into(), dtype)])?;
+    let mut model = Vec::new();
+    pl::ParquetWriter::new(&mut model).finish(&mut empty)?;
+    let mut model = pl::ParquetReader::new(Cursor::new(&model[..]));
+    let mut reader = pl::ParquetReader::new(Cursor::new(bytes));
+    let mut footer = pl::FileMetadata::clone(reader.get_metadata()?);
+    footer
+        .key_value_metadata
+        .clone_from(&model.get_metadata()?.key_value_metadata);
+    reader.set_metadata(footer.into());
+    Ok(reader)
 }
 
 fn to_polars(name: &str, column: &Column) -> pl::Series {

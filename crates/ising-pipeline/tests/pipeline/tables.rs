@@ -95,3 +95,27 @@ fn published_tables_carry_their_provenance() {
         assert!(entry("parameters").contains(r#""sizes":[30,60]"#));
     }
 }
+
+#[test]
+fn narrow_numbers_and_categories_from_pyarrow_are_widened() {
+    let bytes = include_bytes!("../formats/pyarrow.parquet").to_vec();
+    let expected = Table::new([
+        ("f32", Column::Float(vec![Some(1.5), None])),
+        ("i8", Column::Int(vec![Some(1), Some(-1)])),
+        ("u8", Column::Int(vec![Some(255), None])),
+        ("i16", Column::Int(vec![Some(-300), Some(2)])),
+        ("u16", Column::Int(vec![Some(65535), Some(2)])),
+        ("i32", Column::Int(vec![Some(-7), Some(2)])),
+        (
+            "category",
+            Column::Text(vec![Some("b".to_owned()), Some("a".to_owned())]),
+        ),
+    ]);
+    assert_eq!(
+        ParquetFile::from_bytes(bytes, "test")
+            .unwrap()
+            .table()
+            .unwrap(),
+        expected.unwrap()
+    );
+}
