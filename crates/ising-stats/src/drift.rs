@@ -88,27 +88,26 @@ pub(crate) fn series_drift(series: &[f64]) -> Option<Warning> {
     let half = series.len() / 2;
     let late = &series[half..];
     let late_mean = mean(late);
-    // The variance of a mean of n values is `spread`/n.
     let time = series_time(late, |x| x).ok()?;
-    let spread = 2.0 * time.tau.value * time.variance;
     let dof = 2.0 * time.tau.significance() * time.tau.significance();
-    // Over less than a few windows, a mean is neither Gaussian nor of that variance.
+    let t = |skip: usize, length: usize| {
+        let weight = 1.0 / length as f64 + 1.0 / late.len() as f64;
+        let error = time.deviation * (2.0 * time.tau.value * weight).sqrt();
+        (mean(&series[skip..skip + length]) - late_mean).abs() / error
+    };
+    // Over less than a few windows, a mean is neither Gaussian nor of that error.
     let shortest = (4 * time.window).max(32).min(half);
     let lengths: Vec<_> = halvings(half, shortest).collect();
     let drift_after = |skip: usize| {
-        let t = |&length: &usize| {
-            let variance = spread * (1.0 / length as f64 + 1.0 / late.len() as f64);
-            (mean(&series[skip..skip + length]) - late_mean).abs() / variance.sqrt()
-        };
         let fitting = lengths.iter().filter(|&&length| skip + length <= half);
-        let largest = fitting.map(t).reduce(f64::max);
+        let largest = fitting.map(|&length| t(skip, length)).reduce(f64::max);
         largest.filter(|&t| is_alarming(t, dof, lengths.len()))
     };
     let significance = drift_after(0)?;
     // What is left of a transient where it sinks into the noise still biases the mean: go twice as far.
-    let mut candidates = lengths.iter().rev().filter(|&&skip| skip < half);
-    let cured = candidates.find(|&&skip| drift_after(skip).is_none());
-    let skip = Some(cured.map_or(half, |skip| 2 * skip));
+    let has_sunk = |&&skip: &&usize| t(skip, skip) < 2.0 && drift_after(skip).is_none();
+    let sunk = lengths[1..].iter().rev().find(has_sunk);
+    let skip = Some(sunk.map_or(half, |skip| 2 * skip));
     Some(Warning::Drift { significance, skip })
 }
 

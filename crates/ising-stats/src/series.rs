@@ -143,12 +143,12 @@ pub(crate) fn series_time(
         }
     }
     let mut time = autocorrelation_time(&blocks, Mean::Pooled)?;
-    time.variance *= unit * unit;
+    time.deviation *= unit;
     Ok(time)
 }
 
 fn error_of_mean(time: &Autocorrelation, length: f64) -> f64 {
-    (2.0 * time.tau.value * time.variance / length).sqrt()
+    time.deviation * (2.0 * time.tau.value / length).sqrt()
 }
 
 /// The mean and the largest deviation from it, which bring a series of any offset and size to order 1.

@@ -36,8 +36,8 @@ pub struct Autocorrelation {
     pub slowest_decay: f64,
     /// The last lag that counts fully in τ. The weights then fall linearly to 0.
     pub window: usize,
-    /// The variance of one measurement.
-    pub variance: f64,
+    /// The standard deviation of one measurement.
+    pub deviation: f64,
     /// Why τ is doubtful, if it is.
     pub warnings: Vec<Warning>,
 }
@@ -45,7 +45,7 @@ pub struct Autocorrelation {
 /// τ from blocks of a [`Correlator`]'s sums.
 ///
 /// The window passes the last octave of lags in which Γ stands out of its noise. It then grows until
-/// the rest of the sum, as the slowest decay predicts it, is below a fifth of the error. So it
+/// the rest of the sum, as the slowest decay predicts it, is below a tenth of the error. So it
 /// widens with precision, and follows weak slow modes and alternating series.
 ///
 /// # Errors
@@ -83,7 +83,7 @@ pub fn autocorrelation_time(blocks: &Blocks, mean: Mean) -> Result<Autocorrelati
             .filter(|binned| binned.value > 0.0),
         slowest_decay: cut.slowest_decay,
         window: cut.window.last_full_lag(),
-        variance: covariances.variance(tau.value),
+        deviation: covariances.variance(tau.value).sqrt(),
         warnings,
     })
 }

@@ -10,13 +10,16 @@ const CONTINUES: f64 = 2.5;
 const STANDS_OUT: f64 = 4.0;
 
 /// The window grows until the predicted rest of the sum is below this fraction of the error.
-const NEGLIGIBLE: f64 = 0.2;
+const NEGLIGIBLE: f64 = 0.1;
 
 /// When the window cannot grow, a rest of up to this fraction of the error passes without a warning.
 const TOLERABLE: f64 = 0.5;
 
 /// The window spans at least this many decay times, however noisy the data.
-const MIN_DECAY_TIMES: f64 = 3.0;
+const MIN_DECAY_TIMES: f64 = 4.0;
+
+/// A sum that ends within this many decay times is not extrapolated.
+const EXTRAPOLABLE: f64 = 2.0;
 
 /// Where the sum of Γ ends, and why.
 pub(super) struct Cut {
@@ -57,7 +60,7 @@ impl Cut {
         let found = candidates.find(|&&window| suffices(window, NEGLIGIBLE));
         let window = found.copied().unwrap_or(widest);
         let is_closed = found.is_some() || suffices(widest, TOLERABLE);
-        if !is_closed && (widest.last_full_lag() as f64) < slowest_decay {
+        if !is_closed && (widest.last_full_lag() as f64) < EXTRAPOLABLE * slowest_decay {
             return Err(Undefined::TooShort);
         }
         let binned = (window.level + 1..)

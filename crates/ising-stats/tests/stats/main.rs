@@ -1,0 +1,7 @@
+//! The estimators on synthetic data with known answers. Every test is seeded.
+
+mod crossing;
+mod jackknife;
+mod series;
+mod synthetic;
+mod tau;
