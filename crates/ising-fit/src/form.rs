@@ -132,7 +132,7 @@ impl Form {
     }
 
     /// Fits the form with some parameters `fixed`, from starting values that it takes from the data.
-    /// Where it tries several, the lowest χ² wins.
+    /// Where it tries several, the lowest χ² wins, but a correction should stay below its leading term.
     ///
     /// # Errors
     /// As for [`fit`] and [`fixed_values`](Self::fixed_values), or if an x is outside the form's domain.
@@ -158,20 +158,30 @@ impl Form {
                 .collect();
             fit(|&x, values| self.evaluate(x, values), data, &parameters)
         };
-        let chi2 =
-            |result: &Result<Fit, Error>| result.as_ref().map_or(f64::INFINITY, |fit| fit.chi2);
+        let rank = |result: &Result<Fit, Error>, margin: f64| match result {
+            Ok(fit) => (self.is_upside_down(fit, x), margin * fit.chi2),
+            Err(_) => (true, f64::INFINITY),
+        };
         // A later start must do clearly better, so that rounding does not choose among equal minima.
         starting_values(self, data, &fixed)
             .into_iter()
             .map(attempt)
             .reduce(|best, next| {
-                if chi2(&next) < (1.0 - 1e-6) * chi2(&best) {
+                if rank(&next, 1.0) < rank(&best, 1.0 - 1e-6) {
                     next
                 } else {
                     best
                 }
             })
             .expect("every form has a start")
+    }
+
+    /// Whether a correction exceeds the leading term at most points. The two terms can trade places
+    /// at little or no cost in χ², and the exponent then means something else.
+    fn is_upside_down(self, fit: &Fit, x: &[f64]) -> bool {
+        let p = fit.values();
+        let dominates = |x: &&f64| (p[2] * pow(**x, p[3])).abs() > 1.0;
+        self == Self::CorrectedPowerLaw && 2 * x.iter().filter(dominates).count() > x.len()
     }
 
     /// The form at `x`, for one value of each parameter.
