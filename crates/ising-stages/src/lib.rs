@@ -3,6 +3,7 @@
 mod concat;
 mod external;
 mod figures;
+mod fit;
 mod import;
 mod selection;
 pub mod tables;
@@ -13,6 +14,7 @@ use ising_pipeline::Registry;
 pub fn registry() -> Registry {
     figures::register(Registry::default())
         .stage::<concat::Concat>()
+        .stage::<fit::Fit>()
         .stage::<external::External>()
         .stage::<import::Import>()
         .table::<tables::Claim>()

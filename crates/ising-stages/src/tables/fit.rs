@@ -5,7 +5,7 @@ ising_pipeline::row! {
     pub struct FitParameter in "fits" {
         /// The value of the column that the rows were grouped by, if any.
         pub group: Option<f64>,
-        /// The form: `power-law`, `fixed-power`, `activated`, `two-tanh`, `line` or `polynomial`.
+        /// The form, such as `power-law`.
         pub model: String,
         /// The parameter's name.
         pub parameter: String,
@@ -13,7 +13,7 @@ ising_pipeline::row! {
         pub value: Option<f64>,
         /// One standard deviation of `value`.
         pub error: Option<f64>,
-        /// The spread of `value` over ranges of the fit.
+        /// The largest change of `value` when the least x, the greatest or both are left out.
         pub range_spread: Option<f64>,
         /// Whether it was held fixed.
         pub fixed: bool,

@@ -1,0 +1,271 @@
+//! The stage that fits a named form to two columns of any table.
+
+use std::collections::BTreeMap;
+
+use ising_fit::{Data, Form};
+use ising_pipeline::{
+    AnyTable, Column, Context, Gives, Input, Invalid, Need, Result, Source, Stage, Table,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::selection::Selection;
+use crate::tables::FitParameter;
+
+/// Fits a named form to two columns of any table, once for each group of rows.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fit {
+    /// The stage whose table is fitted.
+    table: Input<AnyTable>,
+    /// The form, such as `"power-law"`.
+    model: String,
+    /// The degree, for the model `"polynomial"`.
+    degree: Option<u8>,
+    /// The column of x.
+    x: String,
+    /// The column of y.
+    y: String,
+    /// The column of y's errors. Without it, the parameters' errors follow from the residuals.
+    error: Option<String>,
+    /// A column of numbers, for each value of which there is a fit.
+    by: Option<String>,
+    /// Only rows with these values are fitted, such as `{"dynamics": "parallel"}`.
+    #[serde(default)]
+    select: Selection,
+    /// The least x that is fitted.
+    x_min: Option<f64>,
+    /// The greatest x that is fitted.
+    x_max: Option<f64>,
+    /// Parameters that keep a value, such as `{"exponent": 2.16}`.
+    #[serde(default)]
+    fixed: BTreeMap<String, f64>,
+}
+
+impl Stage for Fit {
+    const KIND: &'static str = "Fit";
+    const SOURCE: &'static [Source] = &[
+        Source::Text(include_str!("fit.rs")),
+        Source::Text(include_str!("selection.rs")),
+        Source::Dir(&ising_fit::SOURCE),
+    ];
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<FitParameter>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        let form = self.form().map_err(|e| Invalid::new("model", e))?;
+        form.fixed_values(&self.fixed())
+            .map_err(|e| Invalid::new("fixed", e))?;
+        for (field, bound) in [("x_min", self.x_min), ("x_max", self.x_max)] {
+            Invalid::unless(bound.is_none_or(f64::is_finite), field, "must be finite")?;
+        }
+        let is_ordered = self
+            .x_min
+            .zip(self.x_max)
+            .is_none_or(|(min, max)| min <= max);
+        Invalid::unless(is_ordered, "x_max", "is less than x_min")
+    }
+
+    fn needs(&self) -> Vec<Need> {
+        let numeric = [
+            ("x", Some(&self.x)),
+            ("y", Some(&self.y)),
+            ("error", self.error.as_ref()),
+            ("by", self.by.as_ref()),
+        ];
+        let numeric = numeric
+            .into_iter()
+            .filter_map(|(field, column)| Some(Need::numbers(&self.table, field, column?)));
+        numeric
+            .chain(self.select.needs(&self.table, "select"))
+            .collect()
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let rows = self.fit_table(&cx.table(&self.table)?, &mut |warning| cx.warn(warning))?;
+        Ok(Table::from_rows(&rows))
+    }
+}
+
+/// The rows that one fit is made from.
+#[derive(Default)]
+struct Group {
+    value: Option<f64>,
+    /// Those that can be fitted.
+    points: Vec<Point>,
+    /// How many lack a number, or have an error of 0.
+    unusable: usize,
+    /// How many of `points` have a warning of their own.
+    doubtful: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+    error: f64,
+}
+
+impl Fit {
+    fn fit_table(&self, table: &Table, warn: &mut dyn FnMut(String)) -> Result<Vec<FitParameter>> {
+        let groups = self.groups(table)?;
+        if groups.is_empty() {
+            warn("there is no fit, since no row of the table is selected".into());
+        }
+        let mut rows = Vec::new();
+        for group in &groups {
+            let fitted = self.fit_group(group)?;
+            if let Some(warning) = &fitted[0].warning {
+                warn(match (&self.by, group.value) {
+                    (Some(by), Some(value)) => format!("{by} = {value}: {warning}"),
+                    _ => warning.clone(),
+                });
+            }
+            rows.extend(fitted);
+        }
+        Ok(rows)
+    }
+
+    /// The selected rows in the range, by ascending group. Those with no group's value form a group too.
+    fn groups(&self, table: &Table) -> Result<Vec<Group>> {
+        let floats =
+            |column: &Option<String>| column.as_ref().map(|name| table.floats(name)).transpose();
+        let (x, y) = (table.floats(&self.x)?, table.floats(&self.y)?);
+        let (errors, by) = (floats(&self.error)?, floats(&self.by)?);
+        let has_warning = |row: usize| matches!(table.get("warning"), Some(Column::Text(cells)) if cells[row].is_some());
+        let is_outside =
+            |x: f64| self.x_min.is_some_and(|min| x < min) || self.x_max.is_some_and(|max| x > max);
+
+        let mut groups: Vec<Group> = Vec::new();
+        for row in self.select.rows(table)? {
+            if x[row].is_some_and(is_outside) {
+                continue;
+            }
+            let finite = |column: &Vec<Option<f64>>| column[row].filter(|cell| cell.is_finite());
+            let value = by.as_ref().and_then(finite);
+            let index = groups.partition_point(|group| group.value < value);
+            if groups.get(index).is_none_or(|group| group.value != value) {
+                groups.insert(
+                    index,
+                    Group {
+                        value,
+                        ..Group::default()
+                    },
+                );
+            }
+            let group = &mut groups[index];
+            match (
+                finite(&x),
+                finite(&y),
+                errors.as_ref().map_or(Some(1.0), finite),
+            ) {
+                (Some(x), Some(y), Some(error))
+                    if error > 0.0 && value.is_some() == by.is_some() =>
+                {
+                    group.points.push(Point { x, y, error });
+                    group.doubtful += usize::from(has_warning(row));
+                }
+                _ => group.unusable += 1,
+            }
+        }
+        Ok(groups)
+    }
+
+    /// One row for each parameter, with null values if the fit fails.
+    fn fit_group(&self, group: &Group) -> Result<Vec<FitParameter>> {
+        let form = self.form()?;
+        let fixed = form.fixed_values(&self.fixed())?;
+        let xs = || group.points.iter().map(|point| point.x);
+        let x_min = xs().reduce(f64::min).or(self.x_min).unwrap_or(0.0);
+        let x_max = xs().reduce(f64::max).or(self.x_max).unwrap_or(x_min);
+        let between = |drop_lowest: bool, drop_highest: bool| {
+            let is_dropped = |x: f64| (drop_lowest && x == x_min) || (drop_highest && x == x_max);
+            self.fit_points(group.points.iter().filter(|point| !is_dropped(point.x)))
+        };
+        let result = between(false, false);
+        let warning = group.warning(&result);
+        let fit = result.ok();
+        let narrower: Vec<_> = [(true, false), (false, true), (true, true)]
+            .into_iter()
+            .filter_map(|(lowest, highest)| {
+                fit.as_ref().and_then(|_| between(lowest, highest).ok())
+            })
+            .collect();
+
+        let free = fixed.iter().filter(|value| value.is_none()).count();
+        let row = |(index, parameter): (usize, String)| {
+            let fitted = fit.as_ref().map(|fit| &fit.parameters[index]);
+            let change = |other: &ising_fit::Fit| {
+                Some((other.parameters[index].value - fitted?.value).abs())
+            };
+            FitParameter {
+                group: group.value,
+                model: form.name().to_owned(),
+                parameter,
+                value: fitted.map(|fitted| fitted.value),
+                error: fitted.map(|fitted| fitted.error),
+                range_spread: narrower.iter().filter_map(change).reduce(f64::max),
+                fixed: fixed[index].is_some(),
+                chi2: fit.as_ref().map(|fit| fit.chi2),
+                dof: group.points.len().saturating_sub(free) as i64,
+                x_min,
+                x_max,
+                warning: warning.clone(),
+            }
+        };
+        Ok(form
+            .parameter_names()
+            .into_iter()
+            .enumerate()
+            .map(row)
+            .collect())
+    }
+
+    fn fit_points<'a>(&self, points: impl Iterator<Item = &'a Point>) -> Outcome {
+        let (x, (y, errors)) = points.map(|p| (p.x, (p.y, p.error))).unzip();
+        let mut data = Data::new(x, y)?;
+        if self.error.is_some() {
+            data = data.with_errors(errors)?;
+        }
+        self.form()?.fit(&data, &self.fixed())
+    }
+
+    fn form(&self) -> Result<Form, ising_fit::Error> {
+        Form::from_name(&self.model, self.degree)
+    }
+
+    fn fixed(&self) -> Vec<(&str, f64)> {
+        self.fixed
+            .iter()
+            .map(|(name, &value)| (name.as_str(), value))
+            .collect()
+    }
+}
+
+type Outcome = Result<ising_fit::Fit, ising_fit::Error>;
+
+impl Group {
+    fn warning(&self, outcome: &Outcome) -> Option<String> {
+        let mut warnings = match outcome {
+            Ok(fit) => fit.warnings.iter().map(ToString::to_string).collect(),
+            Err(error) => vec![error.to_string()],
+        };
+        let (fitted, unusable, doubtful) = (self.points.len(), self.unusable, self.doubtful);
+        if unusable > 0 {
+            let all = fitted + unusable;
+            warnings.push(format!(
+                "left out {unusable} of {all} rows, for a null or an error that is not above 0"
+            ));
+        }
+        if doubtful > 0 {
+            warnings.push(format!(
+                "the input has a warning in {doubtful} of the {fitted} fitted rows"
+            ));
+        }
+        (!warnings.is_empty()).then(|| warnings.join("; "))
+    }
+}
+
+#[cfg(test)]
+mod tests;
