@@ -4,7 +4,7 @@ use std::fmt;
 
 use ising_core::Couplings;
 
-use crate::cross::Product;
+use crate::cross::{ALIGNMENTS, Product};
 
 /// One of the five couplings that fit in the cross of a spin and its four neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,6 +48,20 @@ impl CrossCoupling {
             Self::J1 => dynamical_j1(at.j(), at.k()),
             _ => self.parallel(at),
         }
+    }
+
+    /// The closed form of [`Self::parallel`], as pairs (n, c) in Σ c·log cosh(K + n·J)/16.
+    pub fn closed_form(self) -> Vec<(i32, i32)> {
+        let weights = self
+            .product()
+            .overlaps()
+            .map(|overlap| overlap * i32::from(self.crosses()));
+        ALIGNMENTS
+            .into_iter()
+            .zip(weights)
+            .rev()
+            .filter(|&(_, c)| c != 0)
+            .collect()
     }
 
     /// The spins that it couples, with the centre of the cross at (0, 0).

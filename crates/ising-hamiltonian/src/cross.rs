@@ -33,7 +33,7 @@ impl Product {
 
     /// The sum of this product over the neighbours' states with each of [`ALIGNMENTS`], the
     /// centre being up.
-    fn overlaps(self) -> [i32; 5] {
+    pub(crate) fn overlaps(self) -> [i32; 5] {
         let mut overlaps = [0; 5];
         for up in 0..16_u8 {
             let sign = 1 - 2 * ((self.0 & !up).count_ones() % 2) as i32;

@@ -7,12 +7,13 @@ mod fit;
 mod import;
 mod selection;
 pub mod tables;
+pub mod theory;
 
 use ising_pipeline::Registry;
 
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
-    figures::register(Registry::default())
+    theory::register(figures::register(Registry::default()))
         .stage::<concat::Concat>()
         .stage::<fit::Fit>()
         .stage::<external::External>()

@@ -5,6 +5,7 @@ mod clean;
 mod completions;
 mod crossing;
 mod fit;
+mod hamiltonian;
 mod init;
 mod plan;
 mod run;
@@ -27,6 +28,7 @@ pub(crate) enum Verb {
     Fit(fit::Fit),
     Crossing(crossing::Crossing),
     Show(show::Show),
+    Hamiltonian(hamiltonian::Hamiltonian),
     Completions(completions::Completions),
     SlurmTask(slurm_task::SlurmTask),
 }
@@ -42,6 +44,7 @@ impl Verb {
             Self::Fit(verb) => verb.execute(),
             Self::Crossing(verb) => verb.execute(),
             Self::Show(verb) => verb.execute(),
+            Self::Hamiltonian(verb) => verb.execute(),
             Self::Completions(verb) => verb.execute(program),
             Self::SlurmTask(verb) => verb.execute(program),
         }

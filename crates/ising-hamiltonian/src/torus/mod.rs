@@ -7,7 +7,7 @@ mod states;
 mod times;
 mod wide;
 
-use ising_core::Model;
+use ising_core::{Model, Size};
 
 use crate::Error;
 use chain::Chain;
@@ -86,17 +86,29 @@ impl ExactTorus {
     /// # Errors
     /// If L is larger than [`Self::MAX_SIDE`].
     pub fn solve(model: Model) -> Result<Self, Error> {
-        let side = model.size.side();
-        if side > Self::MAX_SIDE {
-            return Err(Error::TorusTooLarge { side });
-        }
-        let chain = Chain::new(States::new(side), model.dynamics, model.couplings);
+        Self::check_size(model.size)?;
+        let chain = Chain::new(
+            States::new(model.size.side()),
+            model.dynamics,
+            model.couplings,
+        );
         let stationary = chain.stationary();
         Ok(Self {
             model,
             chain,
             stationary,
         })
+    }
+
+    /// Checks a size without solving anything.
+    ///
+    /// # Errors
+    /// If L is larger than [`Self::MAX_SIDE`].
+    pub fn check_size(size: Size) -> Result<(), Error> {
+        match size.side() {
+            ..=Self::MAX_SIDE => Ok(()),
+            side => Err(Error::TorusTooLarge { side }),
+        }
     }
 
     /// Every observable, with both autocorrelation times.

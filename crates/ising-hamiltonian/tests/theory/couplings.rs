@@ -31,7 +31,7 @@ proptest! {
     }
 
     #[test]
-    fn j1_and_t4_are_odd_in_k_and_the_others_even(j in -3.0..3.0, k in -600.0..600.0) {
+    fn j1_and_t4_are_odd_in_k_and_the_others_even(j in -3.0..3.0, k in -600.0..600.0_f64) {
         for (coupling, sign) in [(J1, -1.0), (J2, 1.0), (J3, 1.0), (T4, -1.0), (F4, 1.0)] {
             prop_assert_eq!(coupling.parallel(at(j, -k)), sign * coupling.parallel(at(j, k)));
         }

@@ -101,17 +101,20 @@ fn the_balance_residual_falls_as_the_next_power_of_j() {
     let states = [state(), state(), state()];
     for order in 3..=8 {
         let series = Series::sequential(order).unwrap();
-        let size = |j| {
-            states
-                .iter()
-                .map(|s| residual(&series, at(j, 0.4), s, side).abs())
-                .sum::<f64>()
-        };
-        let power = (size(0.04) / size(0.02)).log2();
-        assert!(
-            (power - (order + 1) as f64).abs() < 0.4,
-            "order {order}: J^{power}"
-        );
+        // Its even and odd parts in J are taken apart, so that neither bends the other's power.
+        for expected in [order + 1, order + 2] {
+            let sign = if expected % 2 == 0 { 1.0 } else { -1.0 };
+            let part = |j: f64, spins| {
+                residual(&series, at(j, 0.4), spins, side)
+                    + sign * residual(&series, at(-j, 0.4), spins, side)
+            };
+            let size = |j| states.iter().map(|spins| part(j, spins).abs()).sum::<f64>();
+            let power = (size(0.04) / size(0.02)).log2();
+            assert!(
+                (power - expected as f64).abs() < 0.25,
+                "order {order}: J^{power}"
+            );
+        }
     }
 }
 

@@ -1,0 +1,82 @@
+//! The stage that computes a number for each statement of the paper that needs no sampling.
+
+mod expansions;
+mod limits;
+mod polynomials;
+mod tori;
+
+use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use crate::tables::Finding;
+use polynomials::Stated;
+
+/// A bound on the rounding of any finding that is exact but for it.
+const ROUNDING: f64 = 1e-12;
+
+/// Computes a number for each statement of the paper that needs no sampling.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TheoryChecks {
+    /// Every term of the dynamical couplings up to some order, to compare with those derived.
+    #[serde(default)]
+    dynamical: Vec<Stated>,
+    /// The same for the sequential Hamiltonian.
+    #[serde(default)]
+    hamiltonian: Vec<Stated>,
+}
+
+impl Stage for TheoryChecks {
+    const KIND: &'static str = "TheoryChecks";
+    const SOURCE: &'static [Source] = sources!(
+        "mod.rs",
+        "expansions.rs",
+        "limits.rs",
+        "polynomials.rs",
+        "tori.rs"
+    );
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Finding>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        polynomials::validate("dynamical", &self.dynamical)?;
+        polynomials::validate("hamiltonian", &self.hamiltonian)
+    }
+
+    fn seconds(&self) -> f64 {
+        2.0
+    }
+
+    fn run(&self, _: &Context) -> Result<Table> {
+        let groups = [
+            expansions::findings()?,
+            polynomials::findings(&self.dynamical, &self.hamiltonian)?,
+            limits::findings()?,
+            tori::findings()?,
+        ];
+        Ok(Table::from_rows(&groups.concat()))
+    }
+}
+
+fn finding(claim: &str, value: Option<f64>, error: f64, note: &str) -> Finding {
+    Finding {
+        claim: claim.to_owned(),
+        value,
+        error: value.and(Some(error)),
+        note: note.to_owned(),
+    }
+}
+
+fn exact(claim: &str, value: f64, note: &str) -> Finding {
+    finding(claim, Some(value), 0.0, note)
+}
+
+fn rounded(claim: &str, value: impl Into<Option<f64>>, note: &str) -> Finding {
+    finding(claim, value.into(), ROUNDING, note)
+}
+
+fn largest_size(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
