@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
 use ising_pipeline::{Error, Result};
@@ -38,6 +39,26 @@ pub fn estimate(value: f64, error: f64) -> Value {
     } else {
         Value::Null
     }
+}
+
+/// Refuses, before any work is done, a file name that could not be written to.
+pub(crate) fn check_destination(option: &str, path: &Path) -> Result<()> {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    let objection = if path.is_dir() {
+        "this is a folder"
+    } else if folder.is_some_and(|folder| !folder.is_dir()) {
+        "its folder does not exist"
+    } else if path.exists() && !path.is_file() {
+        "this is not an ordinary file, and would be replaced by one"
+    } else {
+        return Ok(());
+    };
+    Err(Error::bad_input(format!(
+        "{option} {}: {objection}",
+        path.display()
+    )))
 }
 
 /// Prints a remark on standard error, above any progress bar.

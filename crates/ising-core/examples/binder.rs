@@ -18,7 +18,7 @@ fn binder(side: usize, j: f64) -> Result<f64, Error> {
     let mut sums = MomentSums::new();
     for _ in 0..1000 {
         replicas.sweep(20);
-        sums.add(&replicas);
+        sums.add(&replicas.magnetizations(), &replicas.bonds());
     }
     let mean = sums.of_replicas(0..Sliced::REPLICAS).mean();
     Ok(1.0 - mean[Moment::M4] / (3.0 * mean[Moment::M2].powi(2)))

@@ -11,7 +11,7 @@
 //! let mut sums = MomentSums::new();
 //! for _ in 0..100 {
 //!     replicas.sweep(20);
-//!     sums.add(&replicas);
+//!     sums.add(&replicas.magnetizations(), &replicas.bonds());
 //! }
 //! let mean = sums.of_replicas(0..Sliced::REPLICAS).mean();
 //! let binder = 1.0 - mean[Moment::M4] / (3.0 * mean[Moment::M2].powi(2));

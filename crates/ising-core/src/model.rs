@@ -68,6 +68,25 @@ impl Size {
         self.side() * self.side()
     }
 
+    /// The magnetizations of the two sublattices, and the mean product of two neighbours.
+    ///
+    /// # Panics
+    /// Unless `spins` has a spin, ±1, for each site, row by row.
+    pub fn means(self, spins: &[i8]) -> ([f64; 2], f64) {
+        assert_eq!(spins.len(), self.sites(), "one spin for each site");
+        let (mut sublattices, mut bonds) = ([0.0; 2], 0.0);
+        for (site, &spin) in spins.iter().enumerate() {
+            let [east, south, ..] = self.neighbours(site);
+            sublattices[self.sublattice(site)] += f64::from(spin);
+            bonds += f64::from(spin * (spins[east] + spins[south]));
+        }
+        let sites = self.sites() as f64;
+        (
+            sublattices.map(|sum| 2.0 * sum / sites),
+            bonds / (2.0 * sites),
+        )
+    }
+
     /// The sites east, south, west and north of `site`, where sites are numbered row by row.
     pub(crate) fn neighbours(self, site: usize) -> [usize; 4] {
         let (side, sites) = (self.side(), self.sites());

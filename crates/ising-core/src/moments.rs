@@ -4,7 +4,7 @@ use std::ops::{AddAssign, Index, Range};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Size, Sliced};
+use crate::{Magnetizations, Size, Sliced};
 
 /// A quantity that is measured on one state. Magnetizations are per spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,15 +84,8 @@ impl Moments {
     }
 
     pub(crate) fn of_spins(size: Size, spins: &[i8]) -> Self {
-        let (mut sublattices, mut bonds) = ([0.0; 2], 0.0);
-        for (site, &spin) in spins.iter().enumerate() {
-            let [east, south, ..] = size.neighbours(site);
-            sublattices[size.sublattice(site)] += f64::from(spin);
-            bonds += f64::from(spin * (spins[east] + spins[south]));
-        }
-        let sites = size.sites() as f64;
-        let [even, odd] = sublattices.map(|sum| 2.0 * sum / sites);
-        Self::of_state(even, odd, bonds / (2.0 * sites))
+        let ([even, odd], bond) = size.means(spins);
+        Self::of_state(even, odd, bond)
     }
 }
 
@@ -128,11 +121,10 @@ impl MomentSums {
         }
     }
 
-    /// Measures the sampler's present states.
-    pub fn add(&mut self, sampler: &Sliced) {
-        let (magnetizations, bonds) = (sampler.magnetizations(), sampler.bonds());
+    /// Adds one state of each replica, from [`Sliced::magnetizations`] and [`Sliced::bonds`].
+    pub fn add(&mut self, magnetizations: &Magnetizations, bonds: &[f64; Sliced::REPLICAS]) {
         let [even, odd] = magnetizations.sublattices();
-        for (((sums, &even), &odd), bond) in self.replicas.iter_mut().zip(even).zip(odd).zip(bonds)
+        for (((sums, &even), &odd), &bond) in self.replicas.iter_mut().zip(even).zip(odd).zip(bonds)
         {
             *sums += Moments::of_state(even, odd, bond);
         }

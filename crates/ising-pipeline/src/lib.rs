@@ -22,7 +22,7 @@ mod suggest;
 pub mod table;
 mod work;
 
-pub use atomic::write_atomically;
+pub use atomic::{stream_atomically, write_atomically};
 pub use context::{Context, Origin, Provenance};
 pub use error::{BadInput, Error, ErrorKind, Result};
 pub use event::Event;

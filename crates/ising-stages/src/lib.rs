@@ -1,10 +1,12 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
 
 mod concat;
+pub mod critical;
 mod external;
 mod figures;
 mod fit;
 mod import;
+pub mod sampling;
 mod selection;
 pub mod tables;
 pub mod theory;
@@ -14,6 +16,12 @@ use ising_pipeline::Registry;
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
     theory::register(figures::register(Registry::default()))
+        .stage::<critical::stage::Binder>()
+        .stage::<critical::shifts::Shifts>()
+        .stage::<sampling::simulate::Simulate>()
+        .stage::<sampling::snapshot::Snapshot>()
+        .stage::<sampling::times::Times>()
+        .unit::<sampling::Batch>()
         .stage::<concat::Concat>()
         .stage::<fit::Fit>()
         .stage::<external::External>()

@@ -3,6 +3,7 @@
 mod analyze;
 mod clean;
 mod completions;
+mod critical;
 mod crossing;
 mod fit;
 mod hamiltonian;
@@ -10,6 +11,7 @@ mod init;
 mod plan;
 mod run;
 mod show;
+mod simulate;
 mod slurm_task;
 mod user_file;
 
@@ -24,6 +26,8 @@ pub(crate) enum Verb {
     Plan(plan::Plan),
     Clean(clean::Clean),
     Init(init::Init),
+    Simulate(simulate::Simulate),
+    Critical(critical::Critical),
     Analyze(analyze::Analyze),
     Fit(fit::Fit),
     Crossing(crossing::Crossing),
@@ -40,6 +44,8 @@ impl Verb {
             Self::Plan(verb) => verb.execute(program),
             Self::Clean(verb) => verb.execute(program),
             Self::Init(verb) => verb.execute(),
+            Self::Simulate(verb) => verb.execute(),
+            Self::Critical(verb) => verb.execute(),
             Self::Analyze(verb) => verb.execute(),
             Self::Fit(verb) => verb.execute(),
             Self::Crossing(verb) => verb.execute(),

@@ -57,19 +57,13 @@ impl UserFile {
         } else {
             &self.file
         };
-        let folder = output
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty());
-        let objection = match (input.canonicalize(), output.canonicalize()) {
-            (Ok(input), Ok(output)) if input == output => "this would overwrite the input",
-            _ if output.is_dir() => "this is a folder",
-            _ if folder.is_some_and(|folder| !folder.is_dir()) => "its folder does not exist",
-            _ => return Ok(()),
-        };
-        Err(Error::bad_input(format!(
-            "{option} {}: {objection}",
-            output.display()
-        )))
+        match (input.canonicalize(), output.canonicalize()) {
+            (Ok(input), Ok(same)) if input == same => Err(Error::bad_input(format!(
+                "{option} {}: this would overwrite the input",
+                output.display()
+            ))),
+            _ => output::check_destination(option, output),
+        }
     }
 
     /// Checks the argument of `--plot` before any work is done.

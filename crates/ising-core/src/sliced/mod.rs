@@ -218,7 +218,7 @@ mod tests {
                 let mut sampler = Sliced::new(model, Rates::Literal, Stream::new(1), backend).unwrap();
                 sampler.sweep(sweeps);
                 let mut sums = MomentSums::new();
-                sums.add(&sampler);
+                sums.add(&sampler.magnetizations(), &sampler.bonds());
                 let found = sums.of_replicas(replica..replica + 1);
                 let expected = Moments::of_spins(model.size, &sampler.spins(replica));
                 for (found, expected) in found.sums().iter().zip(expected.sums()) {

@@ -1,6 +1,7 @@
 //! The table `moments`.
 
 use ising_core::Dynamics;
+use ising_stats::Estimate;
 
 ising_pipeline::row! {
     /// The equilibrium averages at one point.
@@ -53,5 +54,34 @@ ising_pipeline::row! {
         pub tau_abs_m_error: Option<f64>,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
+    }
+}
+
+impl Moments {
+    /// Each observable by the name of its column.
+    pub fn estimates(&self) -> [(&'static str, Option<Estimate>); 9] {
+        [
+            ("abs_m", self.abs_m, self.abs_m_error),
+            ("m2", self.m2, self.m2_error),
+            ("m4", self.m4, self.m4_error),
+            ("binder", self.binder, self.binder_error),
+            (
+                "sublattice_binder",
+                self.sublattice_binder,
+                self.sublattice_binder_error,
+            ),
+            ("staggered_m2", self.staggered_m2, self.staggered_m2_error),
+            ("bond", self.bond, self.bond_error),
+            ("tau_m", self.tau_m, self.tau_m_error),
+            ("tau_abs_m", self.tau_abs_m, self.tau_abs_m_error),
+        ]
+        .map(|(name, value, error)| {
+            (
+                name,
+                value
+                    .zip(error)
+                    .map(|(value, error)| Estimate::new(value, error)),
+            )
+        })
     }
 }

@@ -1,0 +1,165 @@
+//! `ising critical`: the critical coupling at one K.
+
+use clap::ValueEnum;
+use ising_core::{Dynamics, Size};
+use ising_pipeline::{BadInput, Error, Result, Work};
+use ising_stages::critical::{Method, Search};
+use ising_stages::sampling::Sampler;
+use ising_stages::tables::CriticalPoint;
+use ising_stages::theory::transfer_matrix_point;
+use ising_stats::Estimate;
+use serde_json::json;
+
+use crate::progress::Progress;
+use crate::{args, output};
+
+/// Locate the critical coupling J_c at one K
+///
+/// The search finds the point and its order parameter by itself, and stops at the error asked for.
+/// That error is statistical; the shift that the finite sizes cause is given beside it.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ising critical --dynamics sequential -K 0.5
+  ising critical --dynamics parallel -K -0.31 --sizes 16,32 --error 2e-4 --json
+  ising critical --dynamics parallel -K 0.01 --method universal-binder --sizes 256
+  ising critical --dynamics parallel -K 1 --method transfer-matrix --error 1e-5")]
+pub(crate) struct Critical {
+    /// The update rule: sequential or parallel
+    #[arg(long, value_name = "D")]
+    dynamics: Dynamics,
+    /// The self-interaction
+    #[arg(short = 'K', value_name = "X", value_parser = args::number)]
+    k: f64,
+    /// The sizes to cross, and if you like a smaller one for the shift [default: 30,60]
+    #[arg(long, value_name = "L,L", value_delimiter = ',', value_parser = args::count::<usize>)]
+    sizes: Option<Vec<usize>>,
+    /// The error of J_c at which to stop
+    #[arg(long, value_name = "X", default_value = "1e-4", value_parser = args::number)]
+    error: f64,
+    /// What marks the critical point
+    #[arg(long, value_name = "M", default_value = "binder")]
+    method: Route,
+    /// What draws the states [default: cluster for parallel dynamics]
+    #[arg(long, value_name = "S")]
+    sampler: Option<Draw>,
+    /// The root of the random streams
+    #[arg(long, value_name = "N", default_value = "1", value_parser = args::count::<u64>)]
+    seed: u64,
+    /// Print one JSON value
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: args::Threads,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Route {
+    /// The Binder cumulants of two sizes cross
+    #[value(alias = "crossing")]
+    Binder,
+    /// The cumulant of the largest size is U*
+    UniversalBinder,
+    /// Strips of the bilayer, without sampling; for parallel dynamics
+    TransferMatrix,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Draw {
+    /// The model's own dynamics
+    Dynamics,
+    /// Cluster updates; for parallel dynamics
+    Cluster,
+}
+
+impl Critical {
+    pub fn execute(self) -> Result<()> {
+        let threads = self.threads.install()?;
+        let (point, spin_updates) = {
+            let progress = Progress::start("critical");
+            let work = Work::in_memory(threads, progress.meter())?;
+            (self.locate(&work)?, work.spin_updates())
+        };
+        point.warning.iter().for_each(output::warn);
+        self.print(&point, spin_updates)
+    }
+
+    fn locate(&self, work: &Work) -> Result<CriticalPoint> {
+        let method = match self.method {
+            Route::Binder => Method::Crossing,
+            Route::UniversalBinder => Method::UniversalBinder,
+            Route::TransferMatrix if self.sizes.is_some() || self.sampler.is_some() => {
+                return Err(Error::bad_input(
+                    "--method transfer-matrix samples nothing, so it takes no --sizes or --sampler",
+                ));
+            }
+            Route::TransferMatrix => {
+                return transfer_matrix_point(work, self.dynamics, self.k, self.error);
+            }
+        };
+        let sides = self.sizes.as_deref().unwrap_or(&[30, 60]);
+        let sizes = sides
+            .iter()
+            .map(|&side| Size::new(side))
+            .collect::<Result<Vec<_>, _>>()
+            .bad_input()?;
+        let sampler = self.sampler.map(|sampler| match sampler {
+            Draw::Dynamics => Sampler::Dynamics,
+            Draw::Cluster => Sampler::Cluster,
+        });
+        let search =
+            Search::new(self.dynamics, self.k, method, &sizes, sampler, self.error).bad_input()?;
+        let searches = [search.with_seed(self.seed)];
+        Ok(work
+            .each(&searches, Search::seconds, |work, search| search.run(work))?
+            .remove(0))
+    }
+
+    fn print(&self, point: &CriticalPoint, spin_updates: u64) -> Result<()> {
+        let estimate = |value: Option<f64>, error: Option<f64>| Some(Estimate::new(value?, error?));
+        let j_c = estimate(point.j_c, point.j_c_error);
+        let shift = estimate(point.finite_size_shift, point.finite_size_shift_error);
+        let binder = estimate(point.binder, point.binder_error);
+        let CriticalPoint {
+            dynamics,
+            k,
+            method,
+            sampler,
+            cumulant,
+            sizes,
+            warning,
+            ..
+        } = point;
+        if self.json {
+            return output::json(&json!({
+                "dynamics": dynamics,
+                "k": k,
+                "j_c": j_c,
+                "finite_size_shift": shift,
+                "binder": binder,
+                "method": method,
+                "sampler": sampler,
+                "cumulant": cumulant,
+                "sizes": sizes,
+                "spin_updates": spin_updates,
+                "warning": warning,
+            }));
+        }
+        let how = match cumulant {
+            Some(cumulant) => format!("{cumulant} cumulant of L = {sizes}, {sampler} sampler"),
+            None => format!("widths {sizes}"),
+        };
+        output::line(format!("{dynamics} dynamics, K = {k} ({method}: {how})"))?;
+        let sampled = [("finite_size_shift", shift), ("binder", binder)];
+        for (name, estimate) in [("j_c", j_c)]
+            .into_iter()
+            .chain(sampled.into_iter().filter(|_| cumulant.is_some()))
+        {
+            output::line(format!(
+                "  {name:18} {}",
+                estimate.map_or("undefined".to_owned(), |e| e.to_string())
+            ))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! The coarse search: U = U* on small tori of doubling size, with short runs.
+
+use ising_core::{CRITICAL_BINDER, Size};
+use ising_pipeline::{Result, Work};
+use ising_stats::Undefined;
+
+use super::Search;
+use crate::sampling::{Algorithm, Batch, Cumulant, Schedule, Tally, ladder};
+
+/// The cumulant of an ordered state.
+const ORDERED_BINDER: f64 = 2.0 / 3.0;
+
+/// A size is done with when its cumulant is this near to U*.
+const NEAR: f64 = 0.012;
+
+/// The runs at one size before the search gives up.
+const ATTEMPTS: usize = 32;
+
+/// The most by which runs are lengthened where the dynamics is slower than expected.
+const MAX_SLOWNESS: f64 = 64.0;
+
+/// Where the fine search starts.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub j: f64,
+    /// The relaxation time over what was expected: a power of two.
+    pub slowness: f64,
+}
+
+pub(super) fn approach(search: &Search, work: &Work) -> Result<Result<Start, Undefined>> {
+    let largest = search.sizes[0].side();
+    let sides = std::iter::successors(Some(largest.min(8)), |side| {
+        Some(2 * side).filter(|side| 5 * side <= 3 * largest)
+    });
+    let mut start = Start {
+        j: search.guess(),
+        slowness: 1.0,
+    };
+    for side in sides {
+        match at_size(search, work, Size::new(side)?, start)? {
+            Ok(nearer) => start = nearer,
+            Err(reason) => return Ok(Err(reason)),
+        }
+    }
+    Ok(Ok(start))
+}
+
+/// Newton's method inside a bracket, on the sublattice cumulant, which tends to U* on the line for
+/// either dynamics and either sign of K.
+fn at_size(
+    search: &Search,
+    work: &Work,
+    size: Size,
+    mut start: Start,
+) -> Result<Result<Start, Undefined>> {
+    let (slope, step) = (
+        search.slope(size),
+        ladder::rung(NEAR / 4.0 / search.slope(size)),
+    );
+    let (mut below, mut above) = (0.0, f64::INFINITY);
+    let (mut low, mut high) = (start.j, start.j);
+    for _ in 0..ATTEMPTS {
+        let j = ladder::snap(start.j, step);
+        (low, high) = (low.min(j), high.max(j));
+        let expected = start.slowness * search.relaxation_time(size);
+        let tally = pilot(search, work, size, j, expected)?;
+        if tally
+            .relaxation_time()
+            .is_ok_and(|time| time > 1.5 * expected)
+            && start.slowness < MAX_SLOWNESS
+        {
+            start.slowness *= 2.0;
+            continue;
+        }
+        // A constant cumulant is that of a frozen ground state.
+        let binder = tally
+            .binder(Cumulant::Sublattice)
+            .map_or(ORDERED_BINDER, |binder| binder.value);
+        // The distance from order is nearly exponential in J.
+        let critical_gap = ORDERED_BINDER - CRITICAL_BINDER;
+        let change =
+            critical_gap / slope * libm::log((ORDERED_BINDER - binder).max(1e-9) / critical_gap);
+        let next = j + change.clamp(-0.25 * j, 0.25 * j);
+        *(if binder < CRITICAL_BINDER {
+            &mut below
+        } else {
+            &mut above
+        }) = j;
+        start.j = if below < next && next < above || above.is_infinite() {
+            next
+        } else {
+            f64::midpoint(below, above)
+        };
+        if (binder - CRITICAL_BINDER).abs() < NEAR || above - below <= 2.0 * step {
+            return Ok(Ok(start));
+        }
+    }
+    Ok(Err(Undefined::NoCrossing { low, high }))
+}
+
+/// Two short batches, which give U to about 0.003.
+fn pilot(search: &Search, work: &Work, size: Size, j: f64, relaxation: f64) -> Result<Tally> {
+    let schedule = match search.algorithm() {
+        Algorithm::Cluster => Schedule {
+            burn_in: 64,
+            stride: 1,
+            measurements: 2048,
+        },
+        Algorithm::Dynamics(_) => {
+            let stride = ladder::count(relaxation / 4.0);
+            Schedule {
+                burn_in: 16 * stride,
+                stride,
+                measurements: 32,
+            }
+        }
+    };
+    let pilots = [0, 1].map(|index| {
+        Batch::new(
+            search.model(size, j),
+            search.algorithm(),
+            search.seed,
+            index,
+            schedule,
+        )
+    });
+    let mut tally = Tally::default();
+    for (pilot, sums) in pilots.iter().zip(work.run_units(&pilots)?) {
+        tally.add(pilot, &sums)?;
+    }
+    Ok(tally)
+}

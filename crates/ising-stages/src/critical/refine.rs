@@ -1,0 +1,234 @@
+//! The fine search: rounds of batches at the crossing, until its error is small enough.
+
+use ising_core::CRITICAL_BINDER;
+use ising_pipeline::{Result, Unit, Work};
+use ising_stats::{BinderCurve, Crossing, Estimate, Smoothing, Undefined};
+use ising_stats::{crossing, finite_size_shift, level_crossing};
+
+use super::approach::Start;
+use super::curve::Curve;
+use super::{Method, Search};
+use crate::sampling::Algorithm;
+
+/// The leading correction to the cumulant of the Ising class in two dimensions falls as L^(−7/4).
+const CORRECTION_EXPONENT: f64 = 1.75;
+
+const PARABOLA: Smoothing = Smoothing::Degree(2);
+
+/// The error of J_c is as uncertain as the slope at the crossing, which must be known this well.
+const SLOPE_PRECISION: f64 = 0.12;
+
+/// Rounds without a crossing in sight before the search gives up.
+const FRUITLESS_ROUNDS: usize = 24;
+
+/// A located critical point.
+#[derive(Clone)]
+pub(super) struct Found {
+    pub j_c: Estimate,
+    pub binder: Estimate,
+    pub shift: Option<Estimate>,
+    pub warnings: Vec<String>,
+}
+
+pub(super) fn refine(
+    search: &Search,
+    work: &Work,
+    start: Start,
+) -> Result<Result<Found, Undefined>> {
+    let mut curves: Vec<_> = search
+        .sizes
+        .iter()
+        .map(|&size| Curve::new(search, size, start.slowness))
+        .collect();
+    let (mut centre, mut needs_slope) = (start.j, false);
+    let (mut low, mut high, mut fruitless) = (centre, centre, 0);
+    loop {
+        run_round(&mut curves, work, centre, needs_slope)?;
+        let binders = match curves
+            .iter()
+            .map(|curve| curve.binder(centre))
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(binders) => binders,
+            Err(reason) => return Ok(Err(reason)),
+        };
+        let solved = match search.method {
+            Method::Crossing => crossing(&binders[1], &binders[0], PARABOLA),
+            Method::UniversalBinder => level_crossing(&binders[0], CRITICAL_BINDER, PARABOLA),
+        };
+        match solved {
+            Ok(root) => {
+                needs_slope = root.slope.error > SLOPE_PRECISION * root.slope.value;
+                let mut crossed = curves[..search.method.sizes()].iter();
+                let is_long_enough =
+                    crossed.all(|curve| curve.sweeps(centre) >= search.least_sweeps);
+                if root.x.error <= search.error && !needs_slope && is_long_enough {
+                    return Ok(Ok(conclude(search, &curves, &binders, centre, root)));
+                }
+                // Staying put while the crossing is within its error keeps the runs together.
+                if (root.x.value - centre).abs() > root.x.error {
+                    centre = root.x.value;
+                }
+                // The larger torus has the steeper cumulant at any true critical point.
+                fruitless += usize::from(root.slope.value < 0.0);
+            }
+            Err(reason @ Undefined::SeveralCrossings { .. }) if fruitless >= FRUITLESS_ROUNDS => {
+                return Ok(Err(reason));
+            }
+            Err(_) => {
+                let wing = curves[0].wing();
+                (low, high, fruitless) = (
+                    low.min(centre - wing),
+                    high.max(centre + wing),
+                    fruitless + 1,
+                );
+                let gap = gap(search.method, &binders, centre)?;
+                needs_slope = gap.value.abs() < 2.0 * gap.error;
+                if !needs_slope {
+                    centre = (centre - wing * gap.value.signum()).max(wing);
+                }
+            }
+        }
+        if fruitless > FRUITLESS_ROUNDS {
+            return Ok(Err(Undefined::NoCrossing { low, high }));
+        }
+    }
+}
+
+/// Adds a quarter to the statistics at the centre, and whatever the wings lack.
+fn run_round(curves: &mut [Curve], work: &Work, centre: f64, needs_slope: bool) -> Result<()> {
+    let so_far = curves[0].batches(centre);
+    // Batches lengthen as they add up, which keeps them few and their burn-in cheap.
+    let length = 1 << (so_far / 8).clamp(1, 16).ilog2();
+    let count = 2 * (so_far / (8 * length)).max(1);
+    let (mut owners, mut wave) = (Vec::new(), Vec::new());
+    for (owner, curve) in curves.iter_mut().enumerate() {
+        wave.extend((0..count).map(|_| curve.order(centre, length)));
+        for side in [-1.0, 1.0] {
+            match curve.wing_at(centre, side) {
+                (j, false) => wave.push(curve.order(j, 1)),
+                (j, true) if needs_slope => wave.push(curve.order(j, length)),
+                _ => {}
+            }
+        }
+        owners.resize(wave.len(), owner);
+    }
+    for ((&owner, batch), sums) in owners.iter().zip(&wave).zip(work.run_units(&wave)?) {
+        curves[owner].add(batch, &sums)?;
+    }
+    Ok(())
+}
+
+/// By how much the largest size is too ordered at `j`.
+fn gap(method: Method, binders: &[BinderCurve], j: f64) -> Result<Estimate, Undefined> {
+    let at = |index: usize| Ok::<_, Undefined>(binders[index].polynomial(2)?.value(j));
+    let (large, other) = match method {
+        Method::Crossing => (at(0)?, at(1)?),
+        Method::UniversalBinder => (at(0)?, Estimate::exact(CRITICAL_BINDER)),
+    };
+    Ok(Estimate::new(
+        large.value - other.value,
+        libm::hypot(large.error, other.error),
+    ))
+}
+
+fn conclude(
+    search: &Search,
+    curves: &[Curve],
+    binders: &[BinderCurve],
+    centre: f64,
+    root: Crossing,
+) -> Found {
+    let mut warnings: Vec<_> = root.warnings.iter().map(ToString::to_string).collect();
+    warnings.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
+    let sides: Vec<_> = curves
+        .iter()
+        .map(|curve| curve.size.side() as f64)
+        .collect();
+    let shift = match (search.method, binders) {
+        (Method::Crossing, [large, small, third]) => {
+            let curves = [(sides[1], small), (sides[0], large), (sides[2], third)];
+            finite_size_shift(curves, CORRECTION_EXPONENT, PARABOLA)
+        }
+        (Method::UniversalBinder, [_, small]) => {
+            shift_from_universal(&root, small, sides[0] / sides[1])
+        }
+        _ => Err(Undefined::Invalid(
+            "there is no torus smaller than L = 2".into(),
+        )),
+    };
+    match &shift {
+        Ok(shift)
+            if shift.value.abs()
+                > 2.0 * libm::hypot(root.x.error, shift.error).max(1.5 * shift.error) =>
+        {
+            warnings.push(format!(
+                "the finite-size shift, {shift}, exceeds the statistical error"
+            ));
+        }
+        Ok(_) => {}
+        Err(reason) => warnings.push(format!("no finite-size shift: {reason}")),
+    }
+    Found {
+        j_c: root.x,
+        binder: root.binder,
+        shift: shift.ok(),
+        warnings,
+    }
+}
+
+/// Solves U_L = U* + s_L·(J − J_c) + b·L^(−ω) for J − J_c, at the J where the larger size has U*.
+fn shift_from_universal(
+    root: &Crossing,
+    small: &BinderCurve,
+    ratio: f64,
+) -> Result<Estimate, Undefined> {
+    let small = small.polynomial(2)?;
+    let (binder, slope) = (small.value(root.x.value), small.slope(root.x.value).value);
+    let large_slope = root.slope.scaled(libm::pow(ratio, CORRECTION_EXPONENT));
+    let lever = slope - large_slope.value;
+    let shift = (binder.value - CRITICAL_BINDER) / lever;
+    let errors = [
+        binder.error,
+        slope * root.x.error,
+        shift * large_slope.error,
+    ];
+    Ok(Estimate::new(
+        shift,
+        errors.into_iter().fold(0.0, libm::hypot) / lever.abs(),
+    ))
+}
+
+/// The cost of a search, from the usual noise of one batch.
+pub(super) fn seconds(search: &Search) -> f64 {
+    let batches: Vec<_> = search
+        .sizes
+        .iter()
+        .map(|&size| Curve::new(search, size, 1.0).sample(search.guess()))
+        .collect();
+    let crossed = &batches[..search.method.sizes()];
+    let sweeps = |batch: &crate::sampling::Batch| {
+        batch.replicas as f64 * batch.schedule.measured_sweeps() as f64
+    };
+    // The variance of U is about this much times τ over the sweeps.
+    let noise = if search.algorithm() == Algorithm::Cluster {
+        0.04
+    } else {
+        0.035
+    };
+    let variance: f64 = crossed
+        .iter()
+        .map(|batch| noise * search.relaxation_time(batch.model.size) / sweeps(batch))
+        .sum();
+    let slope = search.slope(search.sizes[0])
+        - crossed
+            .get(1)
+            .map_or(0.0, |small| search.slope(small.model.size));
+    let for_error = variance / libm::pow(slope * search.error, 2.0);
+    let for_sweeps = crossed
+        .iter()
+        .map(|batch| search.least_sweeps / sweeps(batch))
+        .fold(0.0, f64::max);
+    (1.1 * for_error.max(for_sweeps).max(2.0) + 3.0)
+        * batches.iter().map(Unit::seconds).sum::<f64>()
+}

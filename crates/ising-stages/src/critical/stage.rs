@@ -1,0 +1,107 @@
+//! The stage that locates a critical line from Binder cumulants.
+
+use ising_core::{Dynamics, Rates, Size};
+use ising_pipeline::{Context, Error, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
+use serde::{Deserialize, Serialize};
+
+use super::{Method, Search};
+use crate::sampling::{Cumulant, Sampler, warning_cell};
+use crate::tables::CriticalPoint;
+
+static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/critical");
+
+/// Locates the critical coupling at each K from Binder cumulants.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Binder {
+    /// `sequential` or `parallel`.
+    dynamics: Dynamics,
+    /// The self-interactions K.
+    ks: Vec<f64>,
+    /// The two sizes that are crossed, or the one that is set to U*. A further, smaller one
+    /// measures the finite-size shift; by default it is half of the smallest.
+    sizes: Vec<Size>,
+    /// `crossing` (the default) or `universal-binder`.
+    #[serde(default)]
+    method: Method,
+    /// `full`, `sublattice` or `staggered`; by default the order parameter's.
+    cumulant: Option<Cumulant>,
+    /// `dynamics` or `cluster`; by default the faster one.
+    sampler: Option<Sampler>,
+    /// `rescaled` (the default) or `literal`.
+    #[serde(default = "super::rescaled")]
+    rates: Rates,
+    /// The budget: batches are added until the statistical error of J_c is this small.
+    error: f64,
+    /// A second budget: the least measured sweeps at each size, summed over replicas.
+    #[serde(default)]
+    sweeps: u64,
+}
+
+impl Binder {
+    fn searches(&self, seed: u64) -> Result<Vec<Search>, Invalid> {
+        let message = format!("name 1 to {MAX_POINTS} values");
+        Invalid::unless((1..=MAX_POINTS).contains(&self.ks.len()), "ks", message)?;
+        let search = |&k| {
+            let search = Search::new(
+                self.dynamics,
+                k,
+                self.method,
+                &self.sizes,
+                self.sampler,
+                self.error,
+            )?;
+            let cumulant = self.cumulant.unwrap_or(search.cumulant);
+            let search = Search {
+                cumulant,
+                rates: self.rates,
+                least_sweeps: self.sweeps as f64,
+                seed,
+                ..search
+            };
+            search.validate().map(|()| search)
+        };
+        self.ks.iter().map(search).collect()
+    }
+}
+
+impl Stage for Binder {
+    const KIND: &'static str = "Binder";
+    const SOURCE: &'static [Source] = &[
+        Source::Dir(&SOURCE),
+        Source::Dir(&crate::sampling::SOURCE),
+        Source::Dir(&ising_stats::SOURCE),
+        Source::Dir(&ising_hamiltonian::SOURCE),
+    ];
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<CriticalPoint>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        self.searches(0).map(drop)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.searches(0)
+            .unwrap_or_default()
+            .iter()
+            .map(Search::seconds)
+            .sum()
+    }
+
+    fn uses_units(&self) -> bool {
+        true
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let searches = self.searches(cx.seed()).map_err(Error::bad_input)?;
+        let points = cx
+            .work()
+            .each(&searches, Search::seconds, |work, search| search.run(work))?;
+        for point in &points {
+            warning_cell(cx, format!("K = {}", point.k), point.warning.as_slice());
+        }
+        Ok(Table::from_rows(&points))
+    }
+}

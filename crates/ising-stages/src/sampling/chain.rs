@@ -1,0 +1,101 @@
+//! The two samplers behind one interface.
+
+use ising_core::{Backend, Cluster, Error, Model, Rates, Sliced, Stream};
+use serde::{Deserialize, Serialize};
+
+use super::Sampler;
+
+/// How often a burn-in of the dynamics offers to flip a sublattice.
+const SETTLING_MOVES: u64 = 16;
+
+/// A sampler, with what only it can be told.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Algorithm {
+    Dynamics(Rates),
+    Cluster,
+}
+
+impl Algorithm {
+    pub fn new(sampler: Sampler, model: Model, rates: Rates) -> Self {
+        match sampler {
+            // Rates that change nothing must not make a second key for the same run.
+            Sampler::Dynamics if model.time_scale(rates) == 1.0 => Self::Dynamics(Rates::Literal),
+            Sampler::Dynamics => Self::Dynamics(rates),
+            Sampler::Cluster => Self::Cluster,
+        }
+    }
+
+    /// The replicas that one chain carries.
+    pub fn replicas(self) -> usize {
+        match self {
+            Self::Dynamics(_) => Sliced::REPLICAS,
+            Self::Cluster => 1,
+        }
+    }
+}
+
+/// A running sampler.
+pub(super) enum Chain {
+    Sliced(Sliced),
+    Cluster(Box<Cluster>),
+}
+
+impl Chain {
+    pub fn new(
+        model: Model,
+        algorithm: Algorithm,
+        stream: Stream,
+        backend: Backend,
+    ) -> Result<Self, Error> {
+        Ok(match algorithm {
+            Algorithm::Dynamics(rates) => Self::Sliced(Sliced::new(model, rates, stream, backend)?),
+            Algorithm::Cluster => Self::Cluster(Box::new(Cluster::new(model, stream, backend)?)),
+        })
+    }
+
+    /// Goes on with a burn-in of `total` sweeps, of which `done` are done, by 1 to `most` sweeps,
+    /// and says by how many. The states do not depend on `most`.
+    pub fn burn_in(&mut self, done: u64, total: u64, most: u64) -> u64 {
+        let interval = (total / SETTLING_MOVES).max(1);
+        let plain = (interval - 1 - done % interval).min(total - done).min(most);
+        match self {
+            Self::Sliced(sampler) if plain > 0 => {
+                sampler.sweep(plain);
+                return plain;
+            }
+            Self::Sliced(sampler) => sampler.settle(),
+            Self::Cluster(sampler) => sampler.settle(),
+        }
+        1
+    }
+
+    pub fn sweep(&mut self, sweeps: u64) {
+        match self {
+            Self::Sliced(sampler) => sampler.sweep(sweeps),
+            Self::Cluster(sampler) => sampler.sweep(sweeps),
+        }
+    }
+
+    /// The spins of the first replica.
+    pub fn spins(&self) -> Vec<i8> {
+        match self {
+            Self::Sliced(sampler) => sampler.spins(0),
+            Self::Cluster(sampler) => sampler.spins(),
+        }
+    }
+
+    pub fn save(&self) -> Vec<u8> {
+        match self {
+            Self::Sliced(sampler) => sampler.save(),
+            Self::Cluster(sampler) => sampler.save(),
+        }
+    }
+
+    pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
+        match self {
+            Self::Sliced(sampler) => sampler.restore(saved),
+            Self::Cluster(sampler) => sampler.restore(saved),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! A run at one point, and the batches that it is cut into.
+
+use ising_core::{Backend, Dynamics, Model, Rates};
+use ising_pipeline::{Error, Invalid, Result, Unit, Work};
+use ising_stats::Correlator;
+
+use super::recorder::Record;
+use super::{Algorithm, Averages, Batch, Sampler, Schedule};
+use super::{critical_relaxation_time, ladder, relaxation_time};
+
+/// The default burn-in, in relaxation times.
+const BURN_IN: f64 = 16.0;
+
+/// The default length of a run, in relaxation times.
+const LENGTH: f64 = 64.0;
+
+/// A default length is kept between so many site updates: enough for the signed m on a small
+/// torus, and under a minute.
+const DEFAULT_UPDATES: [u64; 2] = [1 << 24, 1 << 32];
+
+/// From this many replicas on, errors rest on their scatter, and not on that of time blocks.
+pub(super) const ENOUGH_REPLICAS: usize = 8;
+
+/// A run at one point. What is `None` is chosen for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    /// The dynamics, L, J and K.
+    pub model: Model,
+    /// What draws the states.
+    pub sampler: Sampler,
+    /// Measured sweeps of each replica.
+    pub sweeps: Option<u64>,
+    /// Sweeps of each replica before the first measurement.
+    pub burn_in: Option<u64>,
+    /// Independent copies of the system.
+    pub replicas: Option<usize>,
+    /// Whether to measure τ. Without it, sequential dynamics runs at rescaled rates.
+    pub times: bool,
+    /// The root of all random streams.
+    pub seed: u64,
+    /// The instruction set, which changes no result.
+    pub backend: Backend,
+}
+
+impl Point {
+    /// The most replicas at one point.
+    pub const MAX_REPLICAS: usize = 1 << 18;
+
+    /// Checks what the types do not.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        let most = Schedule::MAX_SWEEPS / 2;
+        let in_range =
+            |count: Option<u64>, least| count.is_none_or(|count| (least..=most).contains(&count));
+        Invalid::unless(
+            in_range(self.sweeps, 1),
+            "sweeps",
+            format!("must be from 1 to {:e}", most as f64),
+        )?;
+        Invalid::unless(
+            in_range(self.burn_in, 0),
+            "burn_in",
+            format!("must be at most {:e}", most as f64),
+        )?;
+        Invalid::unless(
+            (1..=Self::MAX_REPLICAS).contains(&self.replicas()),
+            "replicas",
+            format!("must be from 1 to {}", Self::MAX_REPLICAS),
+        )?;
+        Invalid::unless(
+            self.sampler != Sampler::Cluster || self.model.dynamics == Dynamics::Parallel,
+            "sampler",
+            ising_core::Error::SequentialClusters,
+        )
+    }
+
+    /// Runs the point.
+    pub fn measure(&self, work: &Work) -> Result<Averages> {
+        self.validate().map_err(Error::bad_input)?;
+        let is_scheduled = self.sweeps.is_some() && self.burn_in.is_some();
+        let relaxation = match self.sampler {
+            Sampler::Dynamics if !is_scheduled => {
+                Some(relaxation_time(work, &self.batches(None)[0])?)
+            }
+            _ => None,
+        };
+        let batches = self.batches(relaxation);
+        let results = work.each(
+            &[()],
+            |()| batches.iter().map(Unit::seconds).sum(),
+            |work, ()| work.run_units(&batches),
+        )?;
+        Averages::new(self, &batches, &results[0])
+    }
+
+    /// About how long the point takes on one core, if it is near the critical line.
+    pub fn seconds(&self) -> f64 {
+        let relaxation = critical_relaxation_time(self.model, self.algorithm());
+        self.batches(Some(relaxation))
+            .iter()
+            .map(Unit::seconds)
+            .sum()
+    }
+
+    fn algorithm(&self) -> Algorithm {
+        let rates = if self.times {
+            Rates::Literal
+        } else {
+            Rates::Rescaled
+        };
+        Algorithm::new(self.sampler, self.model, rates)
+    }
+
+    /// The default gives four or more cores a chain each.
+    pub(super) fn replicas(&self) -> usize {
+        self.replicas.unwrap_or(match self.sampler {
+            Sampler::Dynamics => 2048,
+            Sampler::Cluster => 8,
+        })
+    }
+
+    fn schedule(&self, relaxation: Option<f64>) -> Schedule {
+        let [least, most] = DEFAULT_UPDATES
+            .map(|updates| (updates / (self.model.size.sites() as u64 + 256)) as f64);
+        let (burn_in, sweeps) = match self.sampler {
+            Sampler::Cluster => (128.0, least.max(1024.0)),
+            Sampler::Dynamics => {
+                let relaxation = relaxation.unwrap_or(1.0);
+                (
+                    (BURN_IN * relaxation).max(32.0),
+                    (LENGTH * relaxation).max(least).max(64.0),
+                )
+            }
+        };
+        let burn_in = self.burn_in.unwrap_or(ladder::count(burn_in.min(most)));
+        let measurements = self.sweeps.unwrap_or(ladder::count(sweeps.min(most)));
+        // τ needs every sweep. The moments lose little from four measurements in a relaxation time.
+        let stride = match relaxation {
+            Some(time) if !self.times => ladder::count(time / 4.0).min(measurements.div_ceil(64)),
+            _ => 1,
+        };
+        Schedule {
+            burn_in,
+            stride,
+            measurements: measurements.div_ceil(stride),
+        }
+    }
+
+    fn batches(&self, relaxation: Option<f64>) -> Vec<Batch> {
+        let (algorithm, replicas, schedule) =
+            (self.algorithm(), self.replicas(), self.schedule(relaxation));
+        let record = match algorithm {
+            Algorithm::Dynamics(_) if self.times => Record::MomentsAndTimes {
+                levels: Correlator::levels_for(schedule.measurements),
+                every: if self.model.size.side() >= 16 && schedule.measurements >= 1024 {
+                    4
+                } else {
+                    1
+                },
+            },
+            _ => Record::Moments,
+        };
+        // In steps, so that more replicas mostly mean more of the same batches.
+        let (group_size, time_blocks) = match replicas {
+            ..ENOUGH_REPLICAS => (1, 32),
+            ENOUGH_REPLICAS..512 => (1, 16),
+            512..16384 => (16, if self.times { 16 } else { 8 }),
+            _ => (512, 8),
+        };
+        let chains = (0..replicas).step_by(algorithm.replicas());
+        (0..)
+            .zip(chains)
+            .map(|(index, first)| Batch {
+                replicas: algorithm.replicas().min(replicas - first),
+                group_size,
+                time_blocks: schedule.measurements.min(time_blocks),
+                record,
+                backend: self.backend,
+                ..Batch::new(self.model, algorithm, self.seed, index, schedule)
+            })
+            .collect()
+    }
+}

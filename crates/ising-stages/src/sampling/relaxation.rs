@@ -1,0 +1,70 @@
+//! How many sweeps a chain needs to forget its start: expected, and measured by pilot runs.
+
+use ising_core::{Dynamics, Model};
+use ising_pipeline::{Result, Work};
+
+use super::{Algorithm, Batch, Schedule, Tally, ladder};
+
+/// A pilot run is believed once it is this many of its own relaxation times long.
+const TRUSTED_LENGTH: f64 = 8.0;
+
+/// Pilot runs stop growing at this many site updates, some seconds each.
+const PILOT_UPDATES: u64 = 1 << 30;
+
+/// A generous guess of the relaxation time on the critical line, in the algorithm's own sweeps.
+///
+/// It only sets the lengths of runs, which are checked against the time that they measure. The
+/// dynamics slows as L^z and as the time that a spin on a domain wall takes to move.
+pub(crate) fn critical_relaxation_time(model: Model, algorithm: Algorithm) -> f64 {
+    let side = model.size.side() as f64;
+    let Algorithm::Dynamics(rates) = algorithm else {
+        return 1.0 + libm::log2(side) / 4.0;
+    };
+    let on_a_wall = model.flip_probabilities(rates)[2];
+    let mobility = match model.dynamics {
+        Dynamics::Sequential => on_a_wall,
+        // Spins that nearly always flip together are as good as still.
+        Dynamics::Parallel => on_a_wall.min(1.0 - on_a_wall),
+    };
+    (1.0 + 0.09 * libm::pow(side, 2.17)) / mobility
+}
+
+/// The relaxation time at any point, from ever longer pilot runs like `batch`. Where the longest
+/// is still too short it is a lower bound, and the run that follows will say so.
+pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<f64> {
+    let longest = PILOT_UPDATES / (batch.model.size.sites() as u64 + 256);
+    let mut length = 16;
+    loop {
+        let measurements = length.min(128);
+        let schedule = Schedule {
+            burn_in: length / 2,
+            stride: length / measurements,
+            measurements,
+        };
+        let pilots = [0, 1].map(|index| Batch {
+            backend: batch.backend,
+            // Counted from the top, so that no pilot is one of the run's own batches.
+            ..Batch::new(
+                batch.model,
+                batch.algorithm,
+                batch.seed,
+                u64::MAX - index,
+                schedule,
+            )
+        });
+        let mut tally = Tally::default();
+        for (pilot, sums) in pilots.iter().zip(work.run_units(&pilots)?) {
+            tally.add(pilot, &sums)?;
+        }
+        let next = match tally.relaxation_time() {
+            Ok(time) if TRUSTED_LENGTH * time <= length as f64 || 2 * length > longest => {
+                return Ok(time);
+            }
+            Ok(time) => ladder::count(1.25 * TRUSTED_LENGTH * time).next_power_of_two(),
+            // Nothing has moved in any replica, and the run that follows will say so.
+            Err(_) if length >= 256 || 2 * length > longest => return Ok(1.0),
+            Err(_) => 256,
+        };
+        length = next.min(1 << longest.ilog2()).max(2 * length);
+    }
+}

@@ -1,0 +1,153 @@
+//! The moments that some batches recorded at one point, and what is estimated from them.
+
+use std::fmt;
+
+use ising_core::Moment;
+use ising_stats::{Blocks, Estimate, Undefined, Warning, binder_cumulant};
+use serde::{Deserialize, Serialize};
+
+use super::Batch;
+use super::chain::Algorithm;
+use super::recorder::MOMENT_COLUMNS;
+
+/// Whose Binder cumulant is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Cumulant {
+    /// The magnetization's.
+    Full,
+    /// One sublattice's, which orders in every ordered phase.
+    Sublattice,
+    /// The staggered magnetization's.
+    Staggered,
+}
+
+impl Cumulant {
+    fn moments(self) -> [usize; 2] {
+        match self {
+            Self::Full => [Moment::M2, Moment::M4],
+            Self::Sublattice => [Moment::SublatticeM2, Moment::SublatticeM4],
+            Self::Staggered => [Moment::StaggeredM2, Moment::StaggeredM4],
+        }
+        .map(|moment| moment as usize)
+    }
+}
+
+impl fmt::Display for Cumulant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Full => "full",
+            Self::Sublattice => "sublattice",
+            Self::Staggered => "staggered",
+        })
+    }
+}
+
+/// The pooled moments of batches at one point.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    blocks: Blocks,
+    groups: usize,
+    /// Measured sweeps, summed over replicas.
+    sweeps: f64,
+    has_bond_sums: bool,
+}
+
+impl Tally {
+    /// Adds a batch whose rows are all independent, as those of a [`Batch::new`] are.
+    pub fn add(&mut self, batch: &Batch, sums: &[f64]) -> Result<(), Undefined> {
+        for (_, _, row) in batch.rows(sums) {
+            self.push(batch, self.groups, 0, row)?;
+            self.groups += 1;
+        }
+        self.count_sweeps(batch);
+        Ok(())
+    }
+
+    /// Adds a batch as part of a grid of groups and time blocks.
+    pub fn add_to_grid(&mut self, batch: &Batch, sums: &[f64]) -> Result<(), Undefined> {
+        for (group, time, row) in batch.rows(sums) {
+            self.push(batch, self.groups + group, time, row)?;
+        }
+        self.groups += batch.groups();
+        self.count_sweeps(batch);
+        Ok(())
+    }
+
+    /// Measured sweeps, summed over replicas.
+    pub fn sweeps(&self) -> f64 {
+        self.sweeps
+    }
+
+    pub fn mean(&self, moment: Moment) -> Result<Estimate, Undefined> {
+        self.blocks.jackknife(|mean| mean[moment as usize])
+    }
+
+    pub fn binder(&self, cumulant: Cumulant) -> Result<Estimate, Undefined> {
+        let [second, fourth] = cumulant.moments();
+        self.blocks
+            .jackknife(|mean| binder_cumulant(mean[second], mean[fourth]))
+    }
+
+    /// dU/dJ by reweighting, which only the bilayer's known weights allow.
+    pub fn binder_slope(&self, cumulant: Cumulant) -> Option<Estimate> {
+        let [second, fourth] = cumulant.moments();
+        let slope = |mean: &[f64]| {
+            let (bond_sum, weighted) = (mean[MOMENT_COLUMNS - 1], &mean[MOMENT_COLUMNS..]);
+            let log_slope = |moment: usize| weighted[moment] / mean[moment] - bond_sum;
+            (1.0 - binder_cumulant(mean[second], mean[fourth]))
+                * (2.0 * log_slope(second) - log_slope(fourth))
+        };
+        self.has_bond_sums
+            .then(|| self.blocks.jackknife(slope).ok())?
+    }
+
+    /// The autocorrelation time of the sublattices' mean square magnetization, in sweeps, as the
+    /// scatter of the rows shows it. It cannot come out above half a row's length.
+    pub fn relaxation_time(&self) -> Result<f64, Undefined> {
+        let Estimate { value, error } = self.mean(Moment::SublatticeM2)?;
+        let mean = self.blocks.means();
+        let [m4, staggered, sublattice] = [Moment::M4, Moment::StaggeredM4, Moment::SublatticeM4]
+            .map(|moment| mean[moment as usize]);
+        // The mean of ((m_A² + m_B²)/2)², with m and m_s half the sum and difference of the two.
+        let variance = (sublattice + 2.0 * (m4 + staggered)) / 3.0 - value * value;
+        if variance > 0.0 {
+            Ok(self.sweeps * error * error / (2.0 * variance))
+        } else {
+            Err(Undefined::Constant)
+        }
+    }
+
+    /// Whether the early time blocks differ from the late ones.
+    pub fn drift(&self) -> Option<Warning> {
+        let watched = [Moment::SublatticeM2, Moment::Bond];
+        watched
+            .into_iter()
+            .find_map(|moment| self.blocks.drift(moment as usize))
+    }
+
+    fn push(
+        &mut self,
+        batch: &Batch,
+        group: usize,
+        time: usize,
+        row: &[f64],
+    ) -> Result<(), Undefined> {
+        self.has_bond_sums = batch.algorithm == Algorithm::Cluster;
+        let columns = if self.has_bond_sums {
+            2 * MOMENT_COLUMNS
+        } else {
+            MOMENT_COLUMNS
+        };
+        match row.get(..columns) {
+            Some([count, sums @ ..]) => self.blocks.push_cell(group, time, *count, sums),
+            _ => Err(Undefined::Invalid(
+                "a batch's row is too short for its moments".into(),
+            )),
+        }
+    }
+
+    fn count_sweeps(&mut self, batch: &Batch) {
+        self.sweeps += batch.replicas as f64 * batch.schedule.measured_sweeps() as f64;
+    }
+}
