@@ -74,7 +74,7 @@ fn exact_data_give_their_parameters_and_vanishing_errors() {
         let truth = curve(form, values);
         let fit = form
             .fit(&exact(x, |x| truth.at(x)), &[])
-            .expect(form.name());
+            .unwrap_or_else(|error| panic!("{form}: {error}"));
         for (parameter, &value) in fit.parameters.iter().zip(values) {
             assert_close(parameter.value, value, 1e-8);
             assert!(parameter.error < 1e-8 * value.abs());
@@ -107,7 +107,7 @@ fn errors_match_the_scatter_over_seeds() {
                 Form::CorrectedPowerLaw => form.fit(&data, &[("correction_exponent", values[3])]),
                 _ => form.fit(&data, &[]),
             }
-            .expect(form.name())
+            .unwrap_or_else(|error| panic!("{form}: {error}"))
         };
         let fits: Vec<Fit> = (0..200).map(run).collect();
         let mean = |of: &dyn Fn(&Fit) -> f64| fits.iter().map(of).sum::<f64>() / 200.0;

@@ -210,28 +210,37 @@ fn slot_of(bin: u64) -> usize {
 const LANES: usize = 4;
 
 /// The sum of the first slice, and its scalar product with each.
+#[inline]
 fn sum_and_products(bins: [&[f64]; LAGS]) -> (f64, [f64; LAGS]) {
-    if let [y] = bins[0] {
-        return (*y, bins.map(|earlier| y * earlier[0]));
+    let [now, first, second, third] = bins;
+    if let [y] = now {
+        return (*y, [y * y, y * first[0], y * second[0], y * third[0]]);
     }
-    let (chunks, rest) = bins[0].as_chunks::<LANES>();
-    let mut lanes = [0.0; LANES];
-    for chunk in chunks {
-        lanes = std::array::from_fn(|lane| lanes[lane] + chunk[lane]);
-    }
-    let sum = lanes.iter().chain(rest).sum();
-    (sum, bins.map(|earlier| dot(bins[0], earlier)))
+    let products = [
+        dot(now, now),
+        dot(now, first),
+        dot(now, second),
+        dot(now, third),
+    ];
+    (sum_of_pairs(now, now, |y, _| y), products)
 }
 
 /// The scalar product of `a` with the start of `b`.
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_of_pairs(a, b, |a, b| a * b)
+}
+
+#[inline]
+fn sum_of_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let (a_chunks, a_rest) = a.as_chunks::<LANES>();
     let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
     let mut lanes = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
-        lanes = std::array::from_fn(|lane| lanes[lane] + a[lane] * b[lane]);
+        for lane in 0..LANES {
+            lanes[lane] += term(a[lane], b[lane]);
+        }
     }
-    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| a * b);
-    lanes.into_iter().chain(rest).sum()
+    let rest = a_rest.iter().zip(b_rest);
+    rest.fold(lanes.iter().sum(), |sum, (&a, &b)| sum + term(a, b))
 }

@@ -80,8 +80,8 @@ pub fn assert_agrees(estimate: Estimate, exact: f64) {
 pub const SEEDS: u64 = 400;
 
 /// Over [`SEEDS`] runs, scatter divided by the root mean square error must lie in 0.8 to 1.2, and the
-/// bias must be below half an error. For a true ratio in 0.93 to 1.07 and a true bias below 0.3
-/// errors, the false-alarm rate is under 10⁻³.
+/// bias must be below half an error. The ratio is itself uncertain by 3.5%, so the false-alarm rate
+/// is 10⁻³ for a true ratio of 0.9 or 1.08, far less between them, and 7% for one of 1.14.
 #[track_caller]
 pub fn assert_calibrated(name: &str, estimates: &[Estimate], exact: f64) {
     let mean = |of: &dyn Fn(&Estimate) -> f64| {

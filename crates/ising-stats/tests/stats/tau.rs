@@ -105,7 +105,7 @@ fn errors_are_calibrated_for_hard_cases() {
     calibrate(WEAK_SLOW_MODE, 64, 4096);
 }
 
-/// The error is near 0.1%, where the slow mode holds 3% of τ.
+/// The error is near 0.1%, and the slow mode holds 3% of τ.
 #[test]
 #[ignore = "long"]
 fn the_bias_stays_below_a_very_small_error() {
