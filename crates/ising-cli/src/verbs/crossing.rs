@@ -168,6 +168,7 @@ impl Crossing {
                     .flatten()
                     .any(|taken| taken.index == column.index)
         });
+        let is_guessed = chosen.iter().any(Option::is_none);
         let mut spare = spare.into_iter();
         let chosen: Vec<_> = chosen
             .into_iter()
@@ -188,6 +189,16 @@ impl Crossing {
         }
         let chosen: Vec<Column> = chosen.into_iter().flatten().collect();
         user_file::check_distinct(ROLES.iter().map(|(option, _)| *option).zip(&chosen))?;
+        if is_guessed {
+            let uses = ROLES
+                .iter()
+                .zip(&chosen)
+                .map(|((option, _), column)| format!("{option} {}", column.index + 1));
+            output::note(format!(
+                "note: columns are taken by their order, as {}",
+                uses.collect::<Vec<_>>().join(" ")
+            ));
+        }
         Ok(chosen)
     }
 

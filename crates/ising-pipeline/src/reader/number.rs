@@ -77,6 +77,8 @@ impl Notation {
         let ascii = text.trim().chars().map(|character| match character {
             '−' | '–' | '‐' | '‑' => Some(b'-'),
             '\u{a0}' | '\u{2009}' | '\u{202f}' | '’' => Some(b'\''),
+            // The full-width forms of East Asian keyboards follow ASCII's order.
+            '！'..='～' => u8::try_from(u32::from(character) - 0xfee0).ok(),
             other => u8::try_from(other).ok(),
         });
         self.respell_ascii(&ascii.collect::<Option<Vec<u8>>>()?)
@@ -169,7 +171,9 @@ pub(super) fn resembles_number(cell: &[u8]) -> bool {
     let has_fraction = matches!(rest, [b'.' | b',', b'0'..=b'9' | b'#', ..]);
     let bare_exponent =
         !digits.is_empty() && matches!(rest, [b'e' | b'E', b'+' | b'-' | b'0'..=b'9', ..]);
-    has_fraction || bare_exponent || is_number(cell)
+    let is_fraction = |three: &[u8]| matches!(three, [b'0'..=b'9', b'.', b'0'..=b'9']);
+    let wrapped = cell.windows(3).any(is_fraction) && !cell.iter().any(u8::is_ascii_alphabetic);
+    has_fraction || bare_exponent || wrapped || is_number(cell)
 }
 
 /// Whether `bytes` begin like `#DIV/0!`, which must not pass for a comment.

@@ -209,7 +209,7 @@ impl<'a> Rows<'a> {
         let is_ragged = self.cells.len() != self.layout.width;
         if !line.ended {
             "; this last line has no line end, so it may have been cut off".to_owned()
-        } else if self.data.rows == 0 && is_ragged {
+        } else if self.data.rows == 0 && (is_ragged || !has_numbers) {
             format!(
                 "; if this line is not part of the table, pass --skip-lines {}",
                 line.number

@@ -39,6 +39,7 @@ pub const REFUSED: &[(&str, &str, &[&str])] = &[
     ("NaN\n1\n2\n", "", &["line 1", "NaN"]),
     ("-nan\n1\n2\n", "", &["line 1", "nan"]),
     ("*****\n1\n2\n", "", &["line 1", "Fortran"]),
+    ("(0.5)\n1\n2\n", "", &["line 1", "(0.5)"]),
     ("0.5x\n1\n2\n", "", &["line 1", "0.5x"]),
     ("M\nNaN\n1\n2\n", "", &["line 2", "NaN"]),
     ("M\nabc\n1\n2\n", "M", &["line 2", "abc"]),

@@ -1,15 +1,18 @@
 //! The stage that puts a user's own table in place of a computed one.
 
+mod cells;
+
 use std::collections::BTreeMap;
 
-use ising_core::Dynamics;
 use ising_pipeline::reader::{self, Data, Decimal, Delimiter, ReadError, ReadOptions, Reader};
 use ising_pipeline::table::Field;
 use ising_pipeline::{
-    Column, ColumnType, Context, Declared, Error, File, Gives, Invalid, Result, Schema, Source,
-    Stage, Table, did_you_mean,
+    ColumnType, Context, Declared, Error, File, Gives, Invalid, Result, Schema, Source, Stage,
+    Table, did_you_mean,
 };
 use serde::{Deserialize, Serialize};
+
+use cells::{from_numbers, from_texts, is_number};
 
 /// What an imported row says, unless told otherwise, in the columns that record how it was computed.
 const ORIGIN: [(&str, &str); 3] = [
@@ -55,7 +58,8 @@ enum Scalar {
 impl Stage for Import {
     const KIND: &'static str = "Import";
     const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("import.rs")),
+        Source::Text(include_str!("mod.rs")),
+        Source::Text(include_str!("cells.rs")),
         Source::Dir(&ising_pipeline::SOURCE),
     ];
 
@@ -293,66 +297,6 @@ impl Scalar {
             Self::Bool(value) => value.to_string(),
             Self::Text(text) => text.clone(),
         }
-    }
-}
-
-/// The index of a row that does not suit its column, and why.
-type Unsuitable = (usize, String);
-
-fn is_number(field: &Field) -> bool {
-    matches!(field.column_type, ColumnType::Float | ColumnType::Int)
-}
-
-fn from_numbers(field: &Field, values: &[f64]) -> Result<Column, Unsuitable> {
-    let is_error = field.name == "error" || field.name.ends_with("_error");
-    let check = |(row, &value): (usize, &f64)| match value {
-        _ if value.is_nan() => Ok(None),
-        _ if field.column_type == ColumnType::Int && value.fract() != 0.0 => {
-            Err((row, format!("holds {value}, which is not a whole number")))
-        }
-        _ if is_error && value < 0.0 => Err((
-            row,
-            format!("holds {value}, but an error cannot be negative"),
-        )),
-        _ => Ok(Some(value)),
-    };
-    values
-        .iter()
-        .enumerate()
-        .map(check)
-        .collect::<Result<_, _>>()
-        .map(Column::Float)
-}
-
-fn from_texts(field: &Field, texts: &[String]) -> Result<Column, Unsuitable> {
-    fn parsed<T>(
-        field: &Field,
-        texts: &[String],
-        expected: &str,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<Vec<Option<T>>, Unsuitable> {
-        let cell = |(row, text): (usize, &String)| match parse(text) {
-            _ if text.is_empty() && field.nullable => Ok(None),
-            None => Err((row, format!("holds {text:?}, where {expected} must stand"))),
-            value => Ok(value),
-        };
-        texts.iter().enumerate().map(cell).collect()
-    }
-    match field.column_type {
-        ColumnType::Bool => parsed(field, texts, "true or false", |text| {
-            text.to_lowercase().parse().ok()
-        })
-        .map(Column::Bool),
-        ColumnType::Floats => parsed(field, texts, "a list such as [1, 2]", |text| {
-            serde_json::from_str(text).ok()
-        })
-        .map(Column::Floats),
-        _ if field.name == "dynamics" => {
-            let canonical =
-                |text: &str| Some(text.to_lowercase().parse::<Dynamics>().ok()?.to_string());
-            parsed(field, texts, "sequential or parallel", canonical).map(Column::Text)
-        }
-        _ => parsed(field, texts, "text", |text| Some(text.to_owned())).map(Column::Text),
     }
 }
 
