@@ -2,6 +2,8 @@
 
 mod external;
 mod frame;
+mod import;
 mod on_slurm;
+mod own_data;
 mod own_stage;
 mod site;

@@ -36,7 +36,6 @@ pub(super) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) ->
     cells.clear();
     let separator = delimiter.byte();
     let is_padding = |byte: u8| is_blank(byte) && Some(byte) != separator;
-    let ends_cell = |byte: u8| separator.map_or(is_blank(byte), |separator| byte == separator);
     let mut balanced = true;
     let mut at = 0;
     loop {
@@ -57,12 +56,7 @@ pub(super) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) ->
             balanced &= closing.is_some();
             at = closing.unwrap_or(at);
         }
-        while at < line.len() && !ends_cell(line[at]) {
-            if line[at] == b'#' && is_comment_after_number(&line[cell.start..at]) {
-                break;
-            }
-            at += 1;
-        }
+        at = end_of_cell(line, cell.start, at, separator);
         cell.end = at;
         trim(line, &mut cell);
         if closing.is_some_and(|closing| closing + 1 == cell.end) {
@@ -102,6 +96,19 @@ pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
 pub(super) fn is_empty_line(line: &[u8]) -> bool {
     line.iter()
         .all(|&byte| is_blank(byte) || byte == b',' || byte == b';')
+}
+
+/// Where the cell that begins at `start` ends, searching from `at`: at a separator or a comment.
+fn end_of_cell(line: &[u8], start: usize, mut at: usize, separator: Option<u8>) -> usize {
+    let (one, other) = separator.map_or((b' ', b'\t'), |separator| (separator, b'#'));
+    while let Some(distance) = memchr::memchr2(one, other, &line[at..]) {
+        at += distance;
+        if line[at] != b'#' || is_comment_after_number(&line[start..at]) {
+            return at;
+        }
+        at += 1;
+    }
+    line.len()
 }
 
 fn is_blank(byte: u8) -> bool {
