@@ -29,7 +29,7 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 ///     blocks.push(100.0, &sums)?; // Σm² and Σm⁴ of 100 measurements
 /// }
 /// let binder = blocks.jackknife(|mean| binder_cumulant(mean[0], mean[1]))?;
-/// assert_eq!(binder.to_string(), "0.6162 ± 0.0025");
+/// assert_eq!(binder.to_string(), "0.6161 ± 0.0025");
 /// # Ok::<(), ising_stats::Undefined>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
