@@ -58,6 +58,19 @@ impl<X> Data<X> {
     }
 }
 
+impl Data {
+    /// At most `count` points, evenly spaced in the list.
+    pub(crate) fn sample(&self, count: usize) -> Self {
+        let step = self.y.len().div_ceil(count).max(1);
+        let thin = |values: &[f64]| values.iter().copied().step_by(step).collect();
+        Self {
+            x: thin(&self.x),
+            y: thin(&self.y),
+            errors: self.errors.as_deref().map(thin),
+        }
+    }
+}
+
 /// Checks that there are `length` values and that each meets a requirement.
 pub(crate) fn check(
     name: &str,

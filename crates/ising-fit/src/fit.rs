@@ -97,6 +97,11 @@ pub fn fit<X>(
     for (row, &index) in free.iter().enumerate() {
         rows.set_row(index, &(root.row(row) * sigma));
     }
+    if !(chi2.is_finite() && rows.norm_squared().is_finite()) {
+        return Err(Error::Invalid(
+            "χ² or the covariance overflows; give the data in other units".into(),
+        ));
+    }
     let values = all_values(&minimum.parameters);
     let fitted = |(i, parameter): (usize, &Parameter)| FittedParameter {
         name: parameter.name.clone(),

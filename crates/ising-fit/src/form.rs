@@ -137,7 +137,11 @@ impl Form {
     /// # Errors
     /// As for [`fit`] and [`fixed_values`](Self::fixed_values), or if an x is outside the form's domain.
     pub fn fit(self, data: &Data, fixed: &[(&str, f64)]) -> Result<Fit, Error> {
-        let fixed = self.fixed_values(fixed)?;
+        self.fit_holding(data, &self.fixed_values(fixed)?)
+    }
+
+    /// The fit, with an entry of `fixed` for each parameter.
+    pub(crate) fn fit_holding(self, data: &Data, fixed: &[Option<f64>]) -> Result<Fit, Error> {
         let x = data.x();
         check("x", x, x.len(), "finite", f64::is_finite)?;
         if matches!(
@@ -149,7 +153,7 @@ impl Form {
         require_points(data, fixed.iter().filter(|value| value.is_none()).count())?;
 
         let attempt = |start: Vec<f64>| {
-            let described = self.parameter_names().into_iter().zip(start).zip(&fixed);
+            let described = self.parameter_names().into_iter().zip(start).zip(fixed);
             let parameters: Vec<_> = described
                 .map(|((name, start), fixed)| match *fixed {
                     Some(value) => Parameter::fixed(name, value),
@@ -163,7 +167,7 @@ impl Form {
             Err(_) => (true, f64::INFINITY),
         };
         // A later start must do clearly better, so that rounding does not choose among equal minima.
-        starting_values(self, data, &fixed)
+        starting_values(self, data, fixed)
             .into_iter()
             .map(attempt)
             .reduce(|best, next| {

@@ -6,8 +6,22 @@ use nalgebra::{DMatrix, DVector};
 use crate::solver::solve_linear;
 use crate::{Data, Form};
 
+/// Poor starts take many steps, so among more points than this they are tried on a sample.
+const SAMPLE: usize = 200;
+
 /// One or more starts, the most plausible first. `fixed` has an entry for each parameter.
 pub(crate) fn starting_values(form: Form, data: &Data, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
+    let mut starts = guessed(form, data, fixed);
+    if starts.len() > 1 && data.y().len() > SAMPLE {
+        match form.fit_holding(&data.sample(SAMPLE), fixed) {
+            Ok(fit) => return vec![fit.values()],
+            Err(_) => starts.truncate(1),
+        }
+    }
+    starts
+}
+
+fn guessed(form: Form, data: &Data, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
     let guesses = |index: usize, values: &[f64]| fixed[index].map_or(values.to_vec(), |x| vec![x]);
     let amplitudes =
         |terms: usize, term: &dyn Fn(f64, usize) -> f64| regress(data, terms, term, |_, y| y);

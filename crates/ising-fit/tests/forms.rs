@@ -169,6 +169,16 @@ fn a_narrow_peak_and_a_narrow_range_far_from_zero_are_fitted() {
 }
 
 #[test]
+fn a_long_table_is_fitted_whole() {
+    let x: Vec<f64> = (1..=2000).map(f64::from).collect();
+    let fit = Form::PowerLaw
+        .fit(&exact(&x, |x| 0.2 * x.powf(2.1)), &[])
+        .unwrap();
+    assert_close(fit.values()[1], 2.1, 1e-10);
+    assert_eq!(fit.dof, 1998);
+}
+
+#[test]
 fn fixed_parameters_keep_their_values() {
     let data = exact(SIZES, |x| 0.5 * x * x + 3.0);
     let fit = Form::FixedPower.fit(&data, &[("exponent", 2.0)]).unwrap();
@@ -228,7 +238,9 @@ fn failures_are_reported() {
 #[test]
 fn bad_input_is_named() {
     let two = exact(&[-1.0, 2.0], |x| x);
+    let huge = exact(KS, |x| 1e200 * x * x);
     let problems = [
+        (Form::Line.fit(&huge, &[]).err(), "overflows"),
         (
             Data::new(vec![1.0], vec![f64::NAN]).err(),
             "y of point 1 is NaN",
