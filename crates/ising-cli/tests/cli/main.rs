@@ -2,6 +2,7 @@
 
 mod external;
 mod frame;
+mod hamiltonian;
 mod import;
 mod on_slurm;
 mod own_data;

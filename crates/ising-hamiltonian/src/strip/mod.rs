@@ -68,6 +68,16 @@ impl Strips {
         Ok(Self { k: k.abs() })
     }
 
+    /// The width from which an extrapolation's error can be trusted.
+    pub fn least_width(self) -> usize {
+        let locked = if self.k == 0.0 {
+            0.0
+        } else {
+            LOCKED / libm::pow(self.k, 4.0 / 7.0)
+        };
+        (locked.ceil() as usize).max(Self::MIN_WIDTH + POINTS - 1) + LEFT_OUT
+    }
+
     /// The J at which the strip of this width has w/ξ = π/4, to about 10⁻¹³.
     ///
     /// # Errors
@@ -116,14 +126,13 @@ impl Strips {
 
     /// Extrapolates the roots of successive widths, from [`Self::MIN_WIDTH`] up, in w⁻³ to w⁻⁹.
     ///
-    /// `None` if they stop short of the width from which the error can be trusted.
+    /// `None` if they stop short of [`Self::least_width`].
     pub fn extrapolate(self, roots: &[f64]) -> Option<Extrapolation> {
-        let skipped = roots.len().checked_sub(POINTS + LEFT_OUT)?;
         let widest = Self::MIN_WIDTH + roots.len() - 1;
-        let lengths = (widest - LEFT_OUT) as f64 * libm::pow(self.k, 4.0 / 7.0);
-        if self.k != 0.0 && lengths < LOCKED {
+        if widest < self.least_width() {
             return None;
         }
+        let skipped = roots.len() - POINTS - LEFT_OUT;
         let widths = Self::MIN_WIDTH + skipped..=widest;
         let points: Vec<_> = widths
             .clone()

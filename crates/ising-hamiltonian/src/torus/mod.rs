@@ -128,6 +128,9 @@ impl ExactTorus {
             let [even, odd] = states.sublattice_magnetizations(state);
             power((even - odd) / 2.0, 2)
         });
+        // The only mean whose terms cancel. What symmetry makes 0 should not show as 10⁻¹⁷.
+        let bond = self.mean(|state| states.bond(state)).to_f64();
+        let rounding = 1e-14 * self.mean(|state| states.bond(state).abs()).to_f64();
         Observables {
             abs_m: moment(1).to_f64(),
             m2: moment(2).to_f64(),
@@ -135,7 +138,7 @@ impl ExactTorus {
             binder: binder(moment(2), moment(4)),
             sublattice_binder: binder(sublattice_moment(2), sublattice_moment(4)),
             staggered_m2: staggered_m2.to_f64(),
-            bond: self.mean(|state| states.bond(state)).to_f64(),
+            bond: if bond.abs() < rounding { 0.0 } else { bond },
             tau_m: times::tau_m(&self.chain, &self.stationary),
             tau_abs_m: times::tau_abs_m(&self.chain, &self.stationary),
         }

@@ -1,6 +1,6 @@
 //! The sequential series against independent values, global balance itself and an exact torus.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{LazyLock, Mutex};
 
 use ising_hamiltonian::{Couplings, Dynamics, Error, ExactTorus, Model, Series, Shape};
@@ -42,22 +42,39 @@ fn clusters(shape: Shape, side: usize) -> Vec<Vec<usize>> {
         .collect()
 }
 
-/// Σᵢ [exp(−2Φᵢ)·u(−xᵢ) − u(xᵢ)] for one state.
-fn residual(series: &Series, point: Couplings, spins: &[f64], side: usize) -> f64 {
-    let mut phi = vec![0.0; spins.len()];
-    for (shape, coupling) in series.couplings(point) {
+/// For each shape, the sum at each site of the products of the clusters that hold it.
+type Fields = BTreeMap<Shape, Vec<f64>>;
+
+fn fields(series: &Series, spins: &[f64], side: usize) -> Fields {
+    let shapes: BTreeSet<_> = series.terms().iter().map(|term| term.shape).collect();
+    let field = |shape| {
+        let mut field = vec![0.0; spins.len()];
         for cluster in clusters(shape, side) {
-            let term = coupling * cluster.iter().map(|&site| spins[site]).product::<f64>();
-            cluster.iter().for_each(|&site| phi[site] += term);
+            let product: f64 = cluster.iter().map(|&site| spins[site]).product();
+            cluster.iter().for_each(|&site| field[site] += product);
         }
-    }
+        (shape, field)
+    };
+    shapes.into_iter().map(field).collect()
+}
+
+/// Σᵢ [exp(−2Φᵢ)·u(−xᵢ) − u(xᵢ)] for one state.
+fn residual(series: &Series, point: Couplings, (spins, fields): &(Vec<f64>, Fields)) -> f64 {
+    let side = spins.len().isqrt();
+    let couplings = series.couplings(point);
+    let phi = |site: usize| {
+        couplings
+            .iter()
+            .map(|(shape, c)| c * fields[shape][site])
+            .sum::<f64>()
+    };
     let u =
         |x: f64| (1.0 - (point.j() * x).tanh()) / (1.0 + point.k().tanh() * (point.j() * x).tanh());
     let terms = (0..spins.len()).map(|site| {
         let neighbours = [(1, 0), (side - 1, 0), (0, 1), (0, side - 1)]
             .map(|(dx, dy)| spins[(site + dx) % side + side * ((site / side + dy) % side)]);
         let x = spins[site] * neighbours.iter().sum::<f64>();
-        (-2.0 * phi[site]).exp() * u(-x) - u(x)
+        (-2.0 * phi(site)).exp() * u(-x) - u(x)
     });
     terms.sum()
 }
@@ -92,10 +109,13 @@ fn it_has_the_known_counts_of_shapes() {
 fn the_balance_residual_falls_as_the_next_power_of_j() {
     let side = 12;
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let highest = Series::sequential(8).unwrap();
     let mut state = || {
-        (0..side * side)
+        let spins: Vec<_> = (0..side * side)
             .map(|_| if rng.random() { 1.0 } else { -1.0 })
-            .collect::<Vec<_>>()
+            .collect();
+        let fields = fields(&highest, &spins, side);
+        (spins, fields)
     };
     // One state's leading term can be small by chance; the sum of several sizes cannot.
     let states = [state(), state(), state()];
@@ -104,11 +124,10 @@ fn the_balance_residual_falls_as_the_next_power_of_j() {
         // Its even and odd parts in J are taken apart, so that neither bends the other's power.
         for expected in [order + 1, order + 2] {
             let sign = if expected % 2 == 0 { 1.0 } else { -1.0 };
-            let part = |j: f64, spins| {
-                residual(&series, at(j, 0.4), spins, side)
-                    + sign * residual(&series, at(-j, 0.4), spins, side)
+            let part = |j: f64, state| {
+                residual(&series, at(j, 0.4), state) + sign * residual(&series, at(-j, 0.4), state)
             };
-            let size = |j| states.iter().map(|spins| part(j, spins).abs()).sum::<f64>();
+            let size = |j| states.iter().map(|state| part(j, state).abs()).sum::<f64>();
             let power = (size(0.04) / size(0.02)).log2();
             assert!(
                 (power - expected as f64).abs() < 0.25,

@@ -138,6 +138,44 @@ fn only_sequential_dynamics_at_finite_nonzero_couplings_produces_entropy() {
 }
 
 #[test]
+fn entropy_production_is_the_mean_log_ratio_of_a_flips_rates() {
+    let model = Model::new(Sequential, 4, 0.3, 0.5).unwrap();
+    let (torus, flip) = (
+        ExactTorus::solve(model).unwrap(),
+        model.couplings.flip_probabilities(),
+    );
+    let mut expected = 0.0;
+    for (state, log_probability) in torus.log_probabilities().into_iter().enumerate() {
+        for site in 0..16 {
+            let neighbours = [
+                site + 4,
+                site + 12,
+                site & 12 | (site + 1) & 3,
+                site & 12 | (site + 3) & 3,
+            ];
+            let differing: usize = neighbours
+                .iter()
+                .map(|n| (state >> (n % 16) ^ state >> site) & 1)
+                .sum();
+            expected += log_probability.exp()
+                * flip[differing]
+                * (flip[differing] / flip[4 - differing]).ln();
+        }
+    }
+    assert_close(torus.entropy_production(), expected, 1e-9);
+}
+
+#[test]
+fn a_bond_that_vanishes_by_symmetry_is_zero() {
+    assert_eq!(torus(Parallel, 4, 0.44, 0.0).observables().bond, 0.0);
+    assert_close(
+        torus(Sequential, 4, 1e-8, 0.0).observables().bond,
+        1e-8,
+        1e-7,
+    );
+}
+
+#[test]
 fn the_thread_count_changes_no_bit() {
     let solve = || {
         let torus = torus(Sequential, 4, 0.3, 0.5);

@@ -142,20 +142,21 @@ fn row(k: f64, found: Option<&Extrapolation>, warning: Option<String>) -> Critic
     }
 }
 
-/// A rough cost of one point: small K needs wider strips, and each width gains a factor near 3.
+/// A rough cost of one point, from the widths that it usually needs.
 fn seconds(k: f64, error: f64) -> f64 {
-    if Strips::new(k).is_err() {
+    let Ok(strips) = Strips::new(k) else {
         return 0.0;
-    }
-    let locking = if k == 0.0 {
-        0.0
-    } else {
-        2.0 + 2.3 * k.abs().powf(-4.0 / 7.0)
     };
-    let finer = ((locking / 3e3).powi(2).max(2e-6) / error)
-        .log(2.0)
-        .max(0.0);
-    let widest = ((locking.max(9.0) + finer).ceil() as usize).min(Strips::MAX_WIDTH);
+    let first_error = if k != 0.0 && k.abs() < 0.2 {
+        2e-5
+    } else {
+        3e-6
+    };
+    let further = (first_error / error).log(1.8).ceil().max(0.0) as usize;
+    let widest = strips
+        .least_width()
+        .saturating_add(further)
+        .min(Strips::MAX_WIDTH);
     (Strips::MIN_WIDTH..=widest)
         .map(|width| StripRoot { k, width }.seconds())
         .sum()

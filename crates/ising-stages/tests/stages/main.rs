@@ -1,3 +1,4 @@
 //! The stage kinds, run through real pipelines.
 
 mod figures;
+mod theory;
