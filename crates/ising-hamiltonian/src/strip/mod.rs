@@ -32,7 +32,8 @@ pub struct Extrapolation {
     /// J_c.
     pub j_c: f64,
     /// The most that J_c moves when the widest one or two strips are left out, or the last
-    /// power of 1/w. The true error is usually several times smaller.
+    /// power of 1/w, and at least a third of that one width before. The true error is usually
+    /// several times smaller.
     pub error: f64,
     /// The widths behind the value and its error.
     pub widths: std::ops::RangeInclusive<usize>,
@@ -42,6 +43,9 @@ pub struct Extrapolation {
 const POINTS: usize = 5;
 /// How many of the widest strips are left out, at most, to find the error.
 const LEFT_OUT: usize = 2;
+/// The most that one more width may divide the error by. Extrapolations oscillate, and agree by
+/// accident where they turn.
+const FASTEST_GAIN: f64 = 3.0;
 /// What the extrapolation makes of the rounding of the roots, with room to spare.
 const ROUNDING: f64 = 1e-9;
 /// The layers lock together over a length |K|^(−4/7). Extrapolations overshoot until the width
@@ -132,18 +136,26 @@ impl Strips {
         if widest < self.least_width() {
             return None;
         }
-        let skipped = roots.len() - POINTS - LEFT_OUT;
-        let widths = Self::MIN_WIDTH + skipped..=widest;
-        let points: Vec<_> = widths
-            .clone()
+        let all: Vec<_> = (Self::MIN_WIDTH..)
             .map(|w| w as f64)
-            .zip(roots[skipped..].iter().copied())
+            .zip(roots.iter().copied())
             .collect();
-        let j_c = extrapolation::limit(&points[LEFT_OUT..]);
-        let rivals = points.windows(POINTS).chain([&points[LEFT_OUT + 1..]]);
-        let error = rivals
-            .map(|rival| (extrapolation::limit(rival) - j_c).abs())
-            .fold(ROUNDING, f64::max);
-        Some(Extrapolation { j_c, error, widths })
+        let points = &all[all.len().saturating_sub(POINTS + LEFT_OUT + 1)..];
+        let mut spreads = points.windows(POINTS + LEFT_OUT).rev().map(spread);
+        let (last, before) = (spreads.next()?, spreads.next().unwrap_or(0.0));
+        Some(Extrapolation {
+            j_c: extrapolation::limit(&points[points.len() - POINTS..]),
+            error: last.max(before / FASTEST_GAIN).max(ROUNDING),
+            widths: widest + 1 - points.len()..=widest,
+        })
     }
+}
+
+/// The most that the limit moves when the widest strips, or the last power, are left out.
+fn spread(points: &[(f64, f64)]) -> f64 {
+    let j_c = extrapolation::limit(&points[LEFT_OUT..]);
+    let rivals = points.windows(POINTS).chain([&points[LEFT_OUT + 1..]]);
+    rivals
+        .map(|rival| (extrapolation::limit(rival) - j_c).abs())
+        .fold(0.0, f64::max)
 }

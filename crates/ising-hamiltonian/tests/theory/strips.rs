@@ -93,7 +93,7 @@ fn the_error_covers_what_wider_strips_find() {
 #[test]
 #[ignore = "long"]
 fn the_error_covers_what_much_wider_strips_find() {
-    for k in [0.085, 0.115, 0.145, 0.25, 0.62] {
+    for k in [0.07, 0.1, 0.14, 0.2, 0.31, 0.5] {
         assert_honest(k, 14);
     }
 }
