@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::figure::grid;
-use crate::geometry::{Position, Rect};
+use crate::geometry::{Position, Rect, between};
 use crate::sheet::{Anchor, Mark, Pen, Sheet};
 use crate::style::{INK, Marker, Theme, tint};
 use crate::{Error, Label};
@@ -107,7 +107,14 @@ impl Cluster {
     /// Draws the cluster near the middle of a patch `span` spacings wide.
     fn sheet(&self, span: f64, theme: &Theme) -> Sheet {
         let spacing = 2.0 * theme.font;
-        let extent = self.extent();
+        let mut extent = self.extent();
+        // The marked site takes the middle if the spins leave room for that.
+        if let Some((x, y)) = self.marked {
+            let centred = Rect::around((f64::from(x), -f64::from(y)), (span / 2.0).floor());
+            if centred.union(extent) == centred {
+                extent = centred;
+            }
+        }
         let left = extent.left - ((span - extent.width()) / 2.0).ceil();
         let top = extent.top - ((span - extent.height()) / 2.0).ceil();
         let place = |(x, y): Site| -> Position {
@@ -122,7 +129,7 @@ impl Cluster {
         let colour = theme.colour(0);
         for (a, b) in self.links() {
             sheet.line(
-                &[place(a), place(b)],
+                &link(place(a), place(b), passes_a_site(a, b)),
                 Pen {
                     colour,
                     width: 1.8 * theme.line,
@@ -177,6 +184,24 @@ impl Cluster {
     }
 }
 
+/// Whether the straight line between two sites runs through a third.
+fn passes_a_site(a: Site, b: Site) -> bool {
+    let (dx, dy) = (b.0 - a.0, b.1 - a.1);
+    (2..=dx.abs().max(dy.abs())).any(|parts| dx % parts == 0 && dy % parts == 0)
+}
+
+/// A link is `bowed` to keep clear of a site that it does not join.
+fn link(a: Position, b: Position, bowed: bool) -> Vec<Position> {
+    let (steps, bow) = if bowed { (24, 0.9) } else { (1, 0.0) };
+    let point = |step: u32| {
+        let along = f64::from(step) / f64::from(steps);
+        let aside = bow * along * (1.0 - along);
+        let (x, y) = between(a, b, along);
+        (x + aside * (b.1 - a.1), y - aside * (b.0 - a.0))
+    };
+    (0..=steps).map(point).collect()
+}
+
 /// An empty patch of lattice with its first site at the origin.
 fn lattice(span: u32, spacing: f64, theme: &Theme) -> Sheet {
     let pen = Pen {
@@ -206,5 +231,11 @@ mod tests {
         assert_eq!(links(&[(1, 0), (0, 1), (-1, 0), (0, -1)]), 4, "a diamond");
         assert_eq!(links(&[(0, 0), (1, 0), (-1, 0), (0, 1)]), 3, "a T");
         assert_eq!(links(&[(0, 0), (2, 0)]), 1);
+    }
+
+    #[test]
+    fn only_links_that_would_cross_a_site_are_bowed() {
+        let bowed = [(1, 0), (1, 1), (2, 1), (0, -2), (2, 2)].map(|end| passes_a_site((0, 0), end));
+        assert_eq!(bowed, [false, false, false, true, true]);
     }
 }

@@ -131,12 +131,14 @@ impl Layer {
     pub(super) fn depth(&self) -> impl Ord + use<> {
         let kind = match self.shape {
             Shape::Band(_) => 0,
+            // Under curves, which their white centres would break.
+            Shape::Points(_) if self.ringed => 0,
             Shape::Curve(_) => 1,
             // Above curves, or a dense trace would hide it.
             Shape::Horizontal(_) | Shape::Vertical(_) => 2,
             Shape::Points(_) => 3,
         };
-        (kind, !self.ringed, !self.faint)
+        (kind, !self.faint)
     }
 }
 

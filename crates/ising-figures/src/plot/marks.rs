@@ -77,7 +77,7 @@ impl Look {
             },
             caps: !crowded,
             marker: theme.marker(series.unwrap_or(0)),
-            radius: if layer.ringed { 1.9 * radius } else { radius },
+            radius: if layer.ringed { 1.75 * radius } else { radius },
             open: layer.faint || layer.ringed,
             nudge: if layer.nudged { 2.0 * radius } else { 0.0 },
         }

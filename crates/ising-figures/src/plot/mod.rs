@@ -177,7 +177,11 @@ impl Plot {
         let reach = || self.layers.iter().flat_map(|layer| layer.shape.reach());
         let xs = reach().filter(|(_, y)| y.is_none_or(|y| self.y.shows(y)));
         let ys = reach().filter(|(x, _)| x.is_none_or(|x| self.x.shows(x)));
-        let x = self.x.fit(xs.filter_map(|(x, _)| x), [0.04, 0.04])?;
+        let nudged = self.layers.iter().any(|layer| layer.nudged);
+        let x = self.x.fit(
+            xs.filter_map(|(x, _)| x),
+            [0.04, if nudged { 0.07 } else { 0.04 }],
+        )?;
         let y = self
             .y
             .fit(ys.filter_map(|(_, y)| y), [0.06, 0.06 + headroom])?;

@@ -28,7 +28,7 @@ impl Ticks {
             0.0
         };
         let mut candidates = Vec::new();
-        if (0.7..2.7).contains(&decades) {
+        if (0.7..2.1).contains(&decades) {
             candidates.push(logarithmic(scale, &[1, 2, 5], 1));
             candidates.push(logarithmic(scale, &[1, 3], 1));
         }

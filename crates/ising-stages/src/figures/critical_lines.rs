@@ -42,6 +42,6 @@ pub(super) fn note_sizes<'a>(page: &mut Page, sizes: impl Iterator<Item = &'a St
     let lists = distinct(sizes.filter(|sizes| !sizes.is_empty()));
     let lists: Vec<_> = lists.iter().map(|sizes| sizes.replace(',', ", ")).collect();
     if !lists.is_empty() {
-        page.footnote(Label::markup("Sizes: $L$ = ") + lists.join("; ") + ".");
+        page.footnote(Label::markup("$L$ = ") + lists.join("; ") + ".");
     }
 }

@@ -114,36 +114,35 @@ impl Fitted {
         Label::markup(&equations.join(", "))
     }
 
-    /// What a reader must know before trusting the parameters, if the fit carries a warning.
-    pub fn caveat(&self) -> Option<Label> {
-        let warning = self.warning()?.trim_end_matches('.');
+    /// The fit's name, if it carries a warning.
+    pub fn doubt(&self) -> Option<Label> {
         let group = self
             .group()
             .map(|group| format!(" at ${}$", number::short(group)));
-        let subject = Label::markup(&format!(
-            "The {} fit{}: ",
-            self.model(),
-            group.unwrap_or_default()
-        ));
-        let widened = self.rows.iter().any(|row| row.range_spread.is_some());
-        Some(
-            subject
-                + warning
-                + if widened {
-                    ". Its errors include the spread over fit ranges."
-                } else {
-                    "."
-                },
-        )
+        let mut name = format!("the {} fit{}", self.model(), group.unwrap_or_default());
+        if let FitParameter {
+            chi2: Some(chi2),
+            dof: dof @ 1..,
+            ..
+        } = self.rows[0]
+        {
+            name += &format!(r" ($\chi^2$/dof = {:.1})", chi2 / dof as f64);
+        }
+        self.has_warning().then(|| Label::markup(&name))
     }
 
-    fn warning(&self) -> Option<&str> {
-        self.rows.iter().find_map(|row| row.warning.as_deref())
+    /// Whether the errors in [`values`](Self::values) include the spread over fit ranges.
+    pub fn is_widened(&self) -> bool {
+        self.has_warning() && self.rows.iter().any(|row| row.range_spread.is_some())
+    }
+
+    fn has_warning(&self) -> bool {
+        self.rows.iter().any(|row| row.warning.is_some())
     }
 
     /// Where a form does not fit, its covariance alone would promise too much.
     fn error(&self, row: &FitParameter) -> Option<f64> {
-        let spread = self.warning().and(row.range_spread);
+        let spread = row.range_spread.filter(|_| self.has_warning());
         Some(libm::hypot(row.error?, spread.unwrap_or(0.0)))
     }
 }

@@ -84,8 +84,10 @@ impl Page {
             } else {
                 label.clone()
             };
-            self.doubts
-                .push(series + " at " + Label::markup(&format!("${}$", places.join(", "))));
+            self.doubts.push(match places.len() == data.len() {
+                true => series + " (all)",
+                false => series + Label::markup(&format!(" at ${}$", places.join(", "))),
+            });
         }
         let points = data.iter().map(|datum| (datum.x, datum.y, datum.error));
         (!data.is_empty()).then(|| Layer::points(points).label(label))
@@ -127,7 +129,10 @@ impl Page {
             self.record(&label, "line", x, y);
             y
         });
-        self.footnotes.extend(fit.caveat());
+        self.doubts.extend(fit.doubt());
+        if fit.is_widened() {
+            self.footnote("Fit errors include the spread over fit ranges.".into());
+        }
         curve.label(label)
     }
 
@@ -175,12 +180,13 @@ impl Page {
             .doubts
             .into_iter()
             .reduce(|list, doubt| list + "; " + doubt))
-        .map(|list| Label::from("With a warning in their table: ") + list + ".");
-        let footnotes = self
+        .map(|list| Label::from("See the tables for warnings on ") + list + ".");
+        let small_print = self
             .footnotes
             .into_iter()
             .chain(doubts)
-            .chain(cx.note().map(Label::from));
+            .reduce(|text, next| text + " " + next);
+        let footnotes = small_print.into_iter().chain(cx.note().map(Label::from));
         let drawing = footnotes
             .fold(figure.style(style), Figure::footnote)
             .draw()

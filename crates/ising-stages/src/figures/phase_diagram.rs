@@ -49,7 +49,8 @@ impl Stage for PhaseDiagramFigure {
                 "transfer matrix".into(),
                 exact.iter().filter_map(critical_lines::datum),
             );
-            plot = plot.layers(layer.map(|layer| layer.series(5).ringed()));
+            plot =
+                plot.layers(layer.map(|layer| layer.series(series(Dynamics::Parallel)).ringed()));
         }
         if let Some(lines) = &self.lines {
             let line = CriticalLine::SequentialApproximation;

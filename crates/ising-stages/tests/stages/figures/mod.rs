@@ -85,7 +85,11 @@ fn null_rows_are_left_out_and_doubts_are_printed() {
         .collect();
     assert_eq!(ks, [0.0, 0.123, 0.7, 1.23, 2.0]);
     let svg = run.text("fig01-phase-diagram.svg");
-    assert!(svg.contains("parallel at 0.7") && svg.contains("the form does not fit"));
+    assert!(
+        ["warnings", "0.7;", "/dof", "spread"]
+            .iter()
+            .all(|word| svg.contains(word))
+    );
     // The poor fit's error of 0.003 is widened by its spread of 0.004.
     assert!(
         !run.drawn(stage, "line", "two-tanh fit: a\u{a0}=\u{a0}1.200(5)")
