@@ -126,7 +126,7 @@ impl Fitted {
             ..
         } = self.rows[0]
         {
-            name += &format!(r" ($\chi^2$/dof = {:.1})", chi2 / dof as f64);
+            name += &format!(r" ($\chi^2$/dof = {:.2})", chi2 / dof as f64);
         }
         self.has_warning().then(|| Label::markup(&name))
     }
