@@ -17,6 +17,7 @@ pub struct Ci {
 impl Ci {
     pub fn execute(self) -> Result<()> {
         cargo("fmt --all --check")?;
+        crate::reference::check()?;
         cargo("clippy --workspace --all-targets --locked -- -D warnings")?;
         cargo("doc --workspace --no-deps --locked")?;
         cargo("test --workspace --locked")?;

@@ -1,6 +1,7 @@
 //! `cargo xtask`: every `ising` verb, plus the project's checks and benchmarks.
 
 mod ci;
+mod reference;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -11,6 +12,7 @@ use ising_cli::Program;
 #[derive(Subcommand)]
 enum Task {
     Ci(ci::Ci),
+    Reference(reference::Reference),
 }
 
 fn main() -> ExitCode {
@@ -20,6 +22,7 @@ fn main() -> ExitCode {
     let matches = program.parse();
     ising_cli::exit_status(match Task::from_arg_matches(&matches) {
         Ok(Task::Ci(task)) => task.execute(),
+        Ok(Task::Reference(task)) => task.execute(),
         Err(_) => program.execute(&matches),
     })
 }

@@ -6,6 +6,7 @@ pub mod args;
 pub mod output;
 mod pipeline;
 pub mod progress;
+mod signals;
 mod verbs;
 
 use std::path::PathBuf;
@@ -88,7 +89,7 @@ pub fn exit_status(result: Result<()>) -> ExitCode {
     output::error(&error);
     ExitCode::from(match error.kind() {
         ErrorKind::BadInput => 2,
-        ErrorKind::Interrupted => 130,
+        ErrorKind::Interrupted => signals::INTERRUPTED,
         _ => 1,
     })
 }

@@ -1,8 +1,7 @@
-//! What the verbs that work on a pipeline share: their options, the bundled specs and Ctrl-C.
+//! What the verbs that work on a pipeline share: their options and the bundled specs.
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use include_dir::{Dir, include_dir};
 use ising_pipeline::{Error, Event, Options, Pipeline, Result, Slurm};
@@ -149,24 +148,4 @@ pub(crate) fn tell(event: Event) {
         Event::Failure(text) => output::error(text),
         _ => {}
     }
-}
-
-/// Makes Ctrl-C, a hang-up or SIGTERM save the work under way and then stop.
-pub(crate) fn stop_gently_on_signals() -> Result<()> {
-    /// How long a unit that cannot save its state is waited for.
-    const GRACE: Duration = Duration::from_secs(10);
-    let stop = || {
-        output::error("interrupted; run again to go on from the last checkpoints");
-        std::process::exit(130)
-    };
-    Ok(ctrlc::set_handler(move || {
-        if ising_pipeline::interrupt() {
-            stop();
-        }
-        output::note("stopping; press Ctrl-C again to stop at once");
-        std::thread::spawn(move || {
-            std::thread::sleep(GRACE);
-            stop();
-        });
-    })?)
 }

@@ -74,11 +74,6 @@ impl Registry {
         self.tables.values()
     }
 
-    /// Each kind of stage by name, with the source text that it depends on.
-    pub fn stages(&self) -> impl Iterator<Item = (&'static str, &'static [Source])> {
-        self.stages.values().map(|kind| (kind.name, kind.sources))
-    }
-
     pub(crate) fn kind(&self, name: &str) -> Result<&Kind> {
         let hint = || did_you_mean(name, self.stages.keys());
         self.stages

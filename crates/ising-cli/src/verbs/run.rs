@@ -3,7 +3,7 @@
 use ising_pipeline::{Result, Status};
 use serde_json::json;
 
-use crate::pipeline::{Selection, stop_gently_on_signals};
+use crate::pipeline::Selection;
 use crate::progress::Progress;
 use crate::{Program, output};
 
@@ -28,7 +28,7 @@ impl Run {
     pub fn execute(self, program: &Program) -> Result<()> {
         let json = self.selection.json;
         let (pipeline, mut options) = self.selection.load(program)?;
-        stop_gently_on_signals()?;
+        crate::signals::stop_gently()?;
         let progress = Progress::start(pipeline.name());
         options.meter = progress.meter().clone();
         let outcome = pipeline.run(&options)?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ising_pipeline::Result;
 
 use crate::Program;
-use crate::pipeline::{stop_gently_on_signals, tell};
+use crate::pipeline::tell;
 
 /// Run one task of a job array that `run --on slurm` submitted
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(crate) struct SlurmTask {
 
 impl SlurmTask {
     pub fn execute(self, program: &Program) -> Result<()> {
-        stop_gently_on_signals()?;
+        crate::signals::stop_gently()?;
         // The task was given one core.
         rayon::ThreadPoolBuilder::new()
             .num_threads(1)

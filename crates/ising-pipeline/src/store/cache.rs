@@ -83,23 +83,28 @@ impl Cache {
     }
 
     /// The content of a file, if it is there and intact.
-    pub fn read(&self, path: &Path) -> Result<Option<Vec<u8>>> {
+    fn read(&self, path: &Path) -> Result<Option<Vec<u8>>> {
+        Ok(self.read_with_hash(path)?.map(|(_, content)| content))
+    }
+
+    fn read_with_hash(&self, path: &Path) -> Result<Option<(Key, Vec<u8>)>> {
         let mut bytes = match std::fs::read(path) {
             Ok(bytes) => bytes,
             Err(e) if matches!(e.kind(), NotFound | NotADirectory) => return Ok(None),
             Err(e) => return Err(Error::io("read", path, e)),
         };
         if let Some((checksum, content)) = split_header(path, &bytes)?
-            && Key::parse(checksum) == Some(Key::of_bytes(content))
+            && let Some(hash) = Key::parse(checksum)
+            && hash == Key::of_bytes(content)
         {
             bytes.drain(..bytes.len() - content.len());
-            return Ok(Some(bytes));
+            return Ok(Some((hash, bytes)));
         }
         self.reject(path);
         Ok(None)
     }
 
-    pub fn write(&self, path: &Path, content: &[u8]) -> Result<()> {
+    fn write(&self, path: &Path, content: &[u8]) -> Result<()> {
         write_atomically(
             path,
             &[
@@ -146,16 +151,13 @@ impl Cache {
 
     pub fn object(&self, key: Key) -> Result<Option<Vec<u8>>> {
         let path = self.object_path(key);
-        let bytes = self.read(&path)?;
+        let found = self.read_with_hash(&path)?;
         // An intact file may yet have been copied over another.
-        if bytes
-            .as_ref()
-            .is_some_and(|bytes| Key::of_bytes(bytes) != key)
-        {
+        if found.as_ref().is_some_and(|(hash, _)| *hash != key) {
             self.reject(&path);
             return Ok(None);
         }
-        Ok(bytes)
+        Ok(found.map(|(_, bytes)| bytes))
     }
 
     pub fn keep_object(&self, key: Key, bytes: &[u8]) -> Result<()> {

@@ -8,7 +8,7 @@ mod unit;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use board::{Archive, Board, Ticket};
 pub use checkpoint::Checkpoint;
@@ -97,6 +97,11 @@ impl Work {
     }
 
     fn obtain<U: Unit>(&self, units: &[U]) -> Result<Vec<Arc<Finished>>> {
+        // A stage that asks for the impossible is refused now, and not after all its other points.
+        let failure = lock(&self.ledger).failure.clone();
+        if let Some(refusal) = failure.filter(|error| error.kind() == ErrorKind::BadInput) {
+            return Err(refusal);
+        }
         let tasks = units.iter().map(Task::new).collect::<Result<Vec<_>>>()?;
         lock(&self.ledger)
             .behaviours
@@ -208,15 +213,15 @@ impl Work {
     }
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// Asks all work in this process to save its state and stop, and says whether it was asked before.
-pub fn interrupt() -> bool {
-    INTERRUPTED.swap(true, Ordering::Relaxed)
+/// The flag that asks all work in this process to save its state and stop, for a signal to set.
+pub fn stop_flag() -> Arc<AtomicBool> {
+    Arc::clone(&STOP)
 }
 
 pub(crate) fn interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    STOP.load(Ordering::Relaxed)
 }
 
 /// Locks a mutex. A stage's panic is reported as its failure, so poison is no news.

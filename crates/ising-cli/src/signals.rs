@@ -1,0 +1,40 @@
+//! Stopping on Ctrl-C without losing work.
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use ising_pipeline::{Result, stop_flag};
+
+use crate::output;
+
+/// The exit status of a process that was interrupted, as shells have it.
+pub(crate) const INTERRUPTED: u8 = 130;
+
+/// How long a unit that cannot save its state is waited for.
+const GRACE: Duration = Duration::from_secs(10);
+
+/// Makes Ctrl-C and SIGTERM save the work under way and then stop; a second Ctrl-C stops at once.
+///
+/// ctrlc's own `termination` feature would take SIGHUP too, and so undo `nohup`.
+pub(crate) fn stop_gently() -> Result<()> {
+    signal_hook::flag::register(signal_hook::consts::SIGTERM, stop_flag())?;
+    ctrlc::set_handler(|| {
+        if stop_flag().swap(true, Ordering::Relaxed) {
+            stop_now();
+        }
+        output::note("stopping; press Ctrl-C again to stop at once");
+    })?;
+    std::thread::Builder::new().spawn(|| {
+        while !stop_flag().load(Ordering::Relaxed) {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+        std::thread::sleep(GRACE);
+        stop_now()
+    })?;
+    Ok(())
+}
+
+fn stop_now() -> ! {
+    output::error("interrupted; run again to go on from the last checkpoints");
+    std::process::exit(INTERRUPTED.into())
+}
