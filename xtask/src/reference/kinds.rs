@@ -79,6 +79,14 @@ pub fn page(crates: &Path) -> Result<String> {
         }
         next += 1;
     }
+    // Users know a table by its name in a spec, and not by the type of its rows.
+    for line in sources.values().flat_map(|text| text.lines()) {
+        let declared = line.trim().strip_prefix("pub struct ");
+        if let Some((rows, table)) = declared.and_then(|rest| rest.split_once(" in ")) {
+            let table = table.trim_matches(['"', ' ', '{']);
+            page = page.replace(&format!("Input<{rows}>"), &format!("Input<{table}>"));
+        }
+    }
     Ok(page)
 }
 

@@ -90,3 +90,14 @@ fn counts_may_be_written_as_floats() {
     }
     assert_eq!(args::number("-.5"), Ok(-0.5));
 }
+
+#[test]
+fn init_writes_specs_that_can_be_planned_in_an_empty_folder() {
+    let site = Site::new(ISING, "");
+    site.call(&["init"], 0);
+    site.call(&["init", "all.ron", "--from", "paper"], 0);
+    for spec in ["mine.ron", "all.ron"] {
+        let (plan, _) = site.call(&["plan", spec, "--only", "critical_points"], 0);
+        assert!(plan.contains("not run yet"), "{plan}");
+    }
+}

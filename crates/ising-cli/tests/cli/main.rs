@@ -7,4 +7,5 @@ mod import;
 mod on_slurm;
 mod own_data;
 mod own_stage;
+mod resume;
 mod site;

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::site::{OWN_STAGE, Site, eventually, walks};
+use crate::site::{ISING, OWN_STAGE, SIMULATION, Site, eventually, walks};
 
 /// Calls one of Slurm's commands. The tests cancel whatever is queued, so only on our own cluster.
 fn slurm(command: &str) -> String {
@@ -157,4 +157,13 @@ fn a_task_that_always_fails_is_tried_three_times() {
         "{said}"
     );
     assert_eq!(site.files("data/cache/logs").len(), 3);
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_simulation_gives_the_tables_and_the_count_of_a_local_run() {
+    let mut site = site(SIMULATION);
+    site.program = ISING.into();
+    assert_eq!(site.run(&[ON]), Site::new(ISING, SIMULATION).run(&[]));
+    site.assert_as_undisturbed();
 }

@@ -194,3 +194,8 @@ pub fn eventually(mut condition: impl FnMut() -> bool) -> bool {
 pub fn walks(steps: &str, count: u32) -> String {
     format!(r#"(stages: {{"walks": RandomWalks(lengths: [{steps}], walks: {count})}})"#)
 }
+
+/// A spec of a small real simulation, for [`ISING`].
+pub const SIMULATION: &str = r#"(stages: {"scan": Simulate(
+    dynamics: parallel, sizes: [8, 12], js: [0.2, 0.3], ks: [0.5], sweeps: 2000, replicas: 2048,
+)})"#;
