@@ -29,9 +29,10 @@ fn a_budget_extends_and_published_tables_count_as_cache() {
     let updates = |options: &[&str]| site.run(options)["spin_updates"].as_u64().unwrap();
     let half = updates(&["--set", "scan.replicas=1024"]);
     assert!(half > 0);
-    assert_eq!(updates(&[]), half);
+    let fresh = Site::new(ISING, SIMULATION);
+    assert_eq!(fresh.run(&[])["spin_updates"], half + updates(&[]));
     std::fs::remove_dir_all(site.path("data/cache")).unwrap();
     assert_eq!(updates(&["--set", "scan.replicas=1024"]), 0);
     assert_eq!(updates(&[]), 0);
-    site.assert_as_undisturbed();
+    assert!(site.files("data/test") == fresh.files("data/test"));
 }

@@ -197,5 +197,5 @@ pub fn walks(steps: &str, count: u32) -> String {
 
 /// A spec of a small real simulation, for [`ISING`].
 pub const SIMULATION: &str = r#"(stages: {"scan": Simulate(
-    dynamics: parallel, sizes: [8, 12], js: [0.2, 0.3], ks: [0.5], sweeps: 2000, replicas: 2048,
+    dynamics: parallel, sizes: [8, 12], js: [0.2, 0.3], ks: [0.5], sweeps: 500, replicas: 2048,
 )})"#;

@@ -234,13 +234,15 @@ impl Dispatcher {
     }
 
     fn deliver(&mut self, board: &Board, key: Key, unit: Finished) -> Result<()> {
+        if !self.arrived.contains(&key) {
+            board.archive(&unit)?;
+        }
         if let Some(Wanted { ticket, .. }) = self.wanted.remove(&key) {
             board
                 .meter
                 .advance(ticket.task.order.seconds, ticket.task.order.spin_updates);
             board.settle(&ticket, Ok(unit));
         } else {
-            board.archive(&unit)?;
             self.unclaimed.insert(key, unit);
         }
         self.arrived.insert(key);

@@ -129,10 +129,9 @@ impl Board {
             .collect()
     }
 
-    /// Archives a result and wakes those who wait for it.
+    /// Wakes those who wait for a result, which must have been archived.
     pub fn settle(&self, ticket: &Ticket, result: Result<Finished>) {
-        let result = result.and_then(|unit| self.archive(&unit).map(|()| Arc::new(unit)));
-        ticket.result.get_or_init(|| result);
+        ticket.result.get_or_init(|| result.map(Arc::new));
     }
 
     pub fn archive(&self, unit: &Finished) -> Result<()> {

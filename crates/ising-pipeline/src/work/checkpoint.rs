@@ -25,6 +25,7 @@ pub struct Checkpoint {
     shelf: Option<(Arc<dyn Shelf>, Key)>,
     resumed: Option<(f64, Vec<u8>)>,
     saved_at: Instant,
+    pub(super) save_failed: bool,
     meter: Meter,
     seconds: f64,
     spin_updates: u64,
@@ -76,7 +77,8 @@ impl Checkpoint {
     /// Saves the state. After Ctrl-C it then returns an error, which the unit must pass on.
     pub fn save(&mut self, state: &[u8]) -> Result<()> {
         if let Some((shelf, key)) = &self.shelf {
-            shelf.save(*key, self.counted, state)?;
+            let saved = shelf.save(*key, self.counted, state);
+            saved.inspect_err(|_| self.save_failed = true)?;
         }
         self.saved_at = Instant::now();
         if interrupted() {
@@ -107,6 +109,7 @@ impl Default for Checkpoint {
         Self {
             shelf: None,
             resumed: None,
+            save_failed: false,
             saved_at: Instant::now(),
             meter: Meter::default(),
             seconds: 0.0,

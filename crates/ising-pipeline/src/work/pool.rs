@@ -1,6 +1,6 @@
 //! The executor that runs units on this machine's cores.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
 use super::{Board, Checkpoint, Finished, Shelf, Task, interrupted, memory};
@@ -18,6 +18,8 @@ pub(crate) struct Runner {
     shelf: Option<Arc<dyn Shelf>>,
     resume: bool,
     memory: u64,
+    /// The first failure to store work. From then on any more would only be lost, so none is begun.
+    disk_failure: Arc<OnceLock<Error>>,
 }
 
 impl Pool {
@@ -28,6 +30,12 @@ impl Pool {
             pool.spawn(move |board| {
                 while let Some(ticket) = board.next(runner.memory / 4 * 3) {
                     let result = runner.run(&ticket.task, &board.meter);
+                    let result = result.and_then(|unit| {
+                        board
+                            .archive(&unit)
+                            .inspect_err(|error| runner.halt(error))?;
+                        Ok(unit)
+                    });
                     board.release(&ticket);
                     board.settle(&ticket, result);
                 }
@@ -72,12 +80,16 @@ impl Runner {
             shelf,
             resume,
             memory: memory::total(),
+            disk_failure: Arc::default(),
         }
     }
 
     pub fn run(&self, task: &Task, meter: &Meter) -> Result<Finished> {
         if interrupted() {
             return Err(Error::interrupted());
+        }
+        if let Some(error) = self.disk_failure.get() {
+            return Err(error.clone());
         }
         if task.order.memory > self.memory {
             let gigabytes = |bytes: u64| bytes as f64 / 1e9;
@@ -91,6 +103,14 @@ impl Runner {
         if self.resume {
             checkpoint.resume()?;
         }
-        task.run(&mut checkpoint)
+        let result = task.run(&mut checkpoint);
+        if let (Err(error), true) = (&result, checkpoint.save_failed) {
+            self.halt(error);
+        }
+        result
+    }
+
+    fn halt(&self, error: &Error) {
+        self.disk_failure.get_or_init(|| error.clone());
     }
 }

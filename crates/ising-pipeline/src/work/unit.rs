@@ -87,8 +87,10 @@ pub(crate) struct Order {
 /// An order and the code that fills it.
 pub(crate) struct Task {
     pub order: Order,
-    run: Box<dyn Fn(&mut Checkpoint) -> Result<(Vec<f64>, Option<String>)> + Send + Sync>,
+    run: Box<Code>,
 }
+
+type Code = dyn Fn(&mut Checkpoint) -> Result<(Vec<f64>, Option<String>)> + Send + Sync;
 
 crate::row! {
     /// One work unit that a stage used, with its result.

@@ -158,3 +158,14 @@ fn two_stages_cannot_write_one_file() {
         .unwrap_err();
     assert!(folder.said().contains("also writes figures/toy/index.html"));
 }
+
+#[test]
+fn no_more_work_is_begun_once_it_cannot_be_stored() {
+    let mut folder = Folder::new(SPEC);
+    folder.options.threads = 1;
+    folder.write("data/cache/units", "a file in the way");
+    folder.try_run(&[]).unwrap_err();
+    assert!(folder.said().contains("cannot write"));
+    let done = folder.options.meter.read().spin_updates;
+    assert_eq!(done, crate::toy::UPDATES_PER_BATCH);
+}
