@@ -206,7 +206,7 @@ fn meaning_of_commas(
     if let Some(above) = sample.lines.iter().rfind(|line| line.number < first_row) {
         let comment = cells::comment(&above.bytes);
         let names = comment.unwrap_or(&above.bytes);
-        let by_commas = Row::new(0, names, Delimiter::Comma).cells.len();
+        let by_commas = Row::new(0, names, Delimiter::Comma).filled_width();
         let by_spaces = Row::new(0, names, Delimiter::Space).cells.len();
         // "Ising model, hot start" is a title, and says nothing of the columns.
         if by_commas == two_ways

@@ -20,6 +20,7 @@ impl Header {
         spellings(bytes, grid).into_iter().find_map(|names| {
             let is_name = |name: &String| {
                 let is_setting = name == "="
+                    || (commented && name.contains('='))
                     || (grid.delimiter == Delimiter::Space && name.ends_with([':', '=']));
                 let is_value =
                     resembles_number(name.as_bytes()) || is_failed_number(name.as_bytes());

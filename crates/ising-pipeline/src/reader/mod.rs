@@ -134,7 +134,16 @@ impl Reader {
                 Ok(numbered)
             }
             (_, Some(column)) | (Ok(Some(column)), None) => Ok(column),
-            (Ok(None), None) => Err(self.error(columns::not_found(self.columns(), wanted))),
+            (Ok(None), None) => {
+                let mut fault = columns::not_found(self.columns(), wanted);
+                // The header may be among the skipped lines, for having too many words.
+                if let Format::Text(file) = &self.format {
+                    fault
+                        .cause
+                        .extend(file.layout.notes.iter().map(|note| format!("; {note}")));
+                }
+                Err(self.error(fault))
+            }
             (Err(error), None) => Err(error),
         }
     }

@@ -31,7 +31,7 @@ impl Notation {
     /// The finite number that `cell` spells, if any.
     pub fn parse(self, cell: &[u8]) -> Option<f64> {
         let plain = match self.decimal {
-            Decimal::Point => fast_float2::parse::<f64, _>(cell).ok(),
+            Decimal::Point => parse_plain(cell),
             Decimal::Comma => None,
         };
         plain
@@ -121,11 +121,11 @@ impl Notation {
         }
         let spelled = &spelled[..length];
         if whole.iter().all(u8::is_ascii_digit) {
-            return fast_float2::parse(spelled).ok();
+            return parse_plain(spelled);
         }
         let (grouped, tail) = spelled.split_at(sign.len() + whole.len());
         let digits = grouped.iter().filter(|&&byte| !is_grouping(byte));
-        fast_float2::parse(digits.chain(tail).copied().collect::<Vec<u8>>()).ok()
+        parse_plain(&digits.chain(tail).copied().collect::<Vec<u8>>())
     }
 }
 
@@ -186,6 +186,11 @@ pub(super) fn starts_with_spreadsheet_error(bytes: &[u8]) -> bool {
         || SPREADSHEET_ERRORS
             .iter()
             .any(|error| bytes.strip_prefix(error.as_bytes()).is_some_and(ends_cell))
+}
+
+/// A number as C writes it. The standard library's parser is optimized in every build profile.
+fn parse_plain(bytes: &[u8]) -> Option<f64> {
+    str::from_utf8(bytes).ok()?.parse().ok()
 }
 
 fn is_marked(cell: &[u8], marks: &[&str]) -> bool {

@@ -115,7 +115,14 @@ impl<'a> Rows<'a> {
         self.blanks
             .add(self.last_line + 1, line.number - self.last_line - 1);
         self.last_line = line.number;
-        if !starts_with_digit && cells::comment(trimmed).is_some() {
+        if !starts_with_digit && let Some(comment) = cells::comment(trimmed) {
+            if self.reorders_columns(comment) {
+                let cause = format!(
+                    "{} names the columns in another order than the header",
+                    quote(trimmed)
+                );
+                return Err(Fault::on_line(line.number, cause));
+            }
             self.comments.add(line.number, 1);
         } else if !starts_with_digit && self.headings.contains(&trimmed) {
             self.repeated_headings.add(line.number, 1);
@@ -175,6 +182,24 @@ impl<'a> Rows<'a> {
         self.cut_off = !line.ended;
         self.data.rows += 1;
         Ok(())
+    }
+
+    /// Whether a comment is the header of an appended run that wrote its columns in another order.
+    fn reorders_columns(&self, comment: &[u8]) -> bool {
+        let columns = &self.layout.columns;
+        let words = comment
+            .split(|byte| b" \t,;".contains(byte))
+            .filter(|word| !word.is_empty());
+        if words.clone().count() != columns.len() {
+            return false;
+        }
+        let names = columns.iter().filter_map(|column| column.name.as_deref());
+        let (mut names, mut words): (Vec<_>, Vec<_>) =
+            (names.map(str::as_bytes).collect(), words.collect());
+        let in_order = names == words;
+        names.sort_unstable();
+        words.sort_unstable();
+        !in_order && names == words
     }
 
     /// A row may have or lack a trailing separator, as long as no cell can have shifted.

@@ -78,6 +78,12 @@ pub const REFUSED: &[(&str, &str, &[&str])] = &[
         "2",
         &["line 1", "2 names", "4 cells"],
     ),
+    (
+        "# T M\n1 2\n# M T\n2 1\n",
+        "M",
+        &["line 3", "another order"],
+    ),
+    ("t total E\n1 2\n", "t", &["no header", "line 1"]),
     ("M,M\n1,2\n", "M", &["both called", "number"]),
     ("T,magnet\n1,2\n", "magent", &["did you mean \"magnet\""]),
     ("1 2\n", "3", &["2 columns"]),

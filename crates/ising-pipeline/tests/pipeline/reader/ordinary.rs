@@ -18,6 +18,7 @@ pub const NAMED: &[&str] = &[
     "#T M\n   1.5D+00   2.5E-001\n   2.   -5.0d-01\n",
     "# Ising model\n# T M\n# ---- ----\n1.5 0.25\n\n\n2 -0.5\n",
     "# T M\n# second run\n1.5 0.25\n2 -0.5\n",
+    "# T M\n# L=64 seed=7\n1.5 0.25\n# T M\n2 -0.5\n",
     "# T,M\n1.5 0.25\n2 -0.5\n",
     "# T, M\n1.5 0.25\n2 -0.5\n",
     "# T M\n1.5,0.25\n2,-0.5\n",
