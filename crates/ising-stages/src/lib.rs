@@ -7,6 +7,7 @@ mod figures;
 mod fit;
 mod import;
 pub mod sampling;
+mod scorecard;
 mod selection;
 pub mod tables;
 pub mod theory;
@@ -22,6 +23,8 @@ pub fn registry() -> Registry {
         .stage::<sampling::snapshot::Snapshot>()
         .stage::<sampling::times::Times>()
         .unit::<sampling::Batch>()
+        .stage::<scorecard::Claims>()
+        .stage::<scorecard::line_checks::LineChecks>()
         .stage::<concat::Concat>()
         .stage::<fit::Fit>()
         .stage::<external::External>()

@@ -119,6 +119,7 @@ impl Critical {
         let estimate = |value: Option<f64>, error: Option<f64>| Some(Estimate::new(value?, error?));
         let j_c = estimate(point.j_c, point.j_c_error);
         let shift = estimate(point.finite_size_shift, point.finite_size_shift_error);
+        let limit = estimate(point.j_c_infinite, point.j_c_infinite_error);
         let binder = estimate(point.binder, point.binder_error);
         let CriticalPoint {
             dynamics,
@@ -136,6 +137,7 @@ impl Critical {
                 "k": k,
                 "j_c": j_c,
                 "finite_size_shift": shift,
+                "j_c_infinite": limit,
                 "binder": binder,
                 "method": method,
                 "sampler": sampler,
@@ -150,7 +152,7 @@ impl Critical {
             None => format!("widths {sizes}"),
         };
         output::line(format!("{dynamics} dynamics, K = {k} ({method}: {how})"))?;
-        let sampled = [("finite_size_shift", shift), ("binder", binder)];
+        let sampled = [("finite_size_shift", shift), ("j_c_infinite", limit), ("binder", binder)];
         for (name, estimate) in [("j_c", j_c)]
             .into_iter()
             .chain(sampled.into_iter().filter(|_| cumulant.is_some()))

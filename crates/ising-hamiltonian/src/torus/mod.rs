@@ -144,6 +144,11 @@ impl ExactTorus {
         }
     }
 
+    /// Γ(t) of |m|, for t = 0, 1, 2 … sweeps. It is NaN where |m| does not fluctuate.
+    pub fn abs_m_autocorrelation(&self) -> impl Iterator<Item = f64> {
+        times::abs_m_autocorrelation(&self.chain, &self.stationary)
+    }
+
     /// The entropy that the whole torus produces in one sweep, in units of Boltzmann's constant.
     ///
     /// It vanishes exactly when detailed balance holds, and rounding then leaves about 10⁻²⁸.

@@ -6,6 +6,7 @@
 
 mod approach;
 mod curve;
+mod extrapolate;
 mod refine;
 pub(crate) mod shifts;
 pub(crate) mod stage;
@@ -164,14 +165,16 @@ impl Search {
             Ok(found) => (Some(found.clone()), found.warnings),
             Err(reason) => (None, vec![reason.to_string()]),
         };
-        let shift = found.as_ref().and_then(|found| found.shift);
+        let limit = found.as_ref().and_then(|found| found.limit);
         Ok(CriticalPoint {
             dynamics: self.dynamics,
             k: self.k,
             j_c: found.as_ref().map(|found| found.j_c.value),
             j_c_error: found.as_ref().map(|found| found.j_c.error),
-            finite_size_shift: shift.map(|shift| shift.value),
-            finite_size_shift_error: shift.map(|shift| shift.error),
+            finite_size_shift: limit.map(|limit| limit.shift.value),
+            finite_size_shift_error: limit.map(|limit| limit.shift.error),
+            j_c_infinite: limit.map(|limit| limit.j_c.value),
+            j_c_infinite_error: limit.map(|limit| limit.j_c.error),
             method: self.method.to_string(),
             sampler: self.sampler.to_string(),
             cumulant: Some(self.cumulant.to_string()),
@@ -198,7 +201,10 @@ impl Search {
 
     /// About dU/dJ at the critical point, which is 0.17·L for the Ising model.
     fn slope(&self, size: Size) -> f64 {
-        0.17 * size.side() as f64 * ONSAGER_COUPLING / self.guess()
+        let gain = ONSAGER_COUPLING / self.guess();
+        // Once K locks the layers of the bilayer together, J acts on both.
+        let gain = if self.dynamics == Dynamics::Parallel { (gain * gain).min(2.0) } else { gain };
+        0.17 * size.side() as f64 * gain
     }
 
     fn model(&self, size: Size, j: f64) -> Model {

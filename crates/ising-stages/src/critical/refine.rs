@@ -3,15 +3,13 @@
 use ising_core::CRITICAL_BINDER;
 use ising_pipeline::{Result, Unit, Work};
 use ising_stats::{BinderCurve, Crossing, Estimate, Smoothing, Undefined};
-use ising_stats::{crossing, finite_size_shift, level_crossing};
+use ising_stats::{crossing, level_crossing};
 
 use super::approach::Start;
 use super::curve::Curve;
+use super::extrapolate::{Limit, extrapolate};
 use super::{Method, Search};
 use crate::sampling::Algorithm;
-
-/// The leading correction to the cumulant of the Ising class in two dimensions falls as L^(−7/4).
-const CORRECTION_EXPONENT: f64 = 1.75;
 
 const PARABOLA: Smoothing = Smoothing::Degree(2);
 
@@ -26,7 +24,7 @@ const FRUITLESS_ROUNDS: usize = 24;
 pub(super) struct Found {
     pub j_c: Estimate,
     pub binder: Estimate,
-    pub shift: Option<Estimate>,
+    pub limit: Option<Limit>,
     pub warnings: Vec<String>,
 }
 
@@ -141,62 +139,16 @@ fn conclude(
 ) -> Found {
     let mut warnings: Vec<_> = root.warnings.iter().map(ToString::to_string).collect();
     warnings.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
-    let sides: Vec<_> = curves
-        .iter()
-        .map(|curve| curve.size.side() as f64)
-        .collect();
-    let shift = match (search.method, binders) {
-        (Method::Crossing, [large, small, third]) => {
-            let curves = [(sides[1], small), (sides[0], large), (sides[2], third)];
-            finite_size_shift(curves, CORRECTION_EXPONENT, PARABOLA)
-        }
-        (Method::UniversalBinder, [_, small]) => {
-            shift_from_universal(&root, small, sides[0] / sides[1])
-        }
-        _ => Err(Undefined::Invalid(
-            "there is no torus smaller than L = 2".into(),
-        )),
-    };
-    match &shift {
-        Ok(shift)
-            if shift.value.abs()
-                > 2.0 * libm::hypot(root.x.error, shift.error).max(1.5 * shift.error) =>
-        {
-            warnings.push(format!(
-                "the finite-size shift, {shift}, exceeds the statistical error"
-            ));
+    let sides = curves.iter().map(|curve| curve.size.side() as f64);
+    let limit = extrapolate(search.method, &root, &sides.zip(binders).collect::<Vec<_>>());
+    match &limit {
+        Ok(Limit { shift, .. }) if shift.value.abs() > root.x.error + 3.0 * shift.error => {
+            warnings.push(format!("the finite-size shift, {shift}, exceeds the statistical error"));
         }
         Ok(_) => {}
         Err(reason) => warnings.push(format!("no finite-size shift: {reason}")),
     }
-    Found {
-        j_c: root.x,
-        binder: root.binder,
-        shift: shift.ok(),
-        warnings,
-    }
-}
-
-/// Solves U_L = U* + s_L·(J − J_c) + b·L^(−ω) for J − J_c, at the J where the larger size has U*.
-fn shift_from_universal(
-    root: &Crossing,
-    small: &BinderCurve,
-    ratio: f64,
-) -> Result<Estimate, Undefined> {
-    let small = small.polynomial(2)?;
-    let (binder, slope) = (small.value(root.x.value), small.slope(root.x.value).value);
-    let large_slope = root.slope.scaled(libm::pow(ratio, CORRECTION_EXPONENT));
-    let lever = slope - large_slope.value;
-    let shift = (binder.value - CRITICAL_BINDER) / lever;
-    let errors = [
-        binder.error,
-        slope * root.x.error,
-        shift * large_slope.error,
-    ];
-    Ok(Estimate::new(
-        shift,
-        errors.into_iter().fold(0.0, libm::hypot) / lever.abs(),
-    ))
+    Found { j_c: root.x, binder: root.binder, limit: limit.ok(), warnings }
 }
 
 /// The cost of a search, from the usual noise of one batch.

@@ -12,8 +12,7 @@ use crate::tables::{CriticalPoint, Drawn};
 
 const CAPTION: &str = "The measured critical coupling of sequential dynamics minus the root of \
     $J_1(J, K) = J_c(0)$. Filled markers carry their statistical error. Open ones, where there are \
-    any, are drawn a little to the right, with the measured finite-size shift removed \
-    and its error added in quadrature.";
+    any, are drawn a little to the right and are extrapolated to infinite size.";
 
 /// Draws the measured sequential J_c minus the root of J₁(J, K) = J_c(0).
 #[derive(Serialize, Deserialize)]
@@ -66,8 +65,8 @@ fn difference(point: &CriticalPoint) -> Option<Datum> {
 fn at_infinite_size(point: &CriticalPoint) -> Option<Datum> {
     let measured = difference(point)?;
     Some(Datum {
-        y: measured.y - point.finite_size_shift?,
-        error: Some(libm::hypot(measured.error?, point.finite_size_shift_error?)),
+        y: measured.y + point.j_c_infinite? - point.j_c?,
+        error: point.j_c_infinite_error,
         doubtful: false,
         ..measured
     })

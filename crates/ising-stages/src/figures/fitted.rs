@@ -98,7 +98,7 @@ impl Fitted {
     /// The fitted parameters with their errors, as `A = 0.167(2), z = 2.15(1)`.
     pub fn values(&self, symbols: Symbols) -> Label {
         let equation = |row: &FitParameter| {
-            let estimate = number::estimate(row.value?, self.error(row));
+            let estimate = number::estimate(row.value?, row.estimate().map(|estimate| estimate.error));
             // No-break spaces keep each equation on one line of a legend.
             Some(format!(
                 "${}\u{a0}=\u{a0}{estimate}$",
@@ -133,17 +133,11 @@ impl Fitted {
 
     /// Whether the errors in [`values`](Self::values) include the spread over fit ranges.
     pub fn is_widened(&self) -> bool {
-        self.has_warning() && self.rows.iter().any(|row| row.range_spread.is_some())
+        self.rows.iter().any(FitParameter::is_widened)
     }
 
     fn has_warning(&self) -> bool {
         self.rows.iter().any(|row| row.warning.is_some())
-    }
-
-    /// Where a form does not fit, its covariance alone would promise too much.
-    fn error(&self, row: &FitParameter) -> Option<f64> {
-        let spread = row.range_spread.filter(|_| self.has_warning());
-        Some(libm::hypot(row.error?, spread.unwrap_or(0.0)))
     }
 }
 

@@ -37,7 +37,7 @@ impl Algorithm {
 
 /// A running sampler.
 pub(super) enum Chain {
-    Sliced(Sliced),
+    Sliced(Box<Sliced>),
     Cluster(Box<Cluster>),
 }
 
@@ -49,7 +49,7 @@ impl Chain {
         backend: Backend,
     ) -> Result<Self, Error> {
         Ok(match algorithm {
-            Algorithm::Dynamics(rates) => Self::Sliced(Sliced::new(model, rates, stream, backend)?),
+            Algorithm::Dynamics(rates) => Self::Sliced(Box::new(Sliced::new(model, rates, stream, backend)?)),
             Algorithm::Cluster => Self::Cluster(Box::new(Cluster::new(model, stream, backend)?)),
         })
     }

@@ -142,7 +142,7 @@ impl Times {
                 ));
                 continue;
             };
-            let j = ladder::snap(j_c - point.finite_size_shift.unwrap_or(0.0), J_STEP);
+            let j = ladder::snap(point.j_c_infinite.unwrap_or(j_c), J_STEP);
             for size in &self.sizes {
                 models.push(Model::new(point.dynamics, size.side(), j, point.k).bad_input()?);
             }

@@ -17,6 +17,10 @@ ising_pipeline::row! {
         pub finite_size_shift: Option<f64>,
         /// One standard deviation of `finite_size_shift`.
         pub finite_size_shift_error: Option<f64>,
+        /// J_c at infinite size: `j_c` less its shift.
+        pub j_c_infinite: Option<f64>,
+        /// Its error. The two come from the same runs, so this is not their errors in quadrature.
+        pub j_c_infinite_error: Option<f64>,
         /// How it was found: `crossing`, `universal-binder` or `transfer-matrix`.
         pub method: String,
         /// What sampled the model: `dynamics`, `cluster` or `exact`.

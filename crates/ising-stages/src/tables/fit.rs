@@ -1,5 +1,7 @@
 //! The table `fits`.
 
+use ising_stats::Estimate;
+
 ising_pipeline::row! {
     /// One parameter of a fit to one group of rows.
     pub struct FitParameter in "fits" {
@@ -27,5 +29,19 @@ ising_pipeline::row! {
         pub x_max: f64,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
+    }
+}
+
+impl FitParameter {
+    /// The value and its error. Where a form does not fit, its covariance alone would promise too
+    /// much, so the error then includes the spread over fit ranges.
+    pub fn estimate(&self) -> Option<Estimate> {
+        let spread = self.range_spread.filter(|_| self.is_widened());
+        Some(Estimate::new(self.value?, libm::hypot(self.error?, spread.unwrap_or(0.0))))
+    }
+
+    /// Whether the error of [`estimate`](Self::estimate) includes the spread over fit ranges.
+    pub fn is_widened(&self) -> bool {
+        self.warning.is_some() && self.range_spread.is_some()
     }
 }

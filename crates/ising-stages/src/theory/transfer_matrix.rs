@@ -129,6 +129,8 @@ fn row(k: f64, found: Option<&Extrapolation>, warning: Option<String>) -> Critic
         j_c_error: found.map(|found| found.error),
         finite_size_shift: found.and(Some(0.0)),
         finite_size_shift_error: found.and(Some(0.0)),
+        j_c_infinite: found.map(|found| found.j_c),
+        j_c_infinite_error: found.map(|found| found.error),
         method: "transfer-matrix".to_owned(),
         sampler: "exact".to_owned(),
         cumulant: None,

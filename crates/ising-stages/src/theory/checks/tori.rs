@@ -49,6 +49,7 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
                 "how far K → −K is from flipping one sublattice, for parallel dynamics on 4×4 at J = {J}, K = {K}"
             ),
         ),
+        short_window()?,
     ];
     for (claim, dynamics, k) in [
         ("entropy_parallel", Parallel, K),
@@ -65,4 +66,19 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
         findings.push(rounded(claim, rate, &note));
     }
     Ok(findings)
+}
+
+/// How much of τ the usual cut-off finds: at the first lag that is 6 times the sum so far.
+fn short_window() -> Result<Finding> {
+    let (j, k) = (0.35, -0.4);
+    let torus = torus(Parallel, j, k)?;
+    let mut sum = 0.5;
+    for (lag, gamma) in torus.abs_m_autocorrelation().enumerate().skip(1) {
+        sum += gamma;
+        if lag as f64 >= 6.0 * sum {
+            break;
+        }
+    }
+    let note = format!("the part of τ of |M| that a window of 6τ holds, for parallel dynamics on 4×4 at J = {j}, K = {k}");
+    Ok(rounded("short_window", torus.observables().tau_abs_m.ok().map(|tau| sum / tau), &note))
 }

@@ -61,6 +61,8 @@ fn critical_points() -> Vec<CriticalPoint> {
         j_c_error: Some(4e-5),
         finite_size_shift: Some(SHIFT),
         finite_size_shift_error: Some(3e-5),
+        j_c_infinite: Option::map(j_c, |j_c: f64| j_c - SHIFT),
+        j_c_infinite_error: Some(5e-5),
         method: "crossing".into(),
         sampler: "dynamics".into(),
         cumulant: None,
