@@ -1,5 +1,6 @@
 //! `cargo xtask`: every `ising` verb, plus the project's checks and benchmarks.
 
+mod bench;
 mod ci;
 mod reference;
 
@@ -12,6 +13,7 @@ use ising_cli::Program;
 #[derive(Subcommand)]
 enum Task {
     Ci(ci::Ci),
+    Bench(bench::Bench),
     Reference(reference::Reference),
 }
 
@@ -22,6 +24,7 @@ fn main() -> ExitCode {
     let matches = program.parse();
     ising_cli::exit_status(match Task::from_arg_matches(&matches) {
         Ok(Task::Ci(task)) => task.execute(),
+        Ok(Task::Bench(task)) => task.execute(),
         Ok(Task::Reference(task)) => task.execute(),
         Err(_) => program.execute(&matches),
     })

@@ -152,7 +152,11 @@ impl Critical {
             None => format!("widths {sizes}"),
         };
         output::line(format!("{dynamics} dynamics, K = {k} ({method}: {how})"))?;
-        let sampled = [("finite_size_shift", shift), ("j_c_infinite", limit), ("binder", binder)];
+        let sampled = [
+            ("finite_size_shift", shift),
+            ("j_c_infinite", limit),
+            ("binder", binder),
+        ];
         for (name, estimate) in [("j_c", j_c)]
             .into_iter()
             .chain(sampled.into_iter().filter(|_| cumulant.is_some()))

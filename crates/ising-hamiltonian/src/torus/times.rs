@@ -103,18 +103,35 @@ pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undef
     )
 }
 
-pub(super) fn abs_m_autocorrelation(chain: &Chain, stationary: &[Wide]) -> impl Iterator<Item = f64> {
+pub(super) fn abs_m_autocorrelation(
+    chain: &Chain,
+    stationary: &[Wide],
+) -> impl Iterator<Item = f64> {
     let states = &chain.states;
-    let mean = |f: &dyn Fn(usize) -> f64| stationary.iter().enumerate().map(|(pair, p)| p.to_f64() * f(pair)).sum::<f64>();
+    let mean = |f: &dyn Fn(usize) -> f64| {
+        stationary
+            .iter()
+            .enumerate()
+            .map(|(pair, p)| p.to_f64() * f(pair))
+            .sum::<f64>()
+    };
     let abs_m = |pair: usize| states.magnetization(states.pairs[pair].state).abs();
     let centre = mean(&abs_m);
-    let start: Vec<_> = (0..stationary.len()).map(|pair| abs_m(pair) - centre).collect();
+    let start: Vec<_> = (0..stationary.len())
+        .map(|pair| abs_m(pair) - centre)
+        .collect();
     let variance = mean(&|pair| start[pair] * start[pair]);
     let one_sweep_on = |f: &Vec<f64>| {
-        let expected = |row: &Vec<Wide>| row.iter().zip(&states.pair_of_class).map(|(p, &pair)| p.to_f64() * f[pair]).sum();
+        let expected = |row: &Vec<Wide>| {
+            row.iter()
+                .zip(&states.pair_of_class)
+                .map(|(p, &pair)| p.to_f64() * f[pair])
+                .sum()
+        };
         Some(chain.sweep.iter().map(expected).collect())
     };
-    std::iter::successors(Some(start.clone()), one_sweep_on).map(move |later| mean(&|pair| start[pair] * later[pair]) / variance)
+    std::iter::successors(Some(start.clone()), one_sweep_on)
+        .map(move |later| mean(&|pair| start[pair] * later[pair]) / variance)
 }
 
 fn tau(

@@ -25,9 +25,15 @@ pub(super) struct Limit {
 }
 
 /// Extrapolates `root`, which `method` found on the first of `curves`: (L, U_L), the largest first.
-pub(super) fn extrapolate(method: Method, root: &Crossing, curves: &[(f64, &BinderCurve)]) -> Result<Limit, Undefined> {
+pub(super) fn extrapolate(
+    method: Method,
+    root: &Crossing,
+    curves: &[(f64, &BinderCurve)],
+) -> Result<Limit, Undefined> {
     if curves.len() < 2 {
-        return Err(Undefined::Invalid("there is no torus smaller than L = 2".into()));
+        return Err(Undefined::Invalid(
+            "there is no torus smaller than L = 2".into(),
+        ));
     }
     let parabolas = curves.iter().map(|(_, curve)| curve.polynomial(2));
     let parabolas = parabolas.collect::<Result<Vec<_>, _>>()?;
@@ -48,21 +54,34 @@ pub(super) fn extrapolate(method: Method, root: &Crossing, curves: &[(f64, &Bind
     let sides: Vec<_> = curves.iter().map(|&(side, _)| side).collect();
     let best = solve(x, &weights(&sides), &parabolas, moves_root);
     // The last correction that was cancelled stands for the first that was not.
-    let rougher = solve(x, &weights(&sides[..sides.len() - 1]), &parabolas, moves_root);
+    let rougher = solve(
+        x,
+        &weights(&sides[..sides.len() - 1]),
+        &parabolas,
+        moves_root,
+    );
     let doubt = (best.j_c.value - rougher.j_c.value) * if sides.len() == 2 { 0.5 } else { 1.0 };
     let widened = |Estimate { value, error }| Estimate::new(value, libm::hypot(error, doubt));
-    Ok(Limit { j_c: widened(best.j_c), shift: widened(best.shift) })
+    Ok(Limit {
+        j_c: widened(best.j_c),
+        shift: widened(best.shift),
+    })
 }
 
 /// Weights, the first of them 1, that cancel a correction for each size after the first.
 fn weights(sides: &[f64]) -> Vec<f64> {
-    let [p, q] = CORRECTION_EXPONENTS.map(|omega| Vec::from_iter(sides.iter().map(|side| libm::pow(sides[0] / side, omega))));
+    let [p, q] = CORRECTION_EXPONENTS
+        .map(|omega| Vec::from_iter(sides.iter().map(|side| libm::pow(sides[0] / side, omega))));
     match sides.len() {
         1 => vec![1.0],
         2 => vec![1.0, -1.0 / p[1]],
         _ => {
             let determinant = p[1] * q[2] - p[2] * q[1];
-            vec![1.0, (p[2] - q[2]) / determinant, (q[1] - p[1]) / determinant]
+            vec![
+                1.0,
+                (p[2] - q[2]) / determinant,
+                (q[1] - p[1]) / determinant,
+            ]
         }
     }
 }
@@ -70,10 +89,16 @@ fn weights(sides: &[f64]) -> Vec<f64> {
 /// Where the weighted sum of U_L − U* vanishes, by Newton's method from the root `x`.
 fn solve(x: f64, weights: &[f64], parabolas: &[LocalPolynomial], moves_root: [f64; 3]) -> Limit {
     let sum = |term: &dyn Fn(&LocalPolynomial) -> f64| -> f64 {
-        weights.iter().zip(parabolas).map(|(weight, parabola)| weight * term(parabola)).sum()
+        weights
+            .iter()
+            .zip(parabolas)
+            .map(|(weight, parabola)| weight * term(parabola))
+            .sum()
     };
     let slope = |j: f64| sum(&|parabola| parabola.slope(j).value);
-    let j_c = (0..3).fold(x, |j, _| j - sum(&|parabola| parabola.value(j).value - CRITICAL_BINDER) / slope(j));
+    let j_c = (0..3).fold(x, |j, _| {
+        j - sum(&|parabola| parabola.value(j).value - CRITICAL_BINDER) / slope(j)
+    });
     let (mut error, mut shift_error) = (0.0, 0.0);
     for ((weight, parabola), moves_root) in weights.iter().zip(parabolas).zip(moves_root) {
         let moves_limit = -weight / slope(j_c);
@@ -81,9 +106,18 @@ fn solve(x: f64, weights: &[f64], parabolas: &[LocalPolynomial], moves_root: [f6
         // The curve at the limit has its noise at the root, and more from the slope in between.
         let from_slope = (x - j_c) * parabola.slope(x).error;
         error = libm::hypot(error, moves_limit * at_limit);
-        shift_error = libm::hypot(shift_error, libm::hypot((moves_root - moves_limit) * at_root, moves_limit * from_slope));
+        shift_error = libm::hypot(
+            shift_error,
+            libm::hypot(
+                (moves_root - moves_limit) * at_root,
+                moves_limit * from_slope,
+            ),
+        );
     }
-    Limit { j_c: Estimate::new(j_c, error), shift: Estimate::new(x - j_c, shift_error) }
+    Limit {
+        j_c: Estimate::new(j_c, error),
+        shift: Estimate::new(x - j_c, shift_error),
+    }
 }
 
 #[cfg(test)]
@@ -94,12 +128,22 @@ mod tests {
 
     fn limit(b1: f64, b2: f64) -> Result<Limit, Undefined> {
         let curves = [60.0f64, 30.0, 16.0].map(|side| {
-            let binder = |j: f64| CRITICAL_BINDER + 0.2 * side * (j - 0.3) + b1 * side.powf(-1.75) + b2 / (side * side);
-            let points = [0.28, 0.3, 0.32].map(|j| BinderPoint::new(j, Estimate::new(binder(j), 1e-4)));
+            let binder = |j: f64| {
+                CRITICAL_BINDER
+                    + 0.2 * side * (j - 0.3)
+                    + b1 * side.powf(-1.75)
+                    + b2 / (side * side)
+            };
+            let points =
+                [0.28, 0.3, 0.32].map(|j| BinderPoint::new(j, Estimate::new(binder(j), 1e-4)));
             (side, BinderCurve::new(points).unwrap())
         });
         let root = crossing(&curves[1].1, &curves[0].1, Smoothing::Degree(2)).unwrap();
-        let limit = extrapolate(Method::Crossing, &root, &curves.each_ref().map(|(side, curve)| (*side, curve)))?;
+        let limit = extrapolate(
+            Method::Crossing,
+            &root,
+            &curves.each_ref().map(|(side, curve)| (*side, curve)),
+        )?;
         assert!((limit.j_c.value + limit.shift.value - root.x.value).abs() < 1e-15);
         Ok(limit)
     }
@@ -113,6 +157,11 @@ mod tests {
 
     #[test]
     fn tori_far_from_scaling_are_not_extrapolated() {
-        assert!(limit(-20.0, 0.0).unwrap_err().to_string().contains("larger sizes"));
+        assert!(
+            limit(-20.0, 0.0)
+                .unwrap_err()
+                .to_string()
+                .contains("larger sizes")
+        );
     }
 }

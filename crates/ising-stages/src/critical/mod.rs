@@ -203,7 +203,11 @@ impl Search {
     fn slope(&self, size: Size) -> f64 {
         let gain = ONSAGER_COUPLING / self.guess();
         // Once K locks the layers of the bilayer together, J acts on both.
-        let gain = if self.dynamics == Dynamics::Parallel { (gain * gain).min(2.0) } else { gain };
+        let gain = if self.dynamics == Dynamics::Parallel {
+            (gain * gain).min(2.0)
+        } else {
+            gain
+        };
         0.17 * size.side() as f64 * gain
     }
 

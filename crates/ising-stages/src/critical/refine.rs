@@ -140,15 +140,26 @@ fn conclude(
     let mut warnings: Vec<_> = root.warnings.iter().map(ToString::to_string).collect();
     warnings.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
     let sides = curves.iter().map(|curve| curve.size.side() as f64);
-    let limit = extrapolate(search.method, &root, &sides.zip(binders).collect::<Vec<_>>());
+    let limit = extrapolate(
+        search.method,
+        &root,
+        &sides.zip(binders).collect::<Vec<_>>(),
+    );
     match &limit {
         Ok(Limit { shift, .. }) if shift.value.abs() > root.x.error + 3.0 * shift.error => {
-            warnings.push(format!("the finite-size shift, {shift}, exceeds the statistical error"));
+            warnings.push(format!(
+                "the finite-size shift, {shift}, exceeds the statistical error"
+            ));
         }
         Ok(_) => {}
         Err(reason) => warnings.push(format!("no finite-size shift: {reason}")),
     }
-    Found { j_c: root.x, binder: root.binder, limit: limit.ok(), warnings }
+    Found {
+        j_c: root.x,
+        binder: root.binder,
+        limit: limit.ok(),
+        warnings,
+    }
 }
 
 /// The cost of a search, from the usual noise of one batch.

@@ -98,7 +98,8 @@ impl Fitted {
     /// The fitted parameters with their errors, as `A = 0.167(2), z = 2.15(1)`.
     pub fn values(&self, symbols: Symbols) -> Label {
         let equation = |row: &FitParameter| {
-            let estimate = number::estimate(row.value?, row.estimate().map(|estimate| estimate.error));
+            let estimate =
+                number::estimate(row.value?, row.estimate().map(|estimate| estimate.error));
             // No-break spaces keep each equation on one line of a legend.
             Some(format!(
                 "${}\u{a0}=\u{a0}{estimate}$",

@@ -49,7 +49,9 @@ impl Chain {
         backend: Backend,
     ) -> Result<Self, Error> {
         Ok(match algorithm {
-            Algorithm::Dynamics(rates) => Self::Sliced(Box::new(Sliced::new(model, rates, stream, backend)?)),
+            Algorithm::Dynamics(rates) => {
+                Self::Sliced(Box::new(Sliced::new(model, rates, stream, backend)?))
+            }
             Algorithm::Cluster => Self::Cluster(Box::new(Cluster::new(model, stream, backend)?)),
         })
     }

@@ -13,7 +13,8 @@ use crate::tables::Claim;
 use ours::Ours;
 use verdict::{Relation, Stated, Verdict};
 
-static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/scorecard");
+static SOURCE: include_dir::Dir<'_> =
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/scorecard");
 
 /// Compares stated values with ours.
 #[derive(Serialize, Deserialize)]
@@ -45,7 +46,10 @@ struct Statement {
 
 impl Stage for Claims {
     const KIND: &'static str = "Claims";
-    const SOURCE: &'static [Source] = &[Source::Dir(&SOURCE), Source::Text(include_str!("../selection.rs"))];
+    const SOURCE: &'static [Source] = &[
+        Source::Dir(&SOURCE),
+        Source::Text(include_str!("../selection.rs")),
+    ];
 
     fn gives(&self) -> Gives {
         Gives::rows::<Claim>()
@@ -54,30 +58,53 @@ impl Stage for Claims {
     fn validate(&self) -> Result<(), Invalid> {
         for (index, claim) in self.claims.iter().enumerate() {
             let field = |name| format!("claims.{index}.{name}");
-            let is_earlier = |id: &String| self.claims[..index].iter().any(|earlier| earlier.id == *id);
-            Invalid::unless(!is_earlier(&claim.id), &field("id"), "another claim has this id")?;
-            Invalid::unless(claim.judged_by.iter().all(is_earlier), &field("judged_by"), "no earlier claim has this id")?;
-            Invalid::unless(claim.resolution.is_none_or(|r| r > 0.0), &field("resolution"), "must be positive")?;
+            let is_earlier =
+                |id: &String| self.claims[..index].iter().any(|earlier| earlier.id == *id);
+            Invalid::unless(
+                !is_earlier(&claim.id),
+                &field("id"),
+                "another claim has this id",
+            )?;
+            Invalid::unless(
+                claim.judged_by.iter().all(is_earlier),
+                &field("judged_by"),
+                "no earlier claim has this id",
+            )?;
+            Invalid::unless(
+                claim.resolution.is_none_or(|r| r > 0.0),
+                &field("resolution"),
+                "must be positive",
+            )?;
         }
         Ok(())
     }
 
     fn needs(&self) -> Vec<Need> {
         let claims = self.claims.iter().enumerate();
-        claims.flat_map(|(index, claim)| claim.ours.needs(&format!("claims.{index}.ours"))).collect()
+        claims
+            .flat_map(|(index, claim)| claim.ours.needs(&format!("claims.{index}.ours")))
+            .collect()
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let (mut rows, mut verdicts) = (Vec::new(), BTreeMap::new());
         for claim in &self.claims {
-            let (ours, remark) = claim.ours.find(cx, &claim.id).map_err(|e| e.within(format!("claim `{}`", claim.id)))?;
+            let (ours, remark) = claim
+                .ours
+                .find(cx, &claim.id)
+                .map_err(|e| e.within(format!("claim `{}`", claim.id)))?;
             let (verdict, reason) = match (&claim.judged_by, ours) {
                 (_, None) => (Verdict::Inconclusive, "We have no value".to_owned()),
                 (Some(judge), _) => (verdicts[judge], format!("Judged by {judge}")),
-                (None, Some(ours)) => verdict::judge(&claim.paper, claim.relation, claim.resolution, ours),
+                (None, Some(ours)) => {
+                    verdict::judge(&claim.paper, claim.relation, claim.resolution, ours)
+                }
             };
             verdicts.insert(&claim.id, verdict);
-            let cause = claim.if_it_differs.clone().filter(|_| verdict == Verdict::Differs);
+            let cause = claim
+                .if_it_differs
+                .clone()
+                .filter(|_| verdict == Verdict::Differs);
             let sentences = [Some(reason), cause, remark].into_iter().flatten();
             rows.push(Claim {
                 claim: claim.id.clone(),
@@ -87,7 +114,10 @@ impl Stage for Claims {
                 value: ours.map(|ours| ours.value),
                 error: ours.map(|ours| ours.error),
                 verdict: verdict.to_string(),
-                note: sentences.map(|text| format!("{}.", text.trim_end_matches('.'))).collect::<Vec<_>>().join(" "),
+                note: sentences
+                    .map(|text| format!("{}.", text.trim_end_matches('.')))
+                    .collect::<Vec<_>>()
+                    .join(" "),
             });
         }
         Ok(Table::from_rows(&rows))

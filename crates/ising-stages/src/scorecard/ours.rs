@@ -13,7 +13,11 @@ pub(super) enum Ours {
     /// The row with the claim's id in a table of findings.
     Finding(Input<Finding>),
     /// A fitted parameter. Where the fit is poor, its error includes the spread over fit ranges.
-    Parameter { fit: Input<FitParameter>, name: String, group: Option<f64> },
+    Parameter {
+        fit: Input<FitParameter>,
+        name: String,
+        group: Option<f64>,
+    },
     /// The weighted mean of a column over the selected rows, often just one. `error` defaults to
     /// the column `<value>_error`.
     Mean {
@@ -27,11 +31,19 @@ pub(super) enum Ours {
 
 impl Ours {
     pub fn needs(&self, field: &str) -> Vec<Need> {
-        let Self::Mean { table, value, error, select } = self else {
+        let Self::Mean {
+            table,
+            value,
+            error,
+            select,
+        } = self
+        else {
             return Vec::new();
         };
         let mut needs = select.needs(table, field);
-        needs.extend([value, &error_column(value, error)].map(|column| Need::numbers(table, field, column)));
+        needs.extend(
+            [value, &error_column(value, error)].map(|column| Need::numbers(table, field, column)),
+        );
         needs
     }
 
@@ -39,26 +51,52 @@ impl Ours {
     pub fn find(&self, cx: &Context, id: &str) -> Result<(Option<Estimate>, Option<String>)> {
         Ok(match self {
             Self::Finding(table) => match cx.rows(table)?.into_iter().find(|row| row.claim == id) {
-                Some(Finding { value, error, note, .. }) => {
-                    (value.zip(error).map(|(value, error)| Estimate::new(value, error)), Some(format!("Ours is {note}")))
-                }
+                Some(Finding {
+                    value, error, note, ..
+                }) => (
+                    value
+                        .zip(error)
+                        .map(|(value, error)| Estimate::new(value, error)),
+                    Some(format!("Ours is {note}")),
+                ),
                 None => (None, None),
             },
             Self::Parameter { fit, name, group } => {
                 let rows = cx.rows(fit)?;
-                let row = rows.iter().find(|row| row.parameter == *name && row.group == *group);
+                let row = rows
+                    .iter()
+                    .find(|row| row.parameter == *name && row.group == *group);
                 let remark = row.filter(|row| row.is_widened()).map(|row| {
-                    let quality = row.chi2.map(|chi2| format!(" (χ² = {chi2:.0} for {} degrees of freedom)", row.dof));
-                    format!("The fit has a warning{}, so our error includes the spread over fit ranges", quality.unwrap_or_default())
+                    let quality = row.chi2.map(|chi2| {
+                        format!(" (χ² = {chi2:.0} for {} degrees of freedom)", row.dof)
+                    });
+                    format!(
+                        "The fit has a warning{}, so our error includes the spread over fit ranges",
+                        quality.unwrap_or_default()
+                    )
                 });
                 (row.and_then(FitParameter::estimate), remark)
             }
-            Self::Mean { table, value, error, select } => {
+            Self::Mean {
+                table,
+                value,
+                error,
+                select,
+            } => {
                 let table = cx.table(table)?;
-                let (values, errors) = (table.floats(value)?, table.floats(&error_column(value, error))?);
+                let (values, errors) = (
+                    table.floats(value)?,
+                    table.floats(&error_column(value, error))?,
+                );
                 let rows = select.rows(&table)?.into_iter();
-                let estimates: Vec<_> = rows.filter_map(|row| Some(Estimate::new(values[row]?, errors[row]?))).collect();
-                (mean(&estimates), (estimates.len() > 1).then(|| format!("Ours is the mean of {} points", estimates.len())))
+                let estimates: Vec<_> = rows
+                    .filter_map(|row| Some(Estimate::new(values[row]?, errors[row]?)))
+                    .collect();
+                (
+                    mean(&estimates),
+                    (estimates.len() > 1)
+                        .then(|| format!("Ours is the mean of {} points", estimates.len())),
+                )
             }
         })
     }
@@ -73,11 +111,17 @@ fn mean(estimates: &[Estimate]) -> Option<Estimate> {
     if let [only] = estimates {
         return Some(*only);
     }
-    let sum = |term: &dyn Fn(f64) -> f64| estimates.iter().map(|e| term(e.value) / (e.error * e.error)).sum::<f64>();
+    let sum = |term: &dyn Fn(f64) -> f64| {
+        estimates
+            .iter()
+            .map(|e| term(e.value) / (e.error * e.error))
+            .sum::<f64>()
+    };
     let weight = sum(&|_| 1.0);
     let mean = sum(&|value| value) / weight;
     let scatter = sum(&|value| (value - mean) * (value - mean)) / (estimates.len() as f64 - 1.0);
-    mean.is_finite().then(|| Estimate::new(mean, (scatter.max(1.0) / weight).sqrt()))
+    mean.is_finite()
+        .then(|| Estimate::new(mean, (scatter.max(1.0) / weight).sqrt()))
 }
 
 #[cfg(test)]

@@ -22,7 +22,10 @@ pub(super) struct Stated {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(untagged, expecting = r#"expected an exact number, or a printed one such as "0.555(1)""#)]
+#[serde(
+    untagged,
+    expecting = r#"expected an exact number, or a printed one such as "0.555(1)""#
+)]
 enum Written {
     Exact(f64),
     Printed(String),
@@ -45,11 +48,16 @@ impl TryFrom<Written> for Stated {
     fn try_from(written: Written) -> Result<Self, String> {
         let (value, digit, error) = match &written {
             Written::Exact(value) => (*value, 0.0, 0.0),
-            Written::Printed(text) => {
-                parse(text).ok_or_else(|| format!(r#"{text:?} is not a number such as "2.15", "4e-4" or "0.555(1)""#))?
-            }
+            Written::Printed(text) => parse(text).ok_or_else(|| {
+                format!(r#"{text:?} is not a number such as "2.15", "4e-4" or "0.555(1)""#)
+            })?,
         };
-        Ok(Self { written, value, digit, error })
+        Ok(Self {
+            written,
+            value,
+            digit,
+            error,
+        })
     }
 }
 
@@ -65,9 +73,14 @@ fn parse(text: &str) -> Option<(f64, f64, f64)> {
         None => (text, 0),
     };
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
-    let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    let decimals = mantissa
+        .split_once('.')
+        .map_or(0, |(_, decimals)| decimals.len());
     let digit = libm::exp10(exponent.parse::<f64>().ok()? - decimals as f64);
-    let value = number.parse::<f64>().ok().filter(|value| value.is_finite() && digit.is_finite())?;
+    let value = number
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.is_finite() && digit.is_finite())?;
     Some((value, digit, f64::from(error) * digit))
 }
 
@@ -99,7 +112,12 @@ impl fmt::Display for Verdict {
 }
 
 /// The verdict, and the reason for it in a few words.
-pub(super) fn judge(stated: &Stated, relation: Relation, resolution: Option<f64>, ours: Estimate) -> (Verdict, String) {
+pub(super) fn judge(
+    stated: &Stated,
+    relation: Relation,
+    resolution: Option<f64>,
+    ours: Estimate,
+) -> (Verdict, String) {
     let sigma = libm::hypot(ours.error, stated.error);
     let difference = ours.value - stated.value;
     let excess = match relation {
@@ -108,13 +126,24 @@ pub(super) fn judge(stated: &Stated, relation: Relation, resolution: Option<f64>
         Relation::AtLeast => -difference,
     } - stated.rounding();
     if excess > 3.0 * sigma {
-        let distance = if excess < 1000.0 * sigma { format!("{:.0}σ", excess / sigma) } else { "Far".to_owned() };
-        return (Verdict::Differs, format!("{distance} outside what is stated"));
+        let distance = if excess < 1000.0 * sigma {
+            format!("{:.0}σ", excess / sigma)
+        } else {
+            "Far".to_owned()
+        };
+        return (
+            Verdict::Differs,
+            format!("{distance} outside what is stated"),
+        );
     }
     // An exact 0 is matched by anything that is exact but for the rounding of arithmetic.
-    let finest = [stated.digit, stated.error, 0.01 * stated.value.abs(), 1e-9].into_iter().fold(0.0, f64::max);
+    let finest = [stated.digit, stated.error, 0.01 * stated.value.abs(), 1e-9]
+        .into_iter()
+        .fold(0.0, f64::max);
     let (verdict, reason) = match relation {
-        Relation::Equals if ours.error > resolution.unwrap_or(finest) => (Verdict::Inconclusive, "Our error is too large to tell"),
+        Relation::Equals if ours.error > resolution.unwrap_or(finest) => {
+            (Verdict::Inconclusive, "Our error is too large to tell")
+        }
         Relation::Equals if excess <= 0.0 || sigma < 1e-9 => (Verdict::Reproduced, "Agrees"),
         Relation::Equals => (Verdict::Reproduced, "Agrees within 3σ"),
         _ if excess <= -2.0 * sigma => (Verdict::Reproduced, "The bound holds"),
@@ -158,7 +187,10 @@ mod tests {
     #[test]
     fn what_is_no_number_is_refused() {
         for text in ["", "nan", "1(", "1(x)", "1e999", "about 2"] {
-            assert!(Stated::try_from(Written::Printed(text.to_owned())).is_err(), "{text}");
+            assert!(
+                Stated::try_from(Written::Printed(text.to_owned())).is_err(),
+                "{text}"
+            );
         }
     }
 }

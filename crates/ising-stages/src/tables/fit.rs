@@ -37,7 +37,10 @@ impl FitParameter {
     /// much, so the error then includes the spread over fit ranges.
     pub fn estimate(&self) -> Option<Estimate> {
         let spread = self.range_spread.filter(|_| self.is_widened());
-        Some(Estimate::new(self.value?, libm::hypot(self.error?, spread.unwrap_or(0.0))))
+        Some(Estimate::new(
+            self.value?,
+            libm::hypot(self.error?, spread.unwrap_or(0.0)),
+        ))
     }
 
     /// Whether the error of [`estimate`](Self::estimate) includes the spread over fit ranges.

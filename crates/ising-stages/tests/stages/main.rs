@@ -1,5 +1,5 @@
 //! The stage kinds, run through real pipelines.
 
 mod figures;
-mod theory;
 mod sampling;
+mod theory;

@@ -79,6 +79,12 @@ fn short_window() -> Result<Finding> {
             break;
         }
     }
-    let note = format!("the part of τ of |M| that a window of 6τ holds, for parallel dynamics on 4×4 at J = {j}, K = {k}");
-    Ok(rounded("short_window", torus.observables().tau_abs_m.ok().map(|tau| sum / tau), &note))
+    let note = format!(
+        "the part of τ of |M| that a window of 6τ holds, for parallel dynamics on 4×4 at J = {j}, K = {k}"
+    );
+    Ok(rounded(
+        "short_window",
+        torus.observables().tau_abs_m.ok().map(|tau| sum / tau),
+        &note,
+    ))
 }

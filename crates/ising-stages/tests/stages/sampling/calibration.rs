@@ -15,33 +15,60 @@ const SEEDS: u64 = 400;
 fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
     let count = estimates.len() as f64;
     let mean = estimates.iter().map(|e| e.value).sum::<f64>() / count;
-    let scatter = estimates.iter().map(|e| (e.value - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    let scatter = estimates
+        .iter()
+        .map(|e| (e.value - mean).powi(2))
+        .sum::<f64>()
+        / (count - 1.0);
     let reported = estimates.iter().map(|e| e.error.powi(2)).sum::<f64>() / count;
     let ratio = (scatter / reported).sqrt();
-    println!("{what}: {ratio:.2} (mean {mean:.6}, error {:.1e})", reported.sqrt());
+    println!(
+        "{what}: {ratio:.2} (mean {mean:.6}, error {:.1e})",
+        reported.sqrt()
+    );
     estimates.len() as u64 == SEEDS && (0.8..=1.2).contains(&ratio)
 }
 
 fn all_are_calibrated(point: Point, names: &[&str]) -> bool {
     let work = work(1);
-    let runs: Vec<_> = (0..SEEDS).map(|seed| Point { seed, ..point }.measure(&work).unwrap()).collect();
-    let Model { dynamics, size, couplings } = point.model;
+    let runs: Vec<_> = (0..SEEDS)
+        .map(|seed| Point { seed, ..point }.measure(&work).unwrap())
+        .collect();
+    let Model {
+        dynamics,
+        size,
+        couplings,
+    } = point.model;
     let each = names.iter().map(|name| {
         let estimates: Vec<_> = runs.iter().filter_map(|run| estimate(run, name)).collect();
         let (j, k) = (couplings.j(), couplings.k());
-        is_calibrated(&format!("{dynamics} by {}, L = {size}, J = {j}, K = {k}, {name}", point.sampler), &estimates)
+        is_calibrated(
+            &format!(
+                "{dynamics} by {}, L = {size}, J = {j}, K = {k}, {name}",
+                point.sampler
+            ),
+            &estimates,
+        )
     });
     !each.collect::<Vec<_>>().contains(&false)
 }
 
 fn scheduled(dynamics: Dynamics, side: usize, j: f64, k: f64, sweeps: u64) -> Point {
-    Point { sweeps: Some(sweeps), burn_in: Some(sweeps / 2), times: true, ..point(dynamics, side, j, k) }
+    Point {
+        sweeps: Some(sweeps),
+        burn_in: Some(sweeps / 2),
+        times: true,
+        ..point(dynamics, side, j, k)
+    }
 }
 
 /// Flips are rarer than 2⁻⁸ here, which is where replicas that share random bits go wrong.
 #[test]
 fn moments_deep_in_the_ordered_phase() {
-    let point = Point { times: false, ..scheduled(Parallel, 8, 0.8, 0.5, 64) };
+    let point = Point {
+        times: false,
+        ..scheduled(Parallel, 8, 0.8, 0.5, 64)
+    };
     assert!(all_are_calibrated(point, &["m2", "binder"]));
 }
 
@@ -60,7 +87,11 @@ fn moments_and_times_everywhere() {
         scheduled(Sequential, 4, 0.3, -1.5, 400),
     ];
     let dynamics = points.map(|point| all_are_calibrated(point, &["m2", "binder", "tau_abs_m"]));
-    let clusters = Point { sampler: Sampler::Cluster, replicas: Some(2), ..scheduled(Parallel, 8, 0.42, 0.01, 2000) };
+    let clusters = Point {
+        sampler: Sampler::Cluster,
+        replicas: Some(2),
+        ..scheduled(Parallel, 8, 0.42, 0.01, 2000)
+    };
     assert!(all_are_calibrated(clusters, &["m2", "binder"]) && !dynamics.contains(&false));
 }
 
@@ -76,10 +107,16 @@ fn critical_couplings() {
     ];
     let work = work(1);
     let calibrated = cases.map(|(dynamics, k, sampler, error)| {
-        let search = Search::new(dynamics, k, Method::Crossing, &sizes, Some(sampler), error).unwrap();
+        let search =
+            Search::new(dynamics, k, Method::Crossing, &sizes, Some(sampler), error).unwrap();
         let points = (0..SEEDS).map(|seed| search.clone().with_seed(seed).run(&work).unwrap());
-        let estimates: Vec<_> = points.map(|point| Estimate::new(point.j_c.unwrap(), point.j_c_error.unwrap())).collect();
-        is_calibrated(&format!("{dynamics} by {sampler}, K = {k}, J_c"), &estimates)
+        let estimates: Vec<_> = points
+            .map(|point| Estimate::new(point.j_c.unwrap(), point.j_c_error.unwrap()))
+            .collect();
+        is_calibrated(
+            &format!("{dynamics} by {sampler}, K = {k}, J_c"),
+            &estimates,
+        )
     });
     assert!(!calibrated.contains(&false));
 }

@@ -8,20 +8,31 @@ use ising_stages::theory::transfer_matrix_point;
 
 use super::*;
 
-fn search(dynamics: Dynamics, k: f64, method: Method, sampler: Option<Sampler>, error: f64) -> Search {
+fn search(
+    dynamics: Dynamics,
+    k: f64,
+    method: Method,
+    sampler: Option<Sampler>,
+    error: f64,
+) -> Search {
     let sizes = [12, 24].map(|side| Size::new(side).unwrap());
     Search::new(dynamics, k, method, &sizes, sampler, error).unwrap()
 }
 
 fn at_infinite_size(point: &CriticalPoint) -> Estimate {
-    Estimate::new(point.j_c_infinite.unwrap(), point.j_c_infinite_error.unwrap())
+    Estimate::new(
+        point.j_c_infinite.unwrap(),
+        point.j_c_infinite_error.unwrap(),
+    )
 }
 
 #[test]
 fn the_exact_ends_of_both_lines_are_found() {
     for dynamics in [Sequential, Parallel] {
         for (k, exact) in [(0.0, ONSAGER_COUPLING), (30.0, ONSAGER_COUPLING / 2.0)] {
-            let point = search(dynamics, k, Method::Crossing, None, 4e-4).run(&work(2)).unwrap();
+            let point = search(dynamics, k, Method::Crossing, None, 4e-4)
+                .run(&work(2))
+                .unwrap();
             assert!(point.j_c_error.unwrap() <= 4e-4);
             assert_agree(at_infinite_size(&point), Estimate::exact(exact), &point);
         }
@@ -36,16 +47,30 @@ fn each_sampler_and_method_finds_the_transfer_matrix_point_and_its_mirror() {
         (-0.5, Method::Crossing, Sampler::Dynamics),
         (-0.5, Method::UniversalBinder, Sampler::Cluster),
     ] {
-        let point = search(Parallel, k, method, Some(sampler), 3e-4).run(&work(2)).unwrap();
-        assert_eq!(point.cumulant.as_deref(), Some(if k < 0.0 { "staggered" } else { "full" }));
+        let point = search(Parallel, k, method, Some(sampler), 3e-4)
+            .run(&work(2))
+            .unwrap();
+        assert_eq!(
+            point.cumulant.as_deref(),
+            Some(if k < 0.0 { "staggered" } else { "full" })
+        );
         assert_agree(at_infinite_size(&point), exact, &point);
     }
 }
 
 #[test]
 fn a_shift_that_exceeds_the_error_is_reported() {
-    let point = search(Parallel, 0.1, Method::Crossing, None, 2e-4).run(&work(2)).unwrap();
-    assert!(point.warning.as_ref().unwrap().contains("exceeds the statistical error"), "{point:?}");
+    let point = search(Parallel, 0.1, Method::Crossing, None, 2e-4)
+        .run(&work(2))
+        .unwrap();
+    assert!(
+        point
+            .warning
+            .as_ref()
+            .unwrap()
+            .contains("exceeds the statistical error"),
+        "{point:?}"
+    );
     assert!(point.finite_size_shift.unwrap() < -1e-3);
 }
 
@@ -53,7 +78,12 @@ fn a_shift_that_exceeds_the_error_is_reported() {
 fn threads_change_nothing_and_a_finer_error_costs_more() {
     let run = |error, threads| {
         let work = work(threads);
-        (search(Sequential, -0.5, Method::Crossing, None, error).run(&work).unwrap(), work.spin_updates())
+        (
+            search(Sequential, -0.5, Method::Crossing, None, error)
+                .run(&work)
+                .unwrap(),
+            work.spin_updates(),
+        )
     };
     let (rough, fine) = (run(1e-2, 1), run(4e-4, 2));
     assert_eq!(rough, run(1e-2, 3));
@@ -62,6 +92,17 @@ fn threads_change_nothing_and_a_finer_error_costs_more() {
 
 #[test]
 fn a_search_that_cannot_end_is_refused() {
-    let slow = search(Parallel, 30.0, Method::Crossing, Some(Sampler::Dynamics), 1e-3);
-    assert!(slow.run(&work(1)).unwrap_err().to_string().contains("use the cluster sampler"));
+    let slow = search(
+        Parallel,
+        30.0,
+        Method::Crossing,
+        Some(Sampler::Dynamics),
+        1e-3,
+    );
+    assert!(
+        slow.run(&work(1))
+            .unwrap_err()
+            .to_string()
+            .contains("use the cluster sampler")
+    );
 }

@@ -15,7 +15,12 @@ fn assert_warns(point: Point, words: &str) -> Averages {
 #[test]
 fn a_short_burn_in_is_reported() {
     for replicas in [1, 512] {
-        let point = Point { burn_in: Some(0), sweeps: Some(2000), replicas: Some(replicas), ..point(Sequential, 32, 0.32, 0.5) };
+        let point = Point {
+            burn_in: Some(0),
+            sweeps: Some(2000),
+            replicas: Some(replicas),
+            ..point(Sequential, 32, 0.32, 0.5)
+        };
         assert_warns(point, "not equilibrated");
     }
 }
@@ -23,31 +28,65 @@ fn a_short_burn_in_is_reported() {
 #[test]
 fn a_short_run_is_reported() {
     for (replicas, sweeps) in [(1, 3000), (512, 50)] {
-        let point = Point { burn_in: Some(3000), sweeps: Some(sweeps), replicas: Some(replicas), ..point(Sequential, 16, 0.32, 0.5) };
+        let point = Point {
+            burn_in: Some(3000),
+            sweeps: Some(sweeps),
+            replicas: Some(replicas),
+            ..point(Sequential, 16, 0.32, 0.5)
+        };
         assert_warns(point, "too short for its τ");
     }
 }
 
 #[test]
 fn a_frozen_run_gives_no_number() {
-    let point = Point { times: true, sweeps: Some(300), ..point(Parallel, 4, 0.3, 40.0) };
+    let point = Point {
+        times: true,
+        sweeps: Some(300),
+        ..point(Parallel, 4, 0.3, 40.0)
+    };
     let averages = assert_warns(point, "constant");
-    assert!(averages.moments.estimates().iter().all(|(_, estimate)| estimate.is_none()));
+    assert!(
+        averages
+            .moments
+            .estimates()
+            .iter()
+            .all(|(_, estimate)| estimate.is_none())
+    );
 }
 
 #[test]
 fn a_magnetization_that_never_reverses_has_no_tau() {
-    let point = Point { times: true, sweeps: Some(2000), ..point(Sequential, 16, 0.6, 0.5) };
+    let point = Point {
+        times: true,
+        sweeps: Some(2000),
+        ..point(Sequential, 16, 0.6, 0.5)
+    };
     let averages = assert_warns(point, "no tau_m:");
     assert!(averages.moments.tau_m.is_none() && averages.moments.tau_abs_m.is_some());
 }
 
 #[test]
 fn the_shortest_runs_give_nulls_and_reasons() {
-    for (sampler, sweeps, replicas) in [(Sampler::Dynamics, 1, 1), (Sampler::Dynamics, 2, 9), (Sampler::Cluster, 1, 1)] {
-        let point = Point { sampler, sweeps: Some(sweeps), replicas: Some(replicas), burn_in: Some(0), times: true, ..point(Parallel, 2, 0.3, 0.5) };
+    for (sampler, sweeps, replicas) in [
+        (Sampler::Dynamics, 1, 1),
+        (Sampler::Dynamics, 2, 9),
+        (Sampler::Cluster, 1, 1),
+    ] {
+        let point = Point {
+            sampler,
+            sweeps: Some(sweeps),
+            replicas: Some(replicas),
+            burn_in: Some(0),
+            times: true,
+            ..point(Parallel, 2, 0.3, 0.5)
+        };
         let averages = assert_warns(point, "no ");
-        let mut given = averages.moments.estimates().into_iter().filter_map(|(_, estimate)| estimate);
+        let mut given = averages
+            .moments
+            .estimates()
+            .into_iter()
+            .filter_map(|(_, estimate)| estimate);
         assert!(given.all(|estimate| estimate.value.is_finite() && estimate.error > 0.0));
     }
 }

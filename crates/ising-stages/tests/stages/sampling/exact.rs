@@ -12,7 +12,11 @@ fn assert_exact(point: Point, exact: &ising_stages::tables::Moments) {
     assert_eq!(averages.warnings, [""; 0], "{point:?}");
     for (name, expected) in exact.estimates() {
         if point.times || !name.starts_with("tau") {
-            assert_agree(estimate(&averages, name).unwrap(), expected.unwrap(), (name, point));
+            assert_agree(
+                estimate(&averages, name).unwrap(),
+                expected.unwrap(),
+                (name, point),
+            );
         }
     }
 }
@@ -29,7 +33,12 @@ fn assert_plain_is_exact(model: Model, exact: &ising_stages::tables::Moments) {
         }
         blocks.push(block.count(), block.sums()).unwrap();
     }
-    let expected = [(Moment::AbsM, exact.abs_m), (Moment::M4, exact.m4), (Moment::StaggeredM2, exact.staggered_m2), (Moment::Bond, exact.bond)];
+    let expected = [
+        (Moment::AbsM, exact.abs_m),
+        (Moment::M4, exact.m4),
+        (Moment::StaggeredM2, exact.staggered_m2),
+        (Moment::Bond, exact.bond),
+    ];
     for (moment, expected) in expected {
         let found = blocks.jackknife(|mean| mean[moment as usize]).unwrap();
         assert_agree(found, Estimate::exact(expected.unwrap()), (moment, model));
@@ -37,14 +46,28 @@ fn assert_plain_is_exact(model: Model, exact: &ising_stages::tables::Moments) {
 }
 
 fn assert_every_sampler_is_exact(dynamics: Dynamics, side: usize, j: f64, k: f64) {
-    let point = Point { sweeps: Some(8192), ..point(dynamics, side, j, k) };
+    let point = Point {
+        sweeps: Some(8192),
+        ..point(dynamics, side, j, k)
+    };
     let exact = exact_moments(point.model).unwrap();
-    assert_exact(Point { times: true, ..point }, &exact);
+    assert_exact(
+        Point {
+            times: true,
+            ..point
+        },
+        &exact,
+    );
     assert_exact(
         match dynamics {
             // At rescaled rates.
             Sequential => point,
-            Parallel => Point { sampler: Sampler::Cluster, replicas: Some(32), sweeps: Some(2048), ..point },
+            Parallel => Point {
+                sampler: Sampler::Cluster,
+                replicas: Some(32),
+                sweeps: Some(2048),
+                ..point
+            },
         },
         &exact,
     );
@@ -53,14 +76,26 @@ fn assert_every_sampler_is_exact(dynamics: Dynamics, side: usize, j: f64, k: f64
 
 #[test]
 fn sequential_dynamics_on_small_tori() {
-    for (side, j, k) in [(4, 0.3, 0.5), (4, -0.35, -0.4), (4, 0.0, 0.3), (2, 0.4, -0.3), (2, -0.2, 1.0)] {
+    for (side, j, k) in [
+        (4, 0.3, 0.5),
+        (4, -0.35, -0.4),
+        (4, 0.0, 0.3),
+        (2, 0.4, -0.3),
+        (2, -0.2, 1.0),
+    ] {
         assert_every_sampler_is_exact(Sequential, side, j, k);
     }
 }
 
 #[test]
 fn parallel_dynamics_on_small_tori() {
-    for (side, j, k) in [(4, 0.3, 0.5), (4, 0.43, 0.01), (4, 0.0, 0.3), (2, 0.0, 2.0), (2, -0.4, 0.0)] {
+    for (side, j, k) in [
+        (4, 0.3, 0.5),
+        (4, 0.43, 0.01),
+        (4, 0.0, 0.3),
+        (2, 0.0, 2.0),
+        (2, -0.4, 0.0),
+    ] {
         assert_every_sampler_is_exact(Parallel, side, j, k);
     }
 }
@@ -78,17 +113,30 @@ fn the_onsager_point_has_its_energy_and_cumulant() {
     let averages = measure(point(Sequential, 24, ONSAGER_COUPLING, 0.0));
     // Ferdinand and Fisher's energy of the square torus; the next term is of order L⁻³.
     let bond = 0.5 * (2f64.sqrt() + 0.622_44 / 24.0);
-    assert_agree(estimate(&averages, "bond").unwrap(), Estimate::exact(bond), "bond");
+    assert_agree(
+        estimate(&averages, "bond").unwrap(),
+        Estimate::exact(bond),
+        "bond",
+    );
     // At this size U is above U* by less than our error.
-    assert_agree(estimate(&averages, "binder").unwrap(), Estimate::exact(CRITICAL_BINDER), "U");
+    assert_agree(
+        estimate(&averages, "binder").unwrap(),
+        Estimate::exact(CRITICAL_BINDER),
+        "U",
+    );
 }
 
 /// In the ordered phase no replica leaves its phase, so this rests on the burn-in's sublattice flips.
 #[test]
 fn without_self_interaction_the_full_cumulant_is_half_the_sublattice_one() {
     for j in [ONSAGER_COUPLING, 0.7] {
-        let averages = measure(Point { replicas: Some(2048), sweeps: Some(4096), ..point(Parallel, 12, j, 0.0) });
-        let [full, sublattice] = ["binder", "sublattice_binder"].map(|name| estimate(&averages, name).unwrap());
+        let averages = measure(Point {
+            replicas: Some(2048),
+            sweeps: Some(4096),
+            ..point(Parallel, 12, j, 0.0)
+        });
+        let [full, sublattice] =
+            ["binder", "sublattice_binder"].map(|name| estimate(&averages, name).unwrap());
         assert_agree(full, sublattice.scaled(0.5), j);
     }
 }
@@ -99,9 +147,18 @@ fn clusters_agree_with_the_dynamics() {
     for (j, k) in [(0.2822, 0.5), (0.43, -0.004)] {
         let point = point(Parallel, 18, j, k);
         let dynamics = measure(point);
-        let clusters = measure(Point { sampler: Sampler::Cluster, replicas: Some(32), sweeps: Some(1024), ..point });
+        let clusters = measure(Point {
+            sampler: Sampler::Cluster,
+            replicas: Some(32),
+            sweeps: Some(1024),
+            ..point
+        });
         for (name, expected) in dynamics.moments.estimates().into_iter().take(7) {
-            assert_agree(estimate(&clusters, name).unwrap(), expected.unwrap(), (name, j, k));
+            assert_agree(
+                estimate(&clusters, name).unwrap(),
+                expected.unwrap(),
+                (name, j, k),
+            );
         }
     }
 }
@@ -110,10 +167,29 @@ fn clusters_agree_with_the_dynamics() {
 fn any_number_of_replicas_gives_one_result_on_any_threads_and_back_end() {
     let exact = exact_moments(point(Sequential, 2, 0.3, 0.5).model).unwrap();
     for replicas in [1, 3, 100, 513] {
-        let point = Point { replicas: Some(replicas), sweeps: Some(6000), burn_in: Some(100), times: true, ..point(Sequential, 2, 0.3, 0.5) };
+        let point = Point {
+            replicas: Some(replicas),
+            sweeps: Some(6000),
+            burn_in: Some(100),
+            times: true,
+            ..point(Sequential, 2, 0.3, 0.5)
+        };
         let (averages, work) = (measure(point), work(3));
-        assert_agree(estimate(&averages, "m2").unwrap(), Estimate::exact(exact.m2.unwrap()), replicas);
-        assert_eq!(Point { backend: Backend::Portable, ..point }.measure(&work).unwrap().moments, averages.moments);
+        assert_agree(
+            estimate(&averages, "m2").unwrap(),
+            Estimate::exact(exact.m2.unwrap()),
+            replicas,
+        );
+        assert_eq!(
+            Point {
+                backend: Backend::Portable,
+                ..point
+            }
+            .measure(&work)
+            .unwrap()
+            .moments,
+            averages.moments
+        );
         assert_eq!(work.spin_updates(), 4 * 6100 * replicas as u64);
     }
 }

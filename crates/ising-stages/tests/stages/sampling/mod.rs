@@ -36,11 +36,20 @@ fn measure(point: Point) -> Averages {
 }
 
 fn estimate(averages: &Averages, name: &str) -> Option<Estimate> {
-    averages.moments.estimates().into_iter().find(|(known, _)| *known == name).unwrap().1
+    averages
+        .moments
+        .estimates()
+        .into_iter()
+        .find(|(known, _)| *known == name)
+        .unwrap()
+        .1
 }
 
 #[track_caller]
 fn assert_agree(found: Estimate, expected: Estimate, what: impl std::fmt::Debug) {
     let deviations = (found.value - expected.value) / found.error.hypot(expected.error);
-    assert!(deviations.abs() < 5.0, "{what:?}: {found} is {deviations:.1} σ from {expected}");
+    assert!(
+        deviations.abs() < 5.0,
+        "{what:?}: {found} is {deviations:.1} σ from {expected}"
+    );
 }
