@@ -1,4 +1,4 @@
-//! The coarse search: U = U* on small tori of doubling size, with short runs.
+//! The coarse search: U = U* on tori of doubling size, with short runs.
 
 use ising_core::{CRITICAL_BINDER, Size};
 use ising_pipeline::{Result, Work};
@@ -29,9 +29,10 @@ pub(super) struct Start {
 
 pub(super) fn approach(search: &Search, work: &Work) -> Result<Result<Start, Undefined>> {
     let largest = search.sizes[0].side();
-    let sides = std::iter::successors(Some(largest.min(8)), |side| {
-        Some(2 * side).filter(|side| 5 * side <= 3 * largest)
-    });
+    let doubling = std::iter::successors(Some(8), |side| Some(2 * side));
+    let sides = doubling
+        .take_while(|side| 5 * side <= 3 * largest)
+        .chain([largest]);
     let mut start = Start {
         j: search.guess(),
         slowness: 1.0,

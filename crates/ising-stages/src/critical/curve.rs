@@ -128,9 +128,7 @@ impl<'a> Curve<'a> {
 
     /// The same, in shortest batches.
     pub fn batches(&self, centre: f64) -> u64 {
-        let batch =
-            self.search.algorithm().replicas() as f64 * self.schedule.measured_sweeps() as f64;
-        (self.sweeps(centre) / batch).round() as u64
+        (self.sweeps(centre) / self.sample(centre).measured_sweeps()).round() as u64
     }
 
     /// The cumulant around `centre`.

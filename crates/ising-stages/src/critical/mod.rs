@@ -211,6 +211,13 @@ impl Search {
         0.17 * size.side() as f64 * gain
     }
 
+    /// Whether a torus is large enough to be one Ising system. Below the crossover length
+    /// |K|^(−4/7), the sublattices of parallel dynamics are two.
+    fn is_past_crossover(&self, size: Size) -> bool {
+        let lengths = size.side() as f64 * libm::pow(self.k.abs(), 4.0 / 7.0);
+        self.dynamics == Dynamics::Sequential || self.k == 0.0 || lengths >= 4.0
+    }
+
     fn model(&self, size: Size, j: f64) -> Model {
         let couplings = Couplings::new(j.clamp(0.0, Couplings::MAX), self.k);
         Model {

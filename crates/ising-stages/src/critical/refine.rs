@@ -1,6 +1,6 @@
 //! The fine search: rounds of batches at the crossing, until its error is small enough.
 
-use ising_core::CRITICAL_BINDER;
+use ising_core::{CRITICAL_BINDER, Size};
 use ising_pipeline::{Result, Unit, Work};
 use ising_stats::{BinderCurve, Crossing, Estimate, Smoothing, Undefined};
 use ising_stats::{crossing, level_crossing};
@@ -9,12 +9,14 @@ use super::approach::Start;
 use super::curve::Curve;
 use super::extrapolate::{Limit, extrapolate};
 use super::{Method, Search};
-use crate::sampling::Algorithm;
 
 const PARABOLA: Smoothing = Smoothing::Degree(2);
 
 /// The error of J_c is as uncertain as the slope at the crossing, which must be known this well.
 const SLOPE_PRECISION: f64 = 0.12;
+
+/// The furthest that the centre moves in a round, in wings.
+const LONGEST_STEP: f64 = 4.0;
 
 /// Rounds without a crossing in sight before the search gives up.
 const FRUITLESS_ROUNDS: usize = 24;
@@ -80,10 +82,14 @@ pub(super) fn refine(
                     high.max(centre + wing),
                     fruitless + 1,
                 );
-                let gap = gap(search.method, &binders, centre)?;
+                let [gap, slope] = gap(search.method, &binders, centre)?;
                 needs_slope = gap.value.abs() < 2.0 * gap.error;
                 if !needs_slope {
-                    centre = (centre - wing * gap.value.signum()).max(wing);
+                    // Newton's step, with the steepest slope that the noise allows.
+                    let reach =
+                        gap.value.abs() / (slope.value + slope.error).max(f64::MIN_POSITIVE);
+                    let step = reach.clamp(wing, LONGEST_STEP * wing);
+                    centre = (centre - step * gap.value.signum()).max(wing);
                 }
             }
         }
@@ -117,17 +123,23 @@ fn run_round(curves: &mut [Curve], work: &Work, centre: f64, needs_slope: bool) 
     Ok(())
 }
 
-/// By how much the largest size is too ordered at `j`.
-fn gap(method: Method, binders: &[BinderCurve], j: f64) -> Result<Estimate, Undefined> {
-    let at = |index: usize| Ok::<_, Undefined>(binders[index].polynomial(2)?.value(j));
+/// By how much the largest size is too ordered at `j`, and the slope of that.
+fn gap(method: Method, binders: &[BinderCurve], j: f64) -> Result<[Estimate; 2], Undefined> {
+    let at = |index: usize| {
+        binders[index]
+            .polynomial(2)
+            .map(|parabola| [parabola.value(j), parabola.slope(j)])
+    };
     let (large, other) = match method {
         Method::Crossing => (at(0)?, at(1)?),
-        Method::UniversalBinder => (at(0)?, Estimate::exact(CRITICAL_BINDER)),
+        Method::UniversalBinder => (at(0)?, [CRITICAL_BINDER, 0.0].map(Estimate::exact)),
     };
-    Ok(Estimate::new(
-        large.value - other.value,
-        libm::hypot(large.error, other.error),
-    ))
+    Ok([0, 1].map(|i| {
+        Estimate::new(
+            large[i].value - other[i].value,
+            libm::hypot(large[i].error, other[i].error),
+        )
+    }))
 }
 
 fn conclude(
@@ -140,11 +152,17 @@ fn conclude(
     let mut warnings: Vec<_> = root.warnings.iter().map(ToString::to_string).collect();
     warnings.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
     let sides = curves.iter().map(|curve| curve.size.side() as f64);
-    let limit = extrapolate(
-        search.method,
-        &root,
-        &sides.zip(binders).collect::<Vec<_>>(),
-    );
+    let limit = if search.is_past_crossover(curves[curves.len().min(2) - 1].size) {
+        extrapolate(
+            search.method,
+            &root,
+            &sides.zip(binders).collect::<Vec<_>>(),
+        )
+    } else {
+        Err(Undefined::Invalid(
+            "it may be large, but these tori are too small for this K to extrapolate".into(),
+        ))
+    };
     match &limit {
         Ok(Limit { shift, .. }) if shift.value.abs() > root.x.error + 3.0 * shift.error => {
             warnings.push(format!(
@@ -164,34 +182,24 @@ fn conclude(
 
 /// The cost of a search, from the usual noise of one batch.
 pub(super) fn seconds(search: &Search) -> f64 {
-    let batches: Vec<_> = search
-        .sizes
-        .iter()
-        .map(|&size| Curve::new(search, size, 1.0).sample(search.guess()))
-        .collect();
-    let crossed = &batches[..search.method.sizes()];
-    let sweeps = |batch: &crate::sampling::Batch| {
-        batch.replicas as f64 * batch.schedule.measured_sweeps() as f64
+    /// The variance of U is about this much times the relaxation time over the sweeps.
+    const NOISE: f64 = 0.015;
+    let sample = |&size: &Size| Curve::new(search, size, 1.0).sample(search.guess());
+    let batches: Vec<_> = search.sizes.iter().map(sample).collect();
+    let (mut variance, mut for_sweeps) = (0.0, 0.0f64);
+    for batch in &batches[..search.method.sizes()] {
+        variance += NOISE * search.relaxation_time(batch.model.size) / batch.measured_sweeps();
+        for_sweeps = for_sweeps.max(search.least_sweeps / batch.measured_sweeps());
+    }
+    let slope = match search.method {
+        Method::Crossing => search.slope(search.sizes[0]) - search.slope(search.sizes[1]),
+        Method::UniversalBinder => search.slope(search.sizes[0]),
     };
-    // The variance of U is about this much times τ over the sweeps.
-    let noise = if search.algorithm() == Algorithm::Cluster {
-        0.04
-    } else {
-        0.035
-    };
-    let variance: f64 = crossed
-        .iter()
-        .map(|batch| noise * search.relaxation_time(batch.model.size) / sweeps(batch))
-        .sum();
-    let slope = search.slope(search.sizes[0])
-        - crossed
-            .get(1)
-            .map_or(0.0, |small| search.slope(small.model.size));
     let for_error = variance / libm::pow(slope * search.error, 2.0);
-    let for_sweeps = crossed
-        .iter()
-        .map(|batch| search.least_sweeps / sweeps(batch))
-        .fold(0.0, f64::max);
-    (1.1 * for_error.max(for_sweeps).max(2.0) + 3.0)
+    // Pilots and wings; and before the crossover, the way from U = U* to the crossing.
+    let has_far_to_go =
+        search.method == Method::Crossing && !search.is_past_crossover(search.sizes[1]);
+    let overhead = if has_far_to_go { 10.0 } else { 3.0 };
+    (1.1 * for_error.max(for_sweeps).max(2.0) + overhead)
         * batches.iter().map(Unit::seconds).sum::<f64>()
 }

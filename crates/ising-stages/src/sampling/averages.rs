@@ -7,7 +7,7 @@ use ising_stats::{Blocks, Estimate, Undefined, autocorrelation_time};
 use super::chain::Chain;
 use super::point::ENOUGH_REPLICAS;
 use super::recorder::{MOMENT_COLUMNS, Record, Signal};
-use super::{Batch, Cumulant, Point, Tally};
+use super::{Batch, Cumulant, Point, Sampler, Tally};
 use crate::tables::Moments;
 
 /// A burn-in of fewer relaxation times than this is reported.
@@ -64,6 +64,11 @@ impl Averages {
             ))),
             _ => None,
         };
+        let bond = match point.sampler {
+            // The sampler sums over the relative sign of the sublattices, which is free at K = 0.
+            Sampler::Cluster if point.model.couplings.k() == 0.0 => Ok(Estimate::exact(0.0)),
+            _ => tally.mean(Moment::Bond),
+        };
         let found = [
             ("abs_m", Some(tally.mean(Moment::AbsM))),
             ("m2", Some(tally.mean(Moment::M2))),
@@ -74,7 +79,7 @@ impl Averages {
                 Some(tally.binder(Cumulant::Sublattice)),
             ),
             ("staggered_m2", Some(tally.mean(Moment::StaggeredM2))),
-            ("bond", Some(tally.mean(Moment::Bond))),
+            ("bond", Some(bond)),
             ("tau_m", time(Signal::M)),
             ("tau_abs_m", time(Signal::AbsM)),
         ];

@@ -91,6 +91,11 @@ impl Batch {
         }
     }
 
+    /// Measured sweeps, summed over replicas.
+    pub fn measured_sweeps(&self) -> f64 {
+        self.replicas as f64 * self.schedule.measured_sweeps() as f64
+    }
+
     pub fn groups(&self) -> usize {
         self.replicas.div_ceil(self.group_size)
     }
@@ -276,7 +281,10 @@ mod tests {
     /// must be simulated again.
     #[test]
     fn the_probes_give_the_published_behaviour_on_every_back_end() {
-        assert_eq!(&blake3::hash(&Batch::behaviour()).to_hex()[..16], "DIGEST");
+        assert_eq!(
+            &blake3::hash(&Batch::behaviour()).to_hex()[..16],
+            "ebb6180157da76f7"
+        );
         for probe in probes() {
             let sums = |backend| {
                 Batch {

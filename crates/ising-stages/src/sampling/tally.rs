@@ -60,7 +60,7 @@ impl Tally {
             self.push(batch, self.groups, 0, row)?;
             self.groups += 1;
         }
-        self.count_sweeps(batch);
+        self.sweeps += batch.measured_sweeps();
         Ok(())
     }
 
@@ -70,7 +70,7 @@ impl Tally {
             self.push(batch, self.groups + group, time, row)?;
         }
         self.groups += batch.groups();
-        self.count_sweeps(batch);
+        self.sweeps += batch.measured_sweeps();
         Ok(())
     }
 
@@ -145,9 +145,5 @@ impl Tally {
                 "a batch's row is too short for its moments".into(),
             )),
         }
-    }
-
-    fn count_sweeps(&mut self, batch: &Batch) {
-        self.sweeps += batch.replicas as f64 * batch.schedule.measured_sweeps() as f64;
     }
 }

@@ -23,7 +23,7 @@ fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
     let reported = estimates.iter().map(|e| e.error.powi(2)).sum::<f64>() / count;
     let ratio = (scatter / reported).sqrt();
     println!(
-        "{what}: {ratio:.2} (mean {mean:.6}, error {:.1e})",
+        "{what}: {ratio:.2} ({count} runs, mean {mean:.6}, error {:.1e})",
         reported.sqrt()
     );
     estimates.len() as u64 == SEEDS && (0.8..=1.2).contains(&ratio)

@@ -60,7 +60,7 @@ fn each_sampler_and_method_finds_the_transfer_matrix_point_and_its_mirror() {
 
 #[test]
 fn a_shift_that_exceeds_the_error_is_reported() {
-    let point = search(Parallel, 0.1, Method::Crossing, None, 2e-4)
+    let point = search(Parallel, 0.2, Method::Crossing, None, 2e-4)
         .run(&work(2))
         .unwrap();
     assert!(
@@ -71,7 +71,18 @@ fn a_shift_that_exceeds_the_error_is_reported() {
             .contains("exceeds the statistical error"),
         "{point:?}"
     );
-    assert!(point.finite_size_shift.unwrap() < -1e-3);
+    assert!(point.finite_size_shift.unwrap() < -5e-4);
+}
+
+#[test]
+fn before_the_crossover_no_shift_is_claimed() {
+    let point = search(Parallel, 0.002, Method::Crossing, None, 1e-3)
+        .run(&work(2))
+        .unwrap();
+    assert!(
+        point.j_c.is_some() && point.finite_size_shift.is_none() && point.j_c_infinite.is_none()
+    );
+    assert!(point.warning.unwrap().contains("too small for this K"));
 }
 
 #[test]
@@ -85,9 +96,9 @@ fn threads_change_nothing_and_a_finer_error_costs_more() {
             work.spin_updates(),
         )
     };
-    let (rough, fine) = (run(1e-2, 1), run(4e-4, 2));
+    let (rough, fine) = (run(1e-2, 1), run(2.5e-4, 2));
     assert_eq!(rough, run(1e-2, 3));
-    assert!(rough.1 < fine.1 && fine.0.j_c_error.unwrap() <= 4e-4);
+    assert!(rough.1 < fine.1 && fine.0.j_c_error.unwrap() <= 2.5e-4);
 }
 
 #[test]

@@ -48,8 +48,9 @@ fn estimate(averages: &Averages, name: &str) -> Option<Estimate> {
 #[track_caller]
 fn assert_agree(found: Estimate, expected: Estimate, what: impl std::fmt::Debug) {
     let deviations = (found.value - expected.value) / found.error.hypot(expected.error);
+    let is_equal = (found.value - expected.value).abs() < 1e-12;
     assert!(
-        deviations.abs() < 5.0,
+        is_equal || deviations.abs() < 5.0,
         "{what:?}: {found} is {deviations:.1} σ from {expected}"
     );
 }
