@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The result of anything in a pipeline.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -110,4 +112,24 @@ pub(crate) fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
             text.unwrap_or("a panic")
         )))
     })
+}
+
+/// The same as [`contain`], for a decoder that panics on a damaged file. That is no bug to report,
+/// so the error is all that the user sees.
+pub(crate) fn contain_quietly<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
+    // A count for the whole process, since the decoder may panic on threads of its own.
+    static UNDER_WAY: AtomicUsize = AtomicUsize::new(0);
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if UNDER_WAY.load(Ordering::SeqCst) == 0 {
+                report(panic);
+            }
+        }));
+    });
+    UNDER_WAY.fetch_add(1, Ordering::SeqCst);
+    let result = contain(task);
+    UNDER_WAY.fetch_sub(1, Ordering::SeqCst);
+    result
 }

@@ -1,10 +1,11 @@
-//! `cargo xtask reference`: the pages of the manual that are made from the code.
+//! `cargo xtask reference`: the pages of the manual that are made from the code and the data.
 
 mod kinds;
+mod results;
 
 use ising_pipeline::{Error, Result, write_atomically};
 
-/// Write docs/stages.md and docs/tables.md from the doc comments of the stage kinds and tables
+/// Write the generated parts of the manual, from the doc comments and from data/
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  cargo xtask reference\n  cargo xtask reference --check")]
 pub struct Reference {
@@ -39,12 +40,19 @@ pub fn check() -> Result<()> {
     Ok(())
 }
 
-fn pages() -> Result<[(&'static str, String); 2]> {
+fn pages() -> Result<Vec<(&'static str, String)>> {
     let kinds = kinds::page(&crate::workspace_root().join("crates"))?;
-    Ok([
+    let mut pages = vec![
         ("docs/stages.md", format!("{NOTICE}\n{kinds}")),
         ("docs/tables.md", format!("{NOTICE}\n{}", tables())),
-    ])
+    ];
+    for page in ["README.md", "docs/results.md", "docs/open-questions.md"] {
+        pages.push((
+            page,
+            results::refreshed(&crate::workspace_root(), page).map_err(|e| e.within(page))?,
+        ));
+    }
+    Ok(pages)
 }
 
 fn tables() -> String {

@@ -1,5 +1,6 @@
 //! Tests of the `ising` command, as real processes.
 
+mod bundled;
 mod external;
 mod frame;
 mod hamiltonian;
@@ -8,4 +9,5 @@ mod on_slurm;
 mod own_data;
 mod own_stage;
 mod resume;
+mod sampling;
 mod site;

@@ -65,7 +65,8 @@ impl Reader {
             if metadata.len() > MAX_FILE_BYTES {
                 return Err(Fault::too_large());
             }
-            Format::detect(Box::new(file), options)
+            let on_disk = metadata.is_file().then(|| file.try_clone()).transpose()?;
+            Format::detect(Box::new(file), on_disk, options)
         };
         Self::new(path.display().to_string(), format())
     }
@@ -76,7 +77,10 @@ impl Reader {
         stream: impl Read + 'static,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
-        Self::new(name.to_owned(), Format::detect(Box::new(stream), options))
+        Self::new(
+            name.to_owned(),
+            Format::detect(Box::new(stream), None, options),
+        )
     }
 
     fn new(name: String, format: Result<Format, Fault>) -> Result<Self, ReadError> {
@@ -232,7 +236,11 @@ impl Reader {
 }
 
 impl Format {
-    fn detect(mut stream: Box<dyn Read>, options: &ReadOptions) -> Result<Self, Fault> {
+    fn detect(
+        mut stream: Box<dyn Read>,
+        on_disk: Option<File>,
+        options: &ReadOptions,
+    ) -> Result<Self, Fault> {
         let mut head = Vec::new();
         stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         if (head.len() as u64) < HEAD_BYTES {
@@ -245,7 +253,7 @@ impl Format {
                 options,
             )?)));
         }
-        let (file, columns) = parquet::open(head.as_slice().chain(stream))?;
+        let (file, columns) = parquet::open(head.as_slice().chain(stream), on_disk)?;
         Ok(Self::Parquet(file, columns))
     }
 }

@@ -1,6 +1,7 @@
 //! Reads the requested columns of a Parquet file by the same rules as those of a text file.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 
 use super::columns::{Column, Content, Data, Request};
 use super::error::{Fault, Place};
@@ -15,10 +16,19 @@ pub(super) fn begins(head: &[u8]) -> bool {
     head.starts_with(b"PAR1") && head.iter().any(is_binary)
 }
 
-/// Takes in the whole stream, since Parquet is read from its end.
-pub(super) fn open(stream: impl Read) -> Result<(ParquetFile, Vec<Column>), Fault> {
+/// Opens the file on disk if there is one. A stream is taken in whole, since Parquet is read from its end.
+pub(super) fn open(
+    stream: impl Read,
+    mut on_disk: Option<File>,
+) -> Result<(ParquetFile, Vec<Column>), Fault> {
     let mut bytes = Vec::new();
-    stream.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    match &mut on_disk {
+        Some(file) => {
+            file.seek(SeekFrom::End(-4))?;
+            file.read_to_end(&mut bytes)?
+        }
+        None => stream.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?,
+    };
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Fault::too_large());
     }
@@ -27,7 +37,11 @@ pub(super) fn open(stream: impl Read) -> Result<(ParquetFile, Vec<Column>), Faul
             "this Parquet file has been cut off: its end is missing",
         ));
     }
-    let file = ParquetFile::from_bytes(bytes, "it").map_err(fault)?;
+    let file = match on_disk {
+        Some(file) => ParquetFile::from_file(file, "it"),
+        None => ParquetFile::from_bytes(bytes, "it"),
+    };
+    let file = file.map_err(fault)?;
     if file.rows() > MAX_LINES {
         return Err(Fault::too_many_lines());
     }

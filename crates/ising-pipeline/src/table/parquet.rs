@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
 
+use polars::io::mmap::MmapBytesReader;
 use polars::prelude as pl;
 use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom, SerReader};
 
 use super::{Column, Table};
-use crate::error::contain;
+use crate::error::contain_quietly;
 use crate::work::lock;
 use crate::{BadInput, Error, Result, did_you_mean};
 
@@ -22,10 +23,27 @@ const FORMAT_KEY: &str = "ising.format";
 /// A Parquet file whose footer has been read, and whose columns are decoded on demand.
 pub struct ParquetFile {
     label: String,
-    bytes: Vec<u8>,
+    content: Content,
     names: Vec<String>,
     rows: usize,
     metadata: Metadata,
+}
+
+enum Content {
+    Bytes(Vec<u8>),
+    /// Left on disk, so that only the columns in use take memory.
+    File(std::fs::File),
+}
+
+type Decoder<'a> = pl::ParquetReader<Box<dyn MmapBytesReader + 'a>>;
+
+impl Content {
+    fn decoder(&self) -> Result<Decoder<'_>> {
+        Ok(pl::ParquetReader::new(match self {
+            Self::Bytes(bytes) => Box::new(Cursor::new(&bytes[..])),
+            Self::File(file) => Box::new(file.try_clone()?),
+        }))
+    }
 }
 
 impl ParquetFile {
@@ -37,14 +55,25 @@ impl ParquetFile {
 
     /// Opens a file's bytes, which messages call `label`.
     pub fn from_bytes(bytes: Vec<u8>, label: &str) -> Result<Self> {
-        let file = Self::of_any_format(bytes, label)?;
-        file.check_format()?;
-        Ok(file)
+        Self::of_any_format(bytes, label)?.of_known_format()
+    }
+
+    /// Opens an ordinary file, and leaves it on disk.
+    pub(crate) fn from_file(file: std::fs::File, label: &str) -> Result<Self> {
+        Self::new(Content::File(file), label)?.of_known_format()
     }
 
     pub(crate) fn of_any_format(bytes: Vec<u8>, label: &str) -> Result<Self> {
-        let footer = contain(|| {
-            let mut reader = pl::ParquetReader::new(Cursor::new(&bytes[..]));
+        Self::new(Content::Bytes(bytes), label)
+    }
+
+    fn of_known_format(self) -> Result<Self> {
+        self.check_format().map(|()| self)
+    }
+
+    fn new(content: Content, label: &str) -> Result<Self> {
+        let footer = contain_quietly(|| {
+            let mut reader = content.decoder()?;
             let names = reader
                 .schema()?
                 .iter_names()
@@ -61,7 +90,7 @@ impl ParquetFile {
         })?;
         Ok(Self {
             label: label.to_owned(),
-            bytes,
+            content,
             names,
             rows,
             metadata,
@@ -105,14 +134,14 @@ impl ParquetFile {
                 "{label} has no column `{name}`{hint}"
             )));
         }
-        contain(|| {
-            let mut reader = pl::ParquetReader::new(Cursor::new(&self.bytes[..]));
+        contain_quietly(|| {
+            let mut reader = self.content.decoder()?;
             if let Some(wider) = reader
                 .schema()?
                 .get(name)
                 .and_then(|field| wider_type(field.dtype()))
             {
-                reader = reading_as(&self.bytes, name, &wider)?;
+                read_as(&mut reader, name, &wider)?;
             }
             let reader = reader.with_columns(Some(vec![name.to_owned()]));
             let frame = reader.read_parallel(pl::ParallelStrategy::None).finish()?;
@@ -175,25 +204,20 @@ fn wider_type(stored: &pl::ArrowDataType) -> Option<pl::DataType> {
     }
 }
 
-/// A reader that takes one column for another type, which Parquet stores in the same way.
+/// Makes a reader take one column for another type, which Parquet stores in the same way.
 ///
 /// polars believes the Arrow schema in a file's metadata, so that of an empty table is put there.
-fn reading_as<'a>(
-    bytes: &'a [u8],
-    name: &str,
-    dtype: &pl::DataType,
-) -> Result<pl::ParquetReader<Cursor<&'a [u8]>>> {
+fn read_as(reader: &mut Decoder, name: &str, dtype: &pl::DataType) -> Result<()> {
     let mut empty = pl::DataFrame::new(0, vec![pl::Column::new_empty(name.into(), dtype)])?;
     let mut model = Vec::new();
     pl::ParquetWriter::new(&mut model).finish(&mut empty)?;
     let mut model = pl::ParquetReader::new(Cursor::new(&model[..]));
-    let mut reader = pl::ParquetReader::new(Cursor::new(bytes));
     let mut footer = pl::FileMetadata::clone(reader.get_metadata()?);
     footer
         .key_value_metadata
         .clone_from(&model.get_metadata()?.key_value_metadata);
     reader.set_metadata(footer.into());
-    Ok(reader)
+    Ok(())
 }
 
 fn to_polars(name: &str, column: &Column) -> pl::Series {

@@ -148,10 +148,8 @@ impl<'a> Curve<'a> {
         let (_, tally) = self
             .window(centre)
             .max_by(|a, b| a.1.sweeps().total_cmp(&b.1.sweeps()))?;
-        let (time, burn_in) = (tally.relaxation_time().ok()?, self.schedule.burn_in);
-        ((burn_in as f64) < 3.0 * time).then(|| {
-            format!("not equilibrated: L = {} relaxes in {time:.0} sweeps, and its burn-in is {burn_in}", self.size)
-        })
+        let warning = tally.short_burn_in(self.schedule.burn_in)?;
+        Some(format!("L = {} is {warning}", self.size))
     }
 
     fn rung(&self, j: f64) -> i64 {

@@ -10,9 +10,6 @@ use super::recorder::{MOMENT_COLUMNS, Record, Signal};
 use super::{Batch, Cumulant, Point, Sampler, Tally};
 use crate::tables::Moments;
 
-/// A burn-in of fewer relaxation times than this is reported.
-const SHORT_BURN_IN: f64 = 5.0;
-
 /// What a [`Point`] measured.
 #[derive(Clone, Debug)]
 pub struct Averages {
@@ -150,12 +147,8 @@ fn doubts(point: &Point, tally: &Tally, batch: &Batch) -> Vec<String> {
     let Ok(time) = tally.relaxation_time() else {
         return doubts;
     };
-    let (burn_in, sweeps) = (batch.schedule.burn_in, batch.schedule.measured_sweeps());
-    if (burn_in as f64) < SHORT_BURN_IN * time {
-        doubts.push(format!(
-                "not equilibrated: the burn-in is {burn_in} sweeps, and the relaxation time at least {time:.1}"
-            ));
-    }
+    doubts.extend(tally.short_burn_in(batch.schedule.burn_in));
+    let sweeps = batch.schedule.measured_sweeps();
     let (independent, needed) = if point.replicas() < ENOUGH_REPLICAS {
         (sweeps / batch.time_blocks, 10.0)
     } else {

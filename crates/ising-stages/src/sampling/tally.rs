@@ -10,6 +10,9 @@ use super::Batch;
 use super::chain::Algorithm;
 use super::recorder::MOMENT_COLUMNS;
 
+/// A burn-in of fewer relaxation times than this is reported.
+const SHORT_BURN_IN: f64 = 4.0;
+
 /// Whose Binder cumulant is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -116,6 +119,14 @@ impl Tally {
         } else {
             Err(Undefined::Constant)
         }
+    }
+
+    /// A warning if the runs relaxed more slowly than their burn-in allows for.
+    pub fn short_burn_in(&self, burn_in: u64) -> Option<String> {
+        let time = self.relaxation_time().ok()?;
+        ((burn_in as f64) < SHORT_BURN_IN * time).then(|| {
+            format!("not equilibrated: the burn-in is {burn_in} sweeps, and the relaxation time at least {time:.1}")
+        })
     }
 
     /// Whether the early time blocks differ from the late ones.

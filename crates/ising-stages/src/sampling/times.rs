@@ -1,18 +1,15 @@
 //! The stage that measures autocorrelation times along a critical line.
 
 use ising_core::{Dynamics, Model, Rates, Size};
-use ising_pipeline::{
-    BadInput, Context, Error, Gives, Input, Invalid, Result, Source, Stage, Table, Unit, Work,
-};
+use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit, Work};
 use ising_stats::{Autocorrelation, Blocks, Correlator, Estimate, Undefined, autocorrelation_time};
 use serde::{Deserialize, Serialize};
 
 use super::recorder::{Record, Signal};
-use super::{Algorithm, Batch, Sampler, Schedule, critical_relaxation_time, ladder, warning_cell};
+use super::{
+    Algorithm, Batch, Sampler, Schedule, critical_relaxation_time, ladder, line, warning_cell,
+};
 use crate::tables::{CriticalPoint, Time};
-
-/// J is snapped to this step, which is well below the error of any critical point.
-const J_STEP: f64 = 1.0 / 65536.0;
 
 /// Measurements in an expected τ. The trapezoid rule then errs by under 0.1% of τ.
 const MEASUREMENTS_PER_TAU: f64 = 32.0;
@@ -82,16 +79,8 @@ impl Stage for Times {
     }
 
     fn seconds(&self) -> f64 {
-        // Before the line is known, take it to be sequential and, without `ks`, of eight points.
-        let ks = self.ks.clone().unwrap_or(vec![0.5; 8]);
-        let model = |k, size: &Size| {
-            let j = ising_hamiltonian::CriticalLine::SequentialApproximation.j_c(k)?;
-            Model::new(Dynamics::Sequential, size.side(), j, k).ok()
-        };
-        let models = ks
-            .iter()
-            .flat_map(|&k| self.sizes.iter().filter_map(move |size| model(k, size)));
-        models.map(|model| self.seconds_at(model)).sum()
+        let models = line::expected_models(self.ks.as_deref(), &self.sizes);
+        models.into_iter().map(|model| self.seconds_at(model)).sum()
     }
 
     fn uses_units(&self) -> bool {
@@ -101,7 +90,7 @@ impl Stage for Times {
     fn run(&self, cx: &Context) -> Result<Table> {
         let seed = cx.seed();
         let rows = cx.work().each(
-            &self.models(cx)?,
+            &line::models(cx, &self.line, self.ks.as_deref(), &self.sizes)?,
             |&model| self.seconds_at(model),
             |work, &model| {
                 let (tau, warnings) = self.measure(work, model, seed)?;
@@ -123,33 +112,6 @@ impl Stage for Times {
 }
 
 impl Times {
-    fn models(&self, cx: &Context) -> Result<Vec<Model>> {
-        let mut line = cx.rows(&self.line)?;
-        if let Some(ks) = &self.ks {
-            if let Some(k) = ks.iter().find(|&&k| line.iter().all(|point| point.k != k)) {
-                return Err(Error::bad_input(format!(
-                    "ks: the line has no critical point at K = {k}"
-                )));
-            }
-            line.retain(|point| ks.contains(&point.k));
-        }
-        let mut models = Vec::new();
-        for point in line {
-            let Some(j_c) = point.j_c else {
-                cx.warn(format!(
-                    "K = {}: left out, since it has no critical coupling",
-                    point.k
-                ));
-                continue;
-            };
-            let j = ladder::snap(point.j_c_infinite.unwrap_or(j_c), J_STEP);
-            for size in &self.sizes {
-                models.push(Model::new(point.dynamics, size.side(), j, point.k).bad_input()?);
-            }
-        }
-        Ok(models)
-    }
-
     fn seconds_at(&self, model: Model) -> f64 {
         let batches = libm::pow(ERROR_OF_A_BATCH / self.error, 2.0).ceil();
         batches * self.batch(model, 0, 0, 1.0).seconds()

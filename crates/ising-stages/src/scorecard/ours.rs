@@ -27,10 +27,15 @@ pub(super) enum Ours {
         #[serde(default)]
         select: Selection,
     },
+    /// One value over another, which must be independent of it.
+    Ratio(Box<Ours>, Box<Ours>),
 }
 
 impl Ours {
     pub fn needs(&self, field: &str) -> Vec<Need> {
+        if let Self::Ratio(above, below) = self {
+            return [above.needs(field), below.needs(field)].concat();
+        }
         let Self::Mean {
             table,
             value,
@@ -50,6 +55,10 @@ impl Ours {
     /// Our value, if the tables have one, and a remark on it.
     pub fn find(&self, cx: &Context, id: &str) -> Result<(Option<Estimate>, Option<String>)> {
         Ok(match self {
+            Self::Ratio(above, below) => {
+                let pair = above.find(cx, id)?.0.zip(below.find(cx, id)?.0);
+                (pair.and_then(|(above, below)| ratio(above, below)), None)
+            }
             Self::Finding(table) => match cx.rows(table)?.into_iter().find(|row| row.claim == id) {
                 Some(Finding {
                     value, error, note, ..
@@ -106,6 +115,12 @@ fn error_column(value: &str, error: &Option<String>) -> String {
     error.clone().unwrap_or_else(|| format!("{value}_error"))
 }
 
+fn ratio(above: Estimate, below: Estimate) -> Option<Estimate> {
+    let value = above.value / below.value;
+    let error = libm::hypot(above.error, value * below.error) / below.value.abs();
+    value.is_finite().then_some(Estimate::new(value, error))
+}
+
 /// The weighted mean, with its error scaled up by √(χ²/dof) where the values scatter by more.
 fn mean(estimates: &[Estimate]) -> Option<Estimate> {
     if let [only] = estimates {
@@ -127,6 +142,15 @@ fn mean(estimates: &[Estimate]) -> Option<Estimate> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn relative_errors_of_a_ratio_add_in_quadrature() {
+        assert_eq!(
+            ratio(Estimate::new(8.0, 3.0), Estimate::new(2.0, 1.0)),
+            Some(Estimate::new(4.0, 2.5))
+        );
+        assert_eq!(ratio(Estimate::exact(1.0), Estimate::exact(0.0)), None);
+    }
 
     #[test]
     fn a_mean_of_values_that_disagree_has_the_error_of_their_scatter() {

@@ -1,0 +1,63 @@
+//! The models on a critical line that another stage has located.
+
+use ising_core::{Dynamics, Model, Size};
+use ising_hamiltonian::CriticalLine;
+use ising_pipeline::{BadInput, Context, Error, Input, Result};
+
+use super::ladder;
+use crate::tables::CriticalPoint;
+
+/// J is snapped to this step, which is below the error of any sampled critical point.
+const J_STEP: f64 = 1.0 / 65536.0;
+
+/// Each size at the infinite-size coupling of each point, or of those at `ks`.
+pub(super) fn models(
+    cx: &Context,
+    line: &Input<CriticalPoint>,
+    ks: Option<&[f64]>,
+    sizes: &[Size],
+) -> Result<Vec<Model>> {
+    let mut line = cx.rows(line)?;
+    if let Some(ks) = ks {
+        if let Some(k) = ks.iter().find(|&&k| line.iter().all(|point| point.k != k)) {
+            return Err(Error::bad_input(format!(
+                "ks: the line has no critical point at K = {k}"
+            )));
+        }
+        line.retain(|point| ks.contains(&point.k));
+    }
+    let mut models = Vec::new();
+    for point in line {
+        let Some(j_c) = point.j_c_infinite.or(point.j_c) else {
+            cx.warn(format!(
+                "K = {}: left out, since it has no critical coupling",
+                point.k
+            ));
+            continue;
+        };
+        for size in sizes {
+            models.push(
+                Model::new(
+                    point.dynamics,
+                    size.side(),
+                    ladder::snap(j_c, J_STEP),
+                    point.k,
+                )
+                .bad_input()?,
+            );
+        }
+    }
+    Ok(models)
+}
+
+/// A stand-in for estimates of cost before the line is known: the sequential line, at eight
+/// points unless `ks` are given.
+pub(super) fn expected_models(ks: Option<&[f64]>, sizes: &[Size]) -> Vec<Model> {
+    let model = |k, size: &Size| {
+        let j = CriticalLine::SequentialApproximation.j_c(k)?;
+        Model::new(Dynamics::Sequential, size.side(), j, k).ok()
+    };
+    let ks = ks.unwrap_or(&[0.5; 8]).iter();
+    ks.flat_map(|&k| sizes.iter().filter_map(move |size| model(k, size)))
+        .collect()
+}
