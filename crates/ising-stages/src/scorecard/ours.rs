@@ -80,7 +80,7 @@ impl Ours {
                         format!(" (χ² = {chi2:.0} for {} degrees of freedom)", row.dof)
                     });
                     format!(
-                        "The fit has a warning{}, so our error includes the spread over fit ranges",
+                        "The fit or its input has a warning{}, so our error includes the spread over fit ranges",
                         quality.unwrap_or_default()
                     )
                 });
