@@ -41,6 +41,7 @@ mod interactions;
 mod lines;
 mod series;
 mod strip;
+mod thermal;
 mod torus;
 
 pub use couplings::CrossCoupling;
