@@ -1,4 +1,4 @@
-//! Prints how the couplings of the sequential Hamiltonian fall off with the range of a cluster.
+//! Prints how the couplings of the sequential Hamiltonian fall off with the size of a cluster.
 //!
 //! Run it with `cargo run -p ising-hamiltonian --example coupling_decay`.
 
@@ -13,14 +13,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         .ok_or("no critical point")?;
     let series = Series::sequential(8)?;
     println!("Order {} at J = {j:.4}, K = {k}", series.order());
-    println!("range  largest coupling  spins");
-    let mut reached = 0.0;
-    // The couplings come largest first, so a new range is the largest at or beyond that range.
-    for (shape, value) in series.couplings(Couplings::new(j, k)?) {
-        if shape.range() > reached {
-            reached = shape.range();
-            println!("{reached:5.2}  {value:16.3e}  {:5}", shape.spins());
-        }
+    println!("spins  span  leading order  largest coupling");
+    for class in series.classes(Couplings::new(j, k)?) {
+        println!(
+            "{:5}  {:4}  {:13}  {:16.3e}",
+            class.spins, class.span, class.leading_order, class.largest
+        );
     }
     Ok(())
 }

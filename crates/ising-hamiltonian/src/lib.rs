@@ -23,6 +23,7 @@
 //! |---|---|
 //! | The Hamiltonian of parallel dynamics, or the flip rate's couplings | [`CrossCoupling`], [`Interaction`] |
 //! | The Hamiltonian of sequential dynamics | [`Series`] |
+//! | How far a coupling moves the Ising critical point | [`Shape::thermal_weight`] |
 //! | Moments, times and entropy production on 2×2 and 4×4 | [`ExactTorus`] |
 //! | The critical line of parallel dynamics | [`Strips`] |
 //! | Approximate critical lines | [`CriticalLine`] |
@@ -49,6 +50,6 @@ pub use error::Error;
 pub use interactions::Interaction;
 pub use ising_core::{Couplings, Dynamics, Model};
 pub use lines::CriticalLine;
-pub use series::{Polynomial, Progress, Series, Shape, Term};
+pub use series::{ClusterClass, OrderSize, Polynomial, Progress, Series, Shape, Term};
 pub use strip::{Extrapolation, Strips};
 pub use torus::{ExactTorus, Observables, Undefined};

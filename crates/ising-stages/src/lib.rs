@@ -1,5 +1,6 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
 
+mod beyond;
 mod concat;
 pub mod critical;
 mod external;
@@ -16,7 +17,7 @@ use ising_pipeline::Registry;
 
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
-    theory::register(figures::register(Registry::default()))
+    beyond::series::register(theory::register(figures::register(Registry::default())))
         .stage::<critical::stage::Binder>()
         .stage::<critical::shifts::Shifts>()
         .stage::<sampling::simulate::Simulate>()

@@ -1,5 +1,6 @@
 //! The stationary Hamiltonian of sequential dynamics as an exact series in J.
 
+mod census;
 mod notation;
 mod polynomial;
 mod rates;
@@ -14,6 +15,7 @@ use ising_core::Couplings;
 use rayon::prelude::*;
 
 use crate::Error;
+pub use census::{ClusterClass, OrderSize};
 pub use polynomial::Polynomial;
 pub use shape::Shape;
 pub(crate) use shape::images;

@@ -66,13 +66,22 @@ impl Shape {
 
     /// The largest Euclidean distance between two of its spins.
     pub fn range(&self) -> f64 {
+        f64::from(self.farthest(|x, y| x * x + y * y)).sqrt()
+    }
+
+    /// The most lattice steps between two of its spins.
+    pub fn span(&self) -> usize {
+        self.farthest(|x, y| x + y) as usize
+    }
+
+    fn farthest(&self, distance: fn(u32, u32) -> u32) -> u32 {
         let sites = self.sites();
-        let squares = sites.iter().flat_map(|[x, y]| {
+        let distances = sites.iter().flat_map(|&[x, y]| {
             sites
                 .iter()
-                .map(move |[u, v]| (x - u).pow(2) + (y - v).pow(2))
+                .map(move |&[u, v]| distance(x.abs_diff(u), y.abs_diff(v)))
         });
-        f64::from(squares.max().unwrap_or(0)).sqrt()
+        distances.max().unwrap_or(0)
     }
 
     /// How many such clusters the lattice has per site: its distinct orientations, 1, 2, 4 or 8.

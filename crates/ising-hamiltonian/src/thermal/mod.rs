@@ -21,7 +21,8 @@ impl Shape {
     /// assert!((CrossCoupling::J2.shape().thermal_weight() - 2f64.sqrt()).abs() < 1e-9);
     /// ```
     pub fn thermal_weight(&self) -> f64 {
-        let bond = amplitude(&[[0, 0], [1, 0]]);
+        // In the orientation of `sites`, so that a bond has weight 1 to the last bit.
+        let bond = amplitude(&[[0, 0], [0, 1]]);
         self.multiplicity() as f64 * amplitude(&self.sites()) / (2.0 * bond)
     }
 }

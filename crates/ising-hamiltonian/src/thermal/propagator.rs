@@ -93,7 +93,11 @@ fn determinant(rows: &[usize], columns: &[usize]) -> Stencil {
     for (i, sign) in (0..columns.len()).zip([1.0, -1.0, 1.0]) {
         let minor = determinant(lower, &[&columns[..i], &columns[i + 1..]].concat());
         for (a, [x, y]) in entry(row, columns[i]) {
-            terms.extend(minor.iter().map(|(b, [u, v])| (sign * a * b, [x + u, y + v])));
+            terms.extend(
+                minor
+                    .iter()
+                    .map(|(b, [u, v])| (sign * a * b, [x + u, y + v])),
+            );
         }
     }
     terms

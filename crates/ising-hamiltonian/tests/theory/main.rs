@@ -1,5 +1,6 @@
 //! Every exact route against closed forms, independent values and the other routes.
 
+mod census;
 mod couplings;
 mod series;
 mod strips;

@@ -40,14 +40,14 @@ pub(super) fn check_j(field: &str, j: f64) -> Result<(), Invalid> {
         .map_err(|error| Invalid::new(field, error))
 }
 
-pub(super) fn check_k(field: &str, k: f64) -> Result<(), Invalid> {
+pub(crate) fn check_k(field: &str, k: f64) -> Result<(), Invalid> {
     Couplings::new(0.0, k)
         .map(drop)
         .map_err(|error| Invalid::new(field, error))
 }
 
 /// Checks that a list has values, none of them twice, and that each passes `check`.
-pub(super) fn check_list<T: Copy + PartialEq>(
+pub(crate) fn check_list<T: Copy + PartialEq>(
     field: &str,
     values: &[T],
     check: impl Fn(&str, T) -> Result<(), Invalid>,

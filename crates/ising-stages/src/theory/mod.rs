@@ -13,7 +13,7 @@ macro_rules! sources {
 mod checks;
 mod couplings;
 mod exact_torus;
-mod grid;
+pub(crate) mod grid;
 mod interactions;
 mod lines;
 mod series;

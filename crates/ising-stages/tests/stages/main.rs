@@ -2,4 +2,5 @@
 
 mod figures;
 mod sampling;
+mod series;
 mod theory;

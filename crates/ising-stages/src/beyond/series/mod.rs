@@ -1,0 +1,50 @@
+//! What the series of the sequential Hamiltonian says about its couplings and its critical line.
+
+mod decay;
+mod first_order;
+mod radius;
+mod resummation;
+
+use ising_hamiltonian::Series;
+use ising_pipeline::{Invalid, Registry, Source};
+
+static FILES: include_dir::Dir<'_> =
+    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/beyond/series");
+const SOURCE: &[Source] = &[Source::Dir(&FILES), Source::Dir(&ising_hamiltonian::SOURCE)];
+
+/// Adds the kinds of this module.
+pub(crate) fn register(registry: Registry) -> Registry {
+    registry
+        .stage::<decay::CouplingDecay>()
+        .stage::<first_order::FirstOrderShifts>()
+        .stage::<radius::SeriesRadius>()
+        .unit::<decay::Classes>()
+        .unit::<first_order::ThermalSums>()
+        .unit::<radius::OrderSizes>()
+        .table::<crate::tables::CouplingSize>()
+        .table::<crate::tables::FirstOrderShift>()
+        .table::<crate::tables::Radius>()
+}
+
+/// Raise this when a summary changes in a way that a series of [`PROBE_ORDER`] does not show.
+const VERSION: u32 = 1;
+const PROBE_ORDER: usize = 5;
+
+/// The [`Unit::behaviour`](ising_pipeline::Unit::behaviour) of a summary, from a short series.
+fn behaviour(probe: ising_pipeline::Result<Vec<f64>>) -> Vec<u8> {
+    format!("{VERSION} {:?}", probe.ok()).into_bytes()
+}
+
+fn check_order(order: usize, least: usize) -> Result<(), Invalid> {
+    Series::check_order(order).map_err(|error| Invalid::new("order", error))?;
+    Invalid::unless(order >= least, "order", format!("must be at least {least}"))
+}
+
+/// About how long it takes to derive the series and to go through its terms `passes` times.
+fn seconds(order: usize, passes: usize) -> f64 {
+    libm::pow(5.0, order as f64 - 10.0) * (1.0 + 0.04 * passes as f64)
+}
+
+fn memory(order: usize) -> u64 {
+    (7e8 * libm::pow(4.0, order as f64 - 12.0)) as u64
+}
