@@ -8,11 +8,11 @@ ising_pipeline::row! {
         /// The radius for single couplings, from the largest coefficient of each order. Null at
         /// K = 0, where the series ends.
         pub single: Option<f64>,
-        /// The most that it changes if two or six orders are used in place of four.
+        /// Its drift with the order, extrapolated as 1/order. This is no standard deviation.
         pub single_error: Option<f64>,
         /// The radius for the sum of |term| over all the clusters that hold a given spin.
         pub summed: Option<f64>,
-        /// The same change of that.
+        /// The same drift of that.
         pub summed_error: Option<f64>,
         /// The exact radius of the flip rate's own series, |K + iπ/2|/4.
         pub flip_rate: f64,

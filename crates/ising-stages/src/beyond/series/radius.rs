@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::tables::Radius;
 use crate::theory::grid::{check_k, check_list};
 
-/// The longest ratio of [`radius`] then starts at J³, the first order with a higher coupling.
+/// The earliest ratio of [`radius`] then starts at J³, the first order with a higher coupling.
 const LEAST_ORDER: usize = 10;
 
 /// Estimates the radius of convergence in J of the sequential series from the growth of its
@@ -66,17 +66,23 @@ impl Stage for SeriesRadius {
     }
 }
 
-/// The ratio test over four orders. Its error is the most that two or six orders change it.
+/// The ratio test over the last four orders.
+///
+/// A power of n in the coefficients biases it as 1/n. Its error is what extrapolating that drift
+/// would add, or its distance from the test over two orders if that is larger.
 fn radius(sizes: &[f64]) -> Option<Estimate> {
     // Odd and even orders hold different clusters, so they are taken in pairs.
     let log_pair = |order: usize| libm::log(sizes[order]) + libm::log(sizes[order - 1]);
     let last = sizes.len() - 1;
-    let all = [2, 4, 6]
-        .map(|steps| libm::exp((log_pair(last - steps) - log_pair(last)) / (2 * steps) as f64));
-    let [short, middle, long] = all;
+    let all = [(last, 4), (last - 2, 4), (last, 2)].map(|(end, steps)| {
+        libm::exp((log_pair(end - steps) - log_pair(end)) / (2 * steps) as f64)
+    });
+    let [latest, earlier, short] = all;
+    let earlier_middle = last as f64 - 4.5;
+    let drift = (latest - earlier) * earlier_middle / 2.0;
     all.iter()
         .all(|radius| radius.is_normal())
-        .then(|| Estimate::new(middle, (short - middle).abs().max((long - middle).abs())))
+        .then(|| Estimate::new(latest, drift.abs().max((short - latest).abs())))
 }
 
 /// At each K, the largest coefficient of every order, and then the sum per spin of every order.
@@ -131,5 +137,13 @@ mod tests {
         let found = radius(&Vec::from_iter(sizes)).unwrap();
         assert!((found.value - 0.4).abs() < 1e-14 && found.error < 1e-14);
         assert_eq!(radius(&[0.0; 11]), None);
+    }
+
+    #[test]
+    fn the_error_is_the_bias_from_a_power_of_the_order() {
+        let sizes = (0..=12).map(|n| f64::from(n) / 0.4_f64.powi(n));
+        let found = radius(&Vec::from_iter(sizes)).unwrap();
+        let bias = 0.4 - found.value;
+        assert!((found.error / bias - 1.0).abs() < 0.1, "{found:?}");
     }
 }
