@@ -5,6 +5,7 @@ mod external;
 mod frame;
 mod hamiltonian;
 mod import;
+mod limits;
 mod on_slurm;
 mod own_data;
 mod own_stage;

@@ -4,6 +4,7 @@ use ising_core::ONSAGER_COUPLING;
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
+use crate::sampling::check_distinct;
 use crate::tables::{CriticalPoint, Shift};
 
 /// Gives J_c(0) − J_c from the mean of two cumulants' critical points. Its error bar is their
@@ -27,9 +28,16 @@ impl Stage for Shifts {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let (full, sublattice) = (cx.rows(&self.full)?, cx.rows(&self.sublattice)?);
+        check_distinct(&full)?;
+        check_distinct(&sublattice)?;
+        let partner = |full: &CriticalPoint| {
+            sublattice
+                .iter()
+                .find(|point| (point.dynamics, point.k) == (full.dynamics, full.k))
+        };
         let rows: Vec<_> = full
             .iter()
-            .filter_map(|full| combine(full, sublattice.iter().find(|point| point.k == full.k)?))
+            .filter_map(|full| combine(full, partner(full)?))
             .collect();
         for point in full.iter().chain(&sublattice) {
             if rows.iter().all(|row| row.k != point.k) {

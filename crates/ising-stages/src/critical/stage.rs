@@ -1,12 +1,13 @@
 //! The stage that locates a critical line from Binder cumulants.
 
 use ising_core::{Dynamics, Rates, Size};
-use ising_pipeline::{Context, Error, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Error, Gives, Invalid, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::{Method, Search};
 use crate::sampling::{Cumulant, Sampler, warning_cell};
 use crate::tables::CriticalPoint;
+use crate::theory::grid::{check_k, check_list};
 
 static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/critical");
 
@@ -40,8 +41,6 @@ pub struct Binder {
 
 impl Binder {
     fn searches(&self, seed: u64) -> Result<Vec<Search>, Invalid> {
-        let message = format!("name 1 to {MAX_POINTS} values");
-        Invalid::unless((1..=MAX_POINTS).contains(&self.ks.len()), "ks", message)?;
         let search = |&k| {
             let search = Search::new(
                 self.dynamics,
@@ -79,6 +78,7 @@ impl Stage for Binder {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
+        check_list("ks", &self.ks, check_k)?;
         self.searches(0).map(drop)
     }
 

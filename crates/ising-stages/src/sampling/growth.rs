@@ -38,7 +38,7 @@ impl Stage for Growth {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        Invalid::unless(!self.sizes.is_empty(), "sizes", "name at least one size")?;
+        line::validate(self.ks.as_deref(), &self.sizes)?;
         Invalid::unless(self.batches > 0, "batches", "must be at least 1")
     }
 

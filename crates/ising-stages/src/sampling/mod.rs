@@ -22,6 +22,7 @@ use serde::{Deserialize, Serialize};
 pub use averages::{Averages, Frame};
 pub(crate) use batch::{Batch, Schedule};
 pub(crate) use chain::Algorithm;
+pub(crate) use line::check_distinct;
 pub use point::Point;
 pub(crate) use relaxation::{critical_relaxation_time, relaxation_time};
 pub(crate) use tally::{Cumulant, Tally};

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Averages, Point, Sampler, warning_cell};
 use crate::tables::Moments;
+use crate::theory::grid::{check_j, check_k, check_list};
 
 /// Measures the moments, and if asked both τ, at every combination of L, J and K.
 #[derive(Serialize, Deserialize)]
@@ -46,8 +47,6 @@ impl Simulate {
         let mut points = Vec::new();
         for &size in &self.sizes {
             for &k in &self.ks {
-                Model::new(self.dynamics, size.side(), 0.0, k)
-                    .map_err(|e| Invalid::new("ks", e))?;
                 for &j in &self.js {
                     let model = Model::new(self.dynamics, size.side(), j, k)
                         .map_err(|e| Invalid::new("js", e))?;
@@ -88,6 +87,9 @@ impl Stage for Simulate {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
+        check_list("sizes", &self.sizes, |_, _| Ok(()))?;
+        check_list("js", &self.js, check_j)?;
+        check_list("ks", &self.ks, check_k)?;
         self.points(0)?.iter().try_for_each(Point::validate)
     }
 

@@ -70,7 +70,7 @@ impl Stage for Times {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        Invalid::unless(!self.sizes.is_empty(), "sizes", "name at least one size")?;
+        line::validate(self.ks.as_deref(), &self.sizes)?;
         Invalid::unless(
             (1e-5..=1.0).contains(&self.error),
             "error",

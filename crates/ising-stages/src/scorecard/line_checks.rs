@@ -10,6 +10,7 @@ use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
 use super::verdict::Stated;
+use crate::sampling::check_distinct;
 use crate::tables::{CriticalPoint, Finding, FitParameter};
 
 /// Finds the lines' limits, and their distances from the approximations and from a stated fit.
@@ -47,6 +48,7 @@ impl Stage for LineChecks {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let points = cx.rows(&self.points)?;
+        check_distinct(&points)?;
         let [sequential, parallel] = [Dynamics::Sequential, Dynamics::Parallel].map(|dynamics| {
             let own = points
                 .iter()

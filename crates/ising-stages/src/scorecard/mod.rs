@@ -94,7 +94,10 @@ impl Stage for Claims {
                 .find(cx, &claim.id)
                 .map_err(|e| e.within(format!("claim `{}`", claim.id)))?;
             let (verdict, reason) = match (&claim.judged_by, ours) {
-                (_, None) => (Verdict::Inconclusive, "This run has no value for it".to_owned()),
+                (_, None) => (
+                    Verdict::Inconclusive,
+                    "This run has no value for it".to_owned(),
+                ),
                 (Some(judge), _) => (verdicts[judge], format!("Judged by {judge}")),
                 (None, Some(ours)) => {
                     verdict::judge(&claim.paper, claim.relation, claim.resolution, ours)

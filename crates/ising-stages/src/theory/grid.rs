@@ -34,7 +34,7 @@ impl Grid {
     }
 }
 
-pub(super) fn check_j(field: &str, j: f64) -> Result<(), Invalid> {
+pub(crate) fn check_j(field: &str, j: f64) -> Result<(), Invalid> {
     Couplings::new(j, 0.0)
         .map(drop)
         .map_err(|error| Invalid::new(field, error))

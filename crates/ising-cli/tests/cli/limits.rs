@@ -1,0 +1,62 @@
+//! Specs and commands that are well formed, and ask for what cannot be given.
+
+use std::fs;
+
+use crate::site::{ISING, Site};
+
+/// A spec of the stage `it`, beside a critical `line` that costs nothing.
+fn site(stage: &str) -> Site {
+    let site = Site::new(
+        ISING,
+        &format!(
+            r#"(stages: {{
+                "line": Import(file: "line.csv", gives: "critical-points"),
+                "twice": Concat(tables: ["line", "line"]),
+                "it": {stage},
+            }})"#
+        ),
+    );
+    let line = "dynamics,k,j_c,j_c_error\nsequential,0.5,0.3209,1e-4\nsequential,30,0.2203,1e-4\n";
+    fs::write(site.path("line.csv"), line).unwrap();
+    site
+}
+
+#[track_caller]
+fn assert_refused(stage: &str, cause: &str) -> Site {
+    let site = site(stage);
+    let (_, said) = site.call(&["run", "test.ron"], 2);
+    assert!(said.contains(cause), "{stage}: {said}");
+    site
+}
+
+/// A repeated value would give the same row twice, which a fit takes for independent data.
+#[test]
+fn a_list_of_points_is_neither_empty_nor_repeats_itself() {
+    let stages = [
+        "Binder(dynamics: parallel, ks: LIST, sizes: [4, 8], error: 0.1)",
+        "Simulate(dynamics: parallel, sizes: LIST, js: [0.1], ks: [0])",
+        "Simulate(dynamics: parallel, sizes: [4], js: LIST, ks: [0])",
+        "Simulate(dynamics: parallel, sizes: [4], js: [0.1], ks: LIST)",
+        r#"Times(line: "line", ks: LIST, sizes: [4], error: 0.1)"#,
+        r#"Times(line: "line", sizes: LIST, error: 0.1)"#,
+        r#"Growth(line: "line", ks: LIST, sizes: [4], batches: 1)"#,
+        r#"Growth(line: "line", sizes: LIST, batches: 1)"#,
+    ];
+    for stage in stages {
+        for (list, cause) in [("[]", "give from 1 to"), ("[4, 6, 4]", "listed twice")] {
+            let site = assert_refused(&stage.replace("LIST", list), cause);
+            assert!(!site.path("data").exists());
+        }
+    }
+}
+
+#[test]
+fn a_line_has_one_point_at_each_k() {
+    for stage in [
+        r#"Times(line: "twice", sizes: [4], error: 0.1)"#,
+        r#"Growth(line: "twice", sizes: [4], batches: 1)"#,
+        r#"Shifts(full: "line", sublattice: "twice")"#,
+    ] {
+        assert_refused(stage, "two sequential critical points at K = 0.5");
+    }
+}
