@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use ising_pipeline::{Error, Result};
+use ising_pipeline::{Error, Invalid, Result};
 
 /// Parses a finite number: `#[arg(value_parser = args::number)]`.
 pub fn number(text: &str) -> Result<f64, String> {
@@ -22,6 +22,14 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
         _ => return Err("expected a whole number that is not negative".to_owned()),
     };
     T::try_from(count).map_err(|_| too_large())
+}
+
+/// Blames the option that stands for a stage's field.
+pub(crate) fn bad_option(invalid: Invalid) -> Error {
+    Error::bad_input(invalid.renamed(|field| match field {
+        "ks" => "-K".to_owned(),
+        _ => format!("--{}", field.replace('_', "-")),
+    }))
 }
 
 /// The option `--threads`: `#[command(flatten)]`.

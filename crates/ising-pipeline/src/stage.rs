@@ -121,6 +121,15 @@ impl Invalid {
         }
     }
 
+    /// The same complaint about what `rename` calls the field, such as an option of a command.
+    #[must_use]
+    pub fn renamed(self, rename: impl FnOnce(&str) -> String) -> Self {
+        Self {
+            field: rename(&self.field),
+            ..self
+        }
+    }
+
     /// An error unless `holds`.
     pub fn unless(holds: bool, field: &str, message: impl Display) -> Result<(), Self> {
         if holds {

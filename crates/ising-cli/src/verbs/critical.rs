@@ -107,8 +107,9 @@ impl Critical {
             Draw::Dynamics => Sampler::Dynamics,
             Draw::Cluster => Sampler::Cluster,
         });
-        let search =
-            Search::new(self.dynamics, self.k, method, &sizes, sampler, self.error).bad_input()?;
+        let search = Search::new(self.dynamics, self.k, method, &sizes, sampler, self.error)
+            .map_err(args::bad_option)?;
+        search.validate().map_err(args::bad_option)?;
         let searches = [search.with_seed(self.seed)];
         Ok(work
             .each(&searches, Search::seconds, |work, search| search.run(work))?

@@ -98,6 +98,7 @@ impl Simulate {
             seed: self.seed,
             backend: self.backend.unwrap_or_else(Backend::best),
         };
+        point.validate().map_err(args::bad_option)?;
         let (averages, spin_updates) = {
             let progress = Progress::start("simulate");
             let work = Work::in_memory(threads, progress.meter())?;

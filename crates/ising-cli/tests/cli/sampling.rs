@@ -109,9 +109,21 @@ fn bad_input_is_named_and_nothing_is_written() {
         (format!("{simulate} -K 0 -L 0"), "L must be even"),
         (format!("{simulate} -K 0 -L 1e6"), "8192"),
         (format!("{simulate} -K nan -L 4"), "finite number"),
-        (format!("{simulate} -K 0 -L 4 --sweeps 0"), "sweeps"),
+        (format!("{simulate} -K 0 -L 4 --sweeps 0"), "--sweeps: "),
+        (
+            format!("{simulate} -K 0 -L 4 --burn-in 1e15"),
+            "--burn-in: ",
+        ),
+        ("critical --dynamics sequential -K 1e7".into(), "-K: "),
+        (
+            "critical --dynamics parallel -K 30 --sampler dynamics".into(),
+            "-K: ",
+        ),
         (format!("{simulate} -K 0 -L 4 --sweeps 1e15"), "sweeps"),
-        (format!("{simulate} -K 0 -L 4 --replicas 1e9"), "replicas"),
+        (
+            format!("{simulate} -K 0 -L 4 --replicas 1e9"),
+            "--replicas: ",
+        ),
         (
             format!("{simulate} -K 0 -L 4 --sampler cluster"),
             "parallel dynamics",
@@ -136,7 +148,7 @@ fn bad_input_is_named_and_nothing_is_written() {
         ),
         (
             "critical --dynamics sequential -K 0.5 --error 0".into(),
-            "error",
+            "--error: ",
         ),
         (
             "critical --dynamics sequential -K 0.5 --method transfer-matrix".into(),
