@@ -60,3 +60,13 @@ fn a_line_has_one_point_at_each_k() {
         assert_refused(stage, "two sequential critical points at K = 0.5");
     }
 }
+
+#[test]
+fn dynamics_that_cannot_relax_is_refused_with_a_way_out() {
+    for stage in [
+        "Binder(dynamics: sequential, ks: [30], sizes: [4, 8], rates: literal, error: 0.1)",
+        r#"Times(line: "line", sizes: [4], rates: literal, error: 0.1)"#,
+    ] {
+        assert_refused(stage, "sweeps to relax; use rescaled rates");
+    }
+}

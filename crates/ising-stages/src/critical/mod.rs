@@ -18,7 +18,7 @@ use ising_hamiltonian::CriticalLine;
 use ising_pipeline::{Error, Invalid, Result, Work};
 use serde::{Deserialize, Serialize};
 
-use crate::sampling::{Algorithm, Cumulant, Sampler, Schedule, critical_relaxation_time};
+use crate::sampling::{Algorithm, Cumulant, Sampler, check_relaxes, critical_relaxation_time};
 use crate::tables::CriticalPoint;
 
 /// The search for the critical coupling at one K.
@@ -141,16 +141,8 @@ impl Search {
             "ks",
             format!("at K = {} the critical J is out of range", self.k),
         )?;
-        let time = self.relaxation_time(self.sizes[0]);
-        let way_out = match self.dynamics {
-            Dynamics::Sequential => "rescaled rates or smaller sizes",
-            Dynamics::Parallel => "the cluster sampler",
-        };
-        let message = format!(
-            "at K = {} the dynamics takes {time:.0e} sweeps to relax; use {way_out}",
-            self.k
-        );
-        Invalid::unless(time < 1e-4 * Schedule::MAX_SWEEPS as f64, "ks", message)
+        check_relaxes(self.model(self.sizes[0], self.guess()), self.algorithm())
+            .map_err(|reason| Invalid::new("ks", reason))
     }
 
     /// Locates the point. Where there is none, `j_c` is `None` and the warning says why.

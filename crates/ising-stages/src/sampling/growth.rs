@@ -129,7 +129,7 @@ fn batch(critical: Model, model: Model, seed: u64, index: u64) -> Batch {
         seed,
         index,
         Schedule {
-            burn_in: 40 * stride,
+            burn_in: stride.saturating_mul(40),
             stride,
             measurements,
         },

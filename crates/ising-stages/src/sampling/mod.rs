@@ -24,7 +24,7 @@ pub(crate) use batch::{Batch, Schedule};
 pub(crate) use chain::Algorithm;
 pub(crate) use line::check_distinct;
 pub use point::Point;
-pub(crate) use relaxation::{critical_relaxation_time, relaxation_time};
+pub(crate) use relaxation::{check_relaxes, critical_relaxation_time, relaxation_time};
 pub(crate) use tally::{Cumulant, Tally};
 
 /// This folder's code, on which every stage that samples depends.

@@ -1,6 +1,6 @@
 //! How many sweeps a chain needs to forget its start: expected, and measured by pilot runs.
 
-use ising_core::{Dynamics, Model};
+use ising_core::{Dynamics, Model, Rates};
 use ising_pipeline::{Result, Work};
 
 use super::{Algorithm, Batch, Schedule, Tally, ladder};
@@ -27,6 +27,24 @@ pub(crate) fn critical_relaxation_time(model: Model, algorithm: Algorithm) -> f6
         Dynamics::Parallel => on_a_wall.min(1.0 - on_a_wall),
     };
     (1.0 + 0.09 * libm::pow(side, 2.17)) / mobility
+}
+
+/// Refuses a critical point at which no run could be long enough, and says what would help.
+pub(crate) fn check_relaxes(model: Model, algorithm: Algorithm) -> Result<(), String> {
+    let time = critical_relaxation_time(model, algorithm);
+    if time < 1e-4 * Schedule::MAX_SWEEPS as f64 {
+        return Ok(());
+    }
+    let way_out = match (model.dynamics, algorithm) {
+        (Dynamics::Sequential, Algorithm::Dynamics(Rates::Literal)) => "rescaled rates",
+        (Dynamics::Sequential, _) => "smaller sizes",
+        (Dynamics::Parallel, _) => "the cluster sampler for statics, or a smaller |K|",
+    };
+    Err(format!(
+        "at K = {} and L = {} the dynamics takes {time:.0e} sweeps to relax; use {way_out}",
+        model.couplings.k(),
+        model.size
+    ))
 }
 
 /// The relaxation time at any point, from ever longer pilot runs like `batch`. Where the longest

@@ -1,13 +1,16 @@
 //! The stage that measures autocorrelation times along a critical line.
 
 use ising_core::{Dynamics, Model, Rates, Size};
-use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit, Work};
+use ising_pipeline::{
+    BadInput, Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit, Work,
+};
 use ising_stats::{Autocorrelation, Blocks, Correlator, Estimate, Undefined, autocorrelation_time};
 use serde::{Deserialize, Serialize};
 
 use super::recorder::{Record, Signal};
 use super::{
-    Algorithm, Batch, Sampler, Schedule, critical_relaxation_time, ladder, line, warning_cell,
+    Algorithm, Batch, Sampler, Schedule, check_relaxes, critical_relaxation_time, ladder, line,
+    warning_cell,
 };
 use crate::tables::{CriticalPoint, Time};
 
@@ -89,8 +92,13 @@ impl Stage for Times {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let seed = cx.seed();
+        let models = line::models(cx, &self.line, self.ks.as_deref(), &self.sizes)?;
+        for &model in &models {
+            check_relaxes(model, Algorithm::new(Sampler::Dynamics, model, self.rates))
+                .bad_input()?;
+        }
         let rows = cx.work().each(
-            &line::models(cx, &self.line, self.ks.as_deref(), &self.sizes)?,
+            &models,
             |&model| self.seconds_at(model),
             |work, &model| {
                 let (tau, warnings) = self.measure(work, model, seed)?;
