@@ -70,3 +70,11 @@ fn dynamics_that_cannot_relax_is_refused_with_a_way_out() {
         assert_refused(stage, "sweeps to relax; use rescaled rates");
     }
 }
+
+#[test]
+fn tau_is_not_promised_finer_than_its_bias() {
+    assert_refused(
+        r#"Times(line: "line", sizes: [4], error: 1e-5)"#,
+        "must be from 0.001",
+    );
+}

@@ -17,6 +17,9 @@ use crate::tables::{CriticalPoint, Time};
 /// Measurements in an expected τ. The trapezoid rule then errs by under 0.1% of τ.
 const MEASUREMENTS_PER_TAU: f64 = 32.0;
 
+/// A smaller relative error would claim more than that rule gives.
+const LEAST_ERROR: f64 = 1e-3;
+
 /// The burn-in and the length of a batch, in expected times.
 const BURN_IN: f64 = 8.0;
 const LENGTH: f64 = 96.0;
@@ -75,9 +78,11 @@ impl Stage for Times {
     fn validate(&self) -> Result<(), Invalid> {
         line::validate(self.ks.as_deref(), &self.sizes)?;
         Invalid::unless(
-            (1e-5..=1.0).contains(&self.error),
+            (LEAST_ERROR..=1.0).contains(&self.error),
             "error",
-            "is relative, and must be from 1e-5 to 1",
+            format!(
+                "is relative, and must be from {LEAST_ERROR}, the most by which sampling Γ biases τ, to 1"
+            ),
         )
     }
 
