@@ -36,7 +36,7 @@ pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
 pub use store::{Cleaned, clean};
 pub use suggest::did_you_mean;
 pub use table::{Column, ColumnType, Row, Schema, Table};
-pub use work::{Checkpoint, Payload, Unit, Work, stop_flag};
+pub use work::{Checkpoint, Payload, Unit, Work, check_memory, stop_flag};
 
 /// The program's version, as recorded in every table.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

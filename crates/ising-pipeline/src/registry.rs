@@ -124,6 +124,7 @@ pub(crate) trait AnyKind: Send + Sync {
     fn validate(&self) -> Result<(), Invalid>;
     fn needs(&self) -> Vec<Need>;
     fn seconds(&self) -> f64;
+    fn memory(&self) -> u64;
     fn uses_units(&self) -> bool;
     fn has_side_effects(&self) -> bool;
     fn run(&self, cx: &Context) -> Result<Table>;
@@ -148,6 +149,10 @@ impl<S: Stage> AnyKind for S {
 
     fn seconds(&self) -> f64 {
         Stage::seconds(self)
+    }
+
+    fn memory(&self) -> u64 {
+        Stage::memory(self)
     }
 
     fn uses_units(&self) -> bool {

@@ -40,6 +40,12 @@ pub trait Stage: Serialize + DeserializeOwned + Send + Sync + 'static {
         0.02
     }
 
+    /// About how many bytes of memory the stage needs at once, its largest unit included. A run
+    /// that would exceed the machine's is refused before it begins.
+    fn memory(&self) -> u64 {
+        0
+    }
+
     /// Whether the stage's cost lies in [`Unit`](crate::Unit)s. `plan` then rehearses it, with
     /// nothing run or written, to see which of them are cached.
     fn uses_units(&self) -> bool {

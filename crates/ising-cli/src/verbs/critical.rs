@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use ising_core::{Dynamics, Size};
-use ising_pipeline::{BadInput, Error, Result, Work};
+use ising_pipeline::{BadInput, Error, Result, Work, check_memory};
 use ising_stages::critical::{Method, Search};
 use ising_stages::sampling::Sampler;
 use ising_stages::tables::CriticalPoint;
@@ -110,6 +110,7 @@ impl Critical {
         let search = Search::new(self.dynamics, self.k, method, &sizes, sampler, self.error)
             .map_err(args::bad_option)?;
         search.validate().map_err(args::bad_option)?;
+        check_memory(search.memory()).map_err(|e| e.within("--sizes and --error"))?;
         let searches = [search.with_seed(self.seed)];
         Ok(work
             .each(&searches, Search::seconds, |work, search| search.run(work))?

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use ising_core::{Backend, Dynamics, Model};
 use ising_figures::Snapshot;
-use ising_pipeline::{BadInput, Error, Result, Work, stream_atomically, write_atomically};
+use ising_pipeline::{
+    BadInput, Error, Result, Work, check_memory, stream_atomically, write_atomically,
+};
 use ising_stages::sampling::{Averages, Frame, Point, Sampler};
 use ising_stages::tables::Moments;
 use serde_json::json;
@@ -99,6 +101,7 @@ impl Simulate {
             backend: self.backend.unwrap_or_else(Backend::best),
         };
         point.validate().map_err(args::bad_option)?;
+        check_memory(point.memory())?;
         let (averages, spin_updates) = {
             let progress = Progress::start("simulate");
             let work = Work::in_memory(threads, progress.meter())?;

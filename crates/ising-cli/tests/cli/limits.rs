@@ -1,6 +1,7 @@
 //! Specs and commands that are well formed, and ask for what cannot be given.
 
 use std::fs;
+use std::process::Command;
 
 use crate::site::{ISING, Site};
 
@@ -77,4 +78,43 @@ fn tau_is_not_promised_finer_than_its_bias() {
         r#"Times(line: "line", sizes: [4], error: 1e-5)"#,
         "must be from 0.001",
     );
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "the limit is read on Linux only")]
+fn what_exceeds_the_memory_is_refused_before_any_work() {
+    let stages = [
+        "Binder(dynamics: sequential, ks: [0.5], sizes: [4096, 8192], error: 0.1)",
+        "Binder(dynamics: sequential, ks: [0.5], sizes: [4, 8], error: 0.1, sweeps: 1e18)",
+        "Simulate(dynamics: parallel, sizes: [4, 8192], js: [0.1], ks: [0])",
+        r#"Times(line: "line", sizes: [4, 4096], error: 0.1)"#,
+        "Series(order: 13)",
+    ];
+    let commands = [
+        "simulate --dynamics sequential -L 8192 -J 0.3 -K 0.5",
+        "critical --dynamics sequential -K 0.5 --sizes 4096,8192",
+        "critical --dynamics sequential -K 0.5 --sizes 2,4 --error 1e-7",
+        "hamiltonian --dynamics sequential --order 13",
+    ];
+    let runs = stages.map(|stage| (stage, "run test.ron"));
+    for (stage, command) in runs
+        .into_iter()
+        .chain(commands.map(|command| ("", command)))
+    {
+        let site = site(stage);
+        // 2 GB, and seconds that no real run would end in.
+        let script = format!(r#"ulimit -v 2000000; ulimit -t 5; exec "$0" {command} --threads 1"#);
+        let mut shell = Command::new("sh");
+        let output = shell
+            .args(["-c", &script, ISING])
+            .current_dir(site.path(""))
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && said.contains("GB of memory"),
+            "{stage} {command}: {said}"
+        );
+        assert!(!site.path("data").exists());
+    }
 }

@@ -134,6 +134,8 @@ impl Planner<'_> {
         }
         if record.as_ref().is_some_and(|record| record.units.is_some()) {
             plan.action = Action::Replay;
+        } else {
+            step.check_memory(self.session.options)?;
         }
         self.session.results[index].get_or_init(|| record);
         self.core_seconds += core_seconds;

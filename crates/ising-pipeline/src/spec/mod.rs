@@ -19,7 +19,7 @@ pub(crate) use typed::read;
 
 use crate::hash::Key;
 use crate::registry::AnyKind;
-use crate::{Error, Registry, Result, Schema, did_you_mean};
+use crate::{Error, Options, Registry, Result, Schema, check_memory, did_you_mean};
 
 /// A checked spec, ready to [plan](Pipeline::plan) or [run](Pipeline::run).
 pub struct Pipeline {
@@ -154,6 +154,15 @@ impl Step {
             }
         }
         Ok(step)
+    }
+
+    /// Refuses a step that this machine cannot hold, unless its units run on a cluster.
+    pub fn check_memory(&self, options: &Options) -> Result<()> {
+        if options.slurm.is_some() && self.stage.uses_units() {
+            return Ok(());
+        }
+        check_memory(self.stage.memory())
+            .map_err(|e| self.node.at.error(format!("`{}`: {e}", self.name)))
     }
 
     /// An error at the place of one of the step's fields.

@@ -13,6 +13,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 pub(crate) use board::{Archive, Board, Ticket};
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::Shelf;
+pub use memory::check_memory;
 pub(crate) use pool::{Pool, Runner};
 pub(crate) use unit::{Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};

@@ -91,14 +91,7 @@ impl Runner {
         if let Some(error) = self.disk_failure.get() {
             return Err(error.clone());
         }
-        if task.order.memory > self.memory {
-            let gigabytes = |bytes: u64| bytes as f64 / 1e9;
-            return Err(Error::bad_input(format!(
-                "one work unit needs {:.1} GB of memory, and this machine has {:.1} GB",
-                gigabytes(task.order.memory),
-                gigabytes(self.memory)
-            )));
-        }
+        memory::check(task.order.memory, self.memory)?;
         let mut checkpoint = Checkpoint::new(&task.order, self.shelf.clone(), meter);
         if self.resume {
             checkpoint.resume()?;

@@ -182,6 +182,11 @@ impl Search {
         refine::seconds(self)
     }
 
+    /// About how many bytes of memory the search needs.
+    pub fn memory(&self) -> u64 {
+        refine::memory(self)
+    }
+
     /// A theory's J_c, good to 10%: where the search starts, and the scale of its steps.
     fn guess(&self) -> f64 {
         let theory = match self.dynamics {

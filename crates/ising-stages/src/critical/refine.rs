@@ -9,6 +9,7 @@ use super::approach::Start;
 use super::curve::Curve;
 use super::extrapolate::{Limit, extrapolate};
 use super::{Method, Search};
+use crate::sampling::Batch;
 
 const PARABOLA: Smoothing = Smoothing::Degree(2);
 
@@ -17,6 +18,9 @@ const SLOPE_PRECISION: f64 = 0.12;
 
 /// The furthest that the centre moves in a round, in wings.
 const LONGEST_STEP: f64 = 4.0;
+
+/// The longest batch, in units of the shortest.
+const LONGEST_BATCH: u64 = 16;
 
 /// Rounds without a crossing in sight before the search gives up.
 const FRUITLESS_ROUNDS: usize = 24;
@@ -103,7 +107,7 @@ pub(super) fn refine(
 fn run_round(curves: &mut [Curve], work: &Work, centre: f64, needs_slope: bool) -> Result<()> {
     let so_far = curves[0].batches(centre);
     // Batches lengthen as they add up, which keeps them few and their burn-in cheap.
-    let length = 1 << (so_far / 8).clamp(1, 16).ilog2();
+    let length = 1 << (so_far / 8).clamp(1, LONGEST_BATCH).ilog2();
     let count = 2 * (so_far / (8 * length)).max(1);
     let (mut owners, mut wave) = (Vec::new(), Vec::new());
     for (owner, curve) in curves.iter_mut().enumerate() {
@@ -180,8 +184,22 @@ fn conclude(
     }
 }
 
-/// The cost of a search, from the usual noise of one batch.
+/// The cost of a search.
 pub(super) fn seconds(search: &Search) -> f64 {
+    let (count, batches) = expected_batches(search);
+    count * batches.iter().map(Unit::seconds).sum::<f64>()
+}
+
+/// The bytes of the largest lattice, and of the sums that are kept of every batch.
+pub(super) fn memory(search: &Search) -> u64 {
+    const KEPT_OF_A_BATCH: f64 = 8e3;
+    let (count, batches) = expected_batches(search);
+    let kept = KEPT_OF_A_BATCH * batches.len() as f64 * count / LONGEST_BATCH as f64;
+    batches[0].memory().saturating_add(kept as u64)
+}
+
+/// The shortest batch of each size, and how many of them its usual noise calls for.
+fn expected_batches(search: &Search) -> (f64, Vec<Batch>) {
     /// The variance of U is about this much times the relaxation time over the sweeps.
     const NOISE: f64 = 0.015;
     let sample = |&size: &Size| Curve::new(search, size, 1.0).sample(search.guess());
@@ -200,6 +218,5 @@ pub(super) fn seconds(search: &Search) -> f64 {
     let has_far_to_go =
         search.method == Method::Crossing && !search.is_past_crossover(search.sizes[1]);
     let overhead = if has_far_to_go { 10.0 } else { 3.0 };
-    (1.1 * for_error.max(for_sweeps).max(2.0) + overhead)
-        * batches.iter().map(Unit::seconds).sum::<f64>()
+    (1.1 * for_error.max(for_sweeps).max(2.0) + overhead, batches)
 }

@@ -90,6 +90,11 @@ impl Stage for Binder {
             .sum()
     }
 
+    fn memory(&self) -> u64 {
+        let searches = self.searches(0).unwrap_or_default();
+        searches.iter().map(Search::memory).max().unwrap_or(0)
+    }
+
     fn uses_units(&self) -> bool {
         true
     }

@@ -101,6 +101,18 @@ impl Point {
             .sum()
     }
 
+    /// About how many bytes of memory the point needs.
+    pub fn memory(&self) -> u64 {
+        Batch::new(
+            self.model,
+            self.algorithm(),
+            self.seed,
+            0,
+            self.schedule(None),
+        )
+        .memory()
+    }
+
     fn algorithm(&self) -> Algorithm {
         let rates = if self.times {
             Rates::Literal

@@ -101,6 +101,11 @@ impl Stage for Simulate {
             .sum()
     }
 
+    fn memory(&self) -> u64 {
+        let points = self.points(0).unwrap_or_default();
+        points.iter().map(Point::memory).max().unwrap_or(0)
+    }
+
     fn uses_units(&self) -> bool {
         true
     }

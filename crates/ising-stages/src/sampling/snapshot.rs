@@ -97,6 +97,10 @@ impl Stage for Snapshot {
             .map_or(0.0, |batch| batch.seconds())
     }
 
+    fn memory(&self) -> u64 {
+        self.batch(0, 0.0).map_or(0, |batch| batch.memory())
+    }
+
     fn uses_units(&self) -> bool {
         true
     }

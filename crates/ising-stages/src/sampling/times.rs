@@ -91,6 +91,12 @@ impl Stage for Times {
         models.into_iter().map(|model| self.seconds_at(model)).sum()
     }
 
+    fn memory(&self) -> u64 {
+        let models = line::expected_models(Some(&[0.0]), &self.sizes);
+        let memory = |model| self.batch(model, 0, 0, 1.0).memory();
+        models.into_iter().map(memory).max().unwrap_or(0)
+    }
+
     fn uses_units(&self) -> bool {
         true
     }

@@ -22,6 +22,7 @@ mod transfer_matrix;
 use ising_pipeline::Registry;
 
 pub use exact_torus::exact_moments;
+pub use series::series_memory;
 pub use transfer_matrix::transfer_matrix_point;
 
 /// Adds the kinds of this module.

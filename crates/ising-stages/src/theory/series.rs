@@ -33,11 +33,21 @@ impl Stage for Series {
         5.0_f64.powf(self.order as f64 - 10.0)
     }
 
+    fn memory(&self) -> u64 {
+        series_memory(self.order)
+    }
+
     fn run(&self, _: &Context) -> Result<Table> {
         let series = ising_hamiltonian::Series::sequential(self.order)?;
         let rows: Result<Vec<_>> = series.terms().par_iter().map(row).collect();
         Ok(Table::from_rows(&rows?))
     }
+}
+
+/// About how many bytes the sequential series takes to derive: 0.7 GB at order 12, and four times
+/// as much for each order more.
+pub fn series_memory(order: usize) -> u64 {
+    (0.7e9 * 4.0_f64.powf(order as f64 - 12.0)) as u64
 }
 
 fn row(

@@ -132,6 +132,7 @@ impl Hamiltonian {
 fn derive(order: usize) -> Result<Series> {
     // Each order takes about this many times as long as the one before.
     const GROWTH: f64 = 5.0;
+    ising_pipeline::check_memory(ising_stages::theory::series_memory(order))?;
     let progress = Progress::start(&format!("order {order}"));
     progress.meter().expect(1.0);
     let shown = Mutex::new(0.0_f64);
