@@ -118,3 +118,13 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
         assert!(!site.path("data").exists());
     }
 }
+
+#[test]
+fn a_snapshot_that_has_not_relaxed_says_so() {
+    for (k, is_stuck) in [(0.5, false), (30.0, true)] {
+        let stage =
+            format!("Snapshot(dynamics: parallel, size: 8, j: 0.05, k: {k}, sampler: dynamics)");
+        let (_, said) = site(&stage).call(&["run", "test.ron"], 0);
+        assert_eq!(said.contains("not equilibrated"), is_stuck, "{said}");
+    }
+}

@@ -79,7 +79,8 @@ impl Point {
         let is_scheduled = self.sweeps.is_some() && self.burn_in.is_some();
         let relaxation = match self.sampler {
             Sampler::Dynamics if !is_scheduled => {
-                Some(relaxation_time(work, &self.batches(None)[0])?)
+                // If that is only a lower bound, the run itself will show it and say so.
+                Some(relaxation_time(work, &self.batches(None)[0])?.sweeps)
             }
             _ => None,
         };

@@ -47,10 +47,22 @@ pub(crate) fn check_relaxes(model: Model, algorithm: Algorithm) -> Result<(), St
     ))
 }
 
-/// The relaxation time at any point, from ever longer pilot runs like `batch`. Where the longest
-/// is still too short it is a lower bound, and the run that follows will say so.
-pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<f64> {
+/// What pilot runs found.
+pub(crate) struct Relaxation {
+    pub sweeps: f64,
+    /// Whether even the longest was too short, or saw nothing move.
+    pub is_lower_bound: bool,
+}
+
+/// The relaxation time at any point, from ever longer pilot runs like `batch`.
+pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<Relaxation> {
     let longest = PILOT_UPDATES / (batch.model.size.sites() as u64 + 256);
+    let found = |sweeps, is_lower_bound| {
+        Ok(Relaxation {
+            sweeps,
+            is_lower_bound,
+        })
+    };
     let mut length = 16;
     loop {
         let measurements = length.min(128);
@@ -75,12 +87,11 @@ pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<f64> {
             tally.add(pilot, &sums)?;
         }
         let next = match tally.relaxation_time() {
-            Ok(time) if TRUSTED_LENGTH * time <= length as f64 || 2 * length > longest => {
-                return Ok(time);
-            }
+            Ok(time) if TRUSTED_LENGTH * time <= length as f64 => return found(time, false),
+            Ok(time) if 2 * length > longest => return found(time, true),
             Ok(time) => ladder::count(1.25 * TRUSTED_LENGTH * time).next_power_of_two(),
-            // Nothing has moved in any replica, and the run that follows will say so.
-            Err(_) if length >= 256 || 2 * length > longest => return Ok(1.0),
+            // Nothing has moved in any replica.
+            Err(_) if length >= 256 || 2 * length > longest => return found(1.0, true),
             Err(_) => 256,
         };
         length = next.min(1 << longest.ilog2()).max(2 * length);

@@ -109,7 +109,15 @@ impl Stage for Snapshot {
         let batch = |relaxation| self.batch(cx.seed(), relaxation).map_err(Error::bad_input);
         let mut chosen = batch(0.0)?;
         if chosen.algorithm != Algorithm::Cluster {
-            chosen = batch(relaxation_time(cx.work(), &chosen)?)?;
+            let relaxation = relaxation_time(cx.work(), &chosen)?;
+            chosen = batch(relaxation.sweeps)?;
+            if relaxation.is_lower_bound {
+                cx.warn(format!(
+                    "not equilibrated, perhaps: the state is {} sweeps from a ground state, \
+                     and pilot runs did not relax",
+                    chosen.schedule.sweeps()
+                ));
+            }
         }
         let Self { dynamics, j, k, .. } = *self;
         let side = self.size.side() as i64;
