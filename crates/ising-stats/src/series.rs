@@ -117,7 +117,10 @@ fn binder(series: &[f64]) -> Result<(Estimate, Vec<Warning>), Undefined> {
     // In d = x²/⟨x²⟩ − 1, U = (2 − ⟨d²⟩)/3, which loses no digits when x² is nearly constant.
     let deviation = |x: f64| square(x) / m2 - 1.0;
     let d2 = mean_of(series, |x| deviation(x) * deviation(x));
-    let time = series_time(series, |x| deviation(x) * (2.0 * d2 - deviation(x)) / 3.0)?;
+    let mut time = series_time(series, |x| deviation(x) * (2.0 * d2 - deviation(x)) / 3.0)?;
+    // The variance of a fourth power rests on few values in any series of ordinary length.
+    time.warnings
+        .retain(|warning| !matches!(warning, Warning::FewEvents { .. }));
     let error = error_of_mean(&time, series.len() as f64);
     let binder = Estimate::measured(binder_cumulant(1.0, 1.0 + d2), error)?;
     Ok((binder, time.warnings))

@@ -68,6 +68,11 @@ pub enum Warning {
         /// The extrapolated share of τ, which is also counted in its error.
         share: f64,
     },
+    /// Nearly all values are alike, and the few that are not cannot show their own scatter or decay.
+    FewEvents {
+        /// About how many independent departures there were.
+        events: f64,
+    },
     /// The start of the run differs from its second half.
     Drift {
         /// The difference in standard deviations.
@@ -91,6 +96,14 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    /// Warns if a sum of positive `departures` is so uncertain that under 16 events can make it up.
+    pub fn few_events(departures: Estimate) -> Option<Self> {
+        let events = departures.significance() * departures.significance();
+        (events < 16.0).then_some(Self::FewEvents { events })
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -102,6 +115,11 @@ impl fmt::Display for Warning {
                 f,
                 "too short for its τ: {:.1}% of τ is extrapolated beyond the longest lag",
                 100.0 * share
+            ),
+            Self::FewEvents { events } => write!(
+                f,
+                "too few events: the fluctuations rest on about {:.0} of them, so τ and the errors may be too small",
+                events.max(1.0)
             ),
             Self::Drift { significance, skip } => {
                 write!(

@@ -143,7 +143,8 @@ impl Averages {
 
 /// Why the moments and their errors may be wrong.
 fn doubts(point: &Point, tally: &Tally, batch: &Batch) -> Vec<String> {
-    let mut doubts = Vec::from_iter(tally.drift().map(|drift| drift.to_string()));
+    let warnings = tally.drift().into_iter().chain(tally.few_events());
+    let mut doubts = Vec::from_iter(warnings.map(|warning| warning.to_string()));
     let Ok(time) = tally.relaxation_time() else {
         return doubts;
     };

@@ -129,6 +129,12 @@ impl Tally {
         })
     }
 
+    /// Whether the ground state was left too seldom for the errors to be known.
+    pub fn few_events(&self) -> Option<Warning> {
+        let Estimate { value, error } = self.mean(Moment::SublatticeM2).ok()?;
+        Warning::few_events(Estimate::new(1.0 - value, error))
+    }
+
     /// Whether the early time blocks differ from the late ones.
     pub fn drift(&self) -> Option<Warning> {
         let watched = [Moment::SublatticeM2, Moment::Bond];

@@ -77,6 +77,14 @@ impl Covariances {
         self.covariance(0, 0) * (1.0 + absorbed / self.count())
     }
 
+    /// The mean square departure from the mean.
+    pub fn departures(&self) -> Estimate {
+        Estimate::new(
+            self.covariance(0, 0),
+            self.error(&|part| self.influence(part, 0, 0)),
+        )
+    }
+
     /// The τ below which rounding decides.
     pub fn rounding(&self) -> f64 {
         ROUNDING * self.mean_square() / self.covariance(0, 0)
@@ -133,11 +141,13 @@ impl Covariances {
             let own = bin_length(level) * weighted(&|lag| self.influence(part, level, lag));
             (own - value * self.influence(part, 0, 0)) / self.covariance(0, 0)
         };
+        Estimate::new(value, self.error(&influence))
+    }
+
+    fn error(&self, influence: &dyn Fn(&Block) -> f64) -> f64 {
         let scatter = |direction| Scatter::linear(&self.parts[direction as usize], influence);
-        let error = self
-            .directions
-            .error(scatter(self.directions.main), scatter);
-        Estimate::new(value, error)
+        self.directions
+            .error(scatter(self.directions.main), scatter)
     }
 
     /// The error of such a sum for uncorrelated Gaussian bins, in units of the term at lag 0.

@@ -74,6 +74,8 @@ pub fn autocorrelation_time(blocks: &Blocks, mean: Mean) -> Result<Autocorrelati
     }
     if decay_times < ENOUGH_DECAY_TIMES {
         warnings.push(Warning::TooShort { decay_times });
+    } else {
+        warnings.extend(Warning::few_events(covariances.departures()));
     }
     Ok(Autocorrelation {
         tau: Estimate::measured(tau.value, tau.error)?,

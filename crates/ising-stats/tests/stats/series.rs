@@ -125,3 +125,13 @@ fn degenerate_series_give_reasons() {
         }
     }
 }
+
+#[test]
+fn a_series_of_a_few_spikes_is_doubted() {
+    for (spacing, is_doubted) in [(3001, true), (53, false)] {
+        let spikes: Vec<_> = (1..10_000).map(|i| f64::from(i % spacing == 0)).collect();
+        let warnings = analyze(&spikes).unwrap().warnings;
+        let is_few = |warning: &Warning| matches!(warning, Warning::FewEvents { .. });
+        assert_eq!(warnings.iter().any(is_few), is_doubted, "{warnings:?}");
+    }
+}

@@ -90,3 +90,21 @@ fn the_shortest_runs_give_nulls_and_reasons() {
         assert!(given.all(|estimate| estimate.value.is_finite() && estimate.error > 0.0));
     }
 }
+
+/// Some three spins flip in all. Were each to flip back at once, τ would seem 0.500(6), not 1.058.
+#[test]
+fn a_run_that_rests_on_a_few_flips_is_reported() {
+    let point = Point {
+        times: true,
+        sweeps: Some(300),
+        ..point(Sequential, 4, 1.6, 0.5)
+    };
+    assert_warns(point, "tau_abs_m: too few events");
+    let clusters = Point {
+        sampler: Sampler::Cluster,
+        sweeps: Some(3000),
+        replicas: None,
+        ..super::point(Parallel, 4, 1.4, 0.5)
+    };
+    assert_warns(clusters, "too few events");
+}
