@@ -1,5 +1,7 @@
 //! Values of J and K as a spec gives them.
 
+use std::cmp::Ordering;
+
 use ising_core::Couplings;
 use ising_pipeline::{Invalid, MAX_POINTS};
 use serde::{Deserialize, Serialize};
@@ -47,20 +49,38 @@ pub(crate) fn check_k(field: &str, k: f64) -> Result<(), Invalid> {
 }
 
 /// Checks that a list has values, none of them twice, and that each passes `check`.
-pub(crate) fn check_list<T: Copy + PartialEq>(
+pub(crate) fn check_list<T: Copy + PartialOrd>(
     field: &str,
     values: &[T],
     check: impl Fn(&str, T) -> Result<(), Invalid>,
 ) -> Result<(), Invalid> {
     let message = format!("give from 1 to {MAX_POINTS} values");
     Invalid::unless((1..=MAX_POINTS).contains(&values.len()), field, message)?;
-    values.iter().enumerate().try_for_each(|(i, value)| {
-        let field = format!("{field}.{i}");
-        check(&field, *value)?;
-        Invalid::unless(
-            !values[..i].contains(value),
-            &field,
+    for (i, &value) in values.iter().enumerate() {
+        check(&format!("{field}.{i}"), value)?;
+    }
+    // The sort is stable, so that the later of two equal values is blamed.
+    let mut sorted: Vec<_> = values.iter().enumerate().collect();
+    sorted.sort_by(|a, b| a.1.partial_cmp(b.1).unwrap_or(Ordering::Equal));
+    match sorted.windows(2).find(|pair| pair[0].1 == pair[1].1) {
+        Some(pair) => Err(Invalid::new(
+            format!("{field}.{}", pair[1].0),
             "this value is listed twice",
-        )
-    })
+        )),
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeat_is_found_in_the_longest_list() {
+        let mut ks: Vec<_> = (0..MAX_POINTS).map(|k| k as f64).collect();
+        assert!(check_list("ks", &ks, check_k).is_ok());
+        ks[77] = -0.0;
+        let complaint = check_list("ks", &ks, check_k).unwrap_err();
+        assert_eq!(complaint.to_string(), "ks.77: this value is listed twice");
+    }
 }
