@@ -128,3 +128,15 @@ fn a_snapshot_that_has_not_relaxed_says_so() {
         assert_eq!(said.contains("not equilibrated"), is_stuck, "{said}");
     }
 }
+
+#[test]
+fn a_cumulant_that_is_blind_to_the_order_is_refused() {
+    for fields in [
+        "dynamics: sequential, ks: [0.5], cumulant: staggered",
+        "dynamics: parallel, ks: [-0.5], cumulant: full",
+        "dynamics: parallel, ks: [0], cumulant: full, method: UniversalBinder",
+    ] {
+        let stage = format!("Binder({fields}, sizes: [8, 16], error: 0.1)");
+        assert_refused(&stage, "does not mark the critical point");
+    }
+}

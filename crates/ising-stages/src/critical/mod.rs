@@ -141,6 +141,14 @@ impl Search {
             "ks",
             format!("at K = {} the critical J is out of range", self.k),
         )?;
+        Invalid::unless(
+            self.cumulant_sees_order(),
+            "cumulant",
+            format!(
+                "at K = {} the {} cumulant does not mark the critical point; leave it out",
+                self.k, self.cumulant
+            ),
+        )?;
         check_relaxes(self.model(self.sizes[0], self.guess()), self.algorithm())
             .map_err(|reason| Invalid::new("ks", reason))
     }
@@ -213,6 +221,22 @@ impl Search {
     fn is_past_crossover(&self, size: Size) -> bool {
         let lengths = size.side() as f64 * libm::pow(self.k.abs(), 4.0 / 7.0);
         self.dynamics == Dynamics::Sequential || self.k == 0.0 || lengths >= 4.0
+    }
+
+    /// Whether the cumulant rises through the transition, and to U* if the method needs that.
+    fn cumulant_sees_order(&self) -> bool {
+        let is_staggered = self
+            .model(self.sizes[0], self.guess())
+            .is_antiferromagnetic();
+        let is_crossing = self.method == Method::Crossing;
+        match self.cumulant {
+            Cumulant::Sublattice => true,
+            // Two independent sublattices halve either cumulant.
+            _ if self.dynamics == Dynamics::Parallel && self.k == 0.0 => is_crossing,
+            cumulant if (cumulant == Cumulant::Staggered) == is_staggered => true,
+            // The other order lingers on tori that are still nearly two systems.
+            _ => is_crossing && !self.is_past_crossover(self.sizes[1]),
+        }
     }
 
     fn model(&self, size: Size, j: f64) -> Model {
