@@ -140,3 +140,14 @@ fn a_cumulant_that_is_blind_to_the_order_is_refused() {
         assert_refused(&stage, "does not mark the critical point");
     }
 }
+
+#[test]
+fn a_claim_on_a_misspelt_parameter_says_so() {
+    let site = site(
+        r#"Fit(table: "line", model: "line", x: "k", y: "j_c", error: "j_c_error", fixed: {"slope": 0}),
+        "claims": Claims(claims: [(id: "a", says: "a", paper: 1, ours: Parameter(fit: "it", name: "slop"))])"#,
+    );
+    site.run(&[]);
+    let (shown, _) = site.call(&["show", "data/test/claims.parquet"], 0);
+    assert!(shown.contains("no parameter `slop`"), "{shown}");
+}

@@ -84,7 +84,14 @@ impl Ours {
                         quality.unwrap_or_default()
                     )
                 });
-                (row.and_then(FitParameter::estimate), remark)
+                let absence = row.is_none().then(|| {
+                    let group = group.map(|group| format!(" in the group {group}"));
+                    format!(
+                        "The fit has no parameter `{name}`{}",
+                        group.unwrap_or_default()
+                    )
+                });
+                (row.and_then(FitParameter::estimate), remark.or(absence))
             }
             Self::Mean {
                 table,
