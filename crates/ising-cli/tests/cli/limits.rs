@@ -151,3 +151,10 @@ fn a_claim_on_a_misspelt_parameter_says_so() {
     let (shown, _) = site.call(&["show", "data/test/claims.parquet"], 0);
     assert!(shown.contains("no parameter `slop`"), "{shown}");
 }
+
+#[test]
+fn a_search_among_frozen_runs_says_what_stopped_it() {
+    let site = site("Binder(dynamics: sequential, ks: [-30], sizes: [4, 8], error: 0.1)");
+    let (_, said) = site.call(&["run", "test.ron"], 0);
+    assert!(said.contains("never left the ground state"), "{said}");
+}

@@ -16,10 +16,13 @@ use std::fmt;
 use ising_core::{Couplings, Dynamics, Model, ONSAGER_COUPLING, Rates, Size};
 use ising_hamiltonian::CriticalLine;
 use ising_pipeline::{Error, Invalid, Result, Work};
+use ising_stats::Undefined;
 use serde::{Deserialize, Serialize};
 
 use crate::sampling::{Algorithm, Cumulant, Sampler, check_relaxes, critical_relaxation_time};
 use crate::tables::CriticalPoint;
+
+const FROZEN: &str = "no critical point: near the line the runs never left the ground state";
 
 /// The search for the critical coupling at one K.
 #[derive(Clone, Debug)]
@@ -163,6 +166,7 @@ impl Search {
         let crossed = self.sizes[..self.method.sizes()].iter().rev();
         let (found, warnings) = match found {
             Ok(found) => (Some(found.clone()), found.warnings),
+            Err(Undefined::Constant) => (None, vec![FROZEN.to_owned()]),
             Err(reason) => (None, vec![reason.to_string()]),
         };
         let limit = found.as_ref().and_then(|found| found.limit);
