@@ -87,16 +87,32 @@ fn at_size(
         } else {
             &mut above
         }) = j;
-        start.j = if below < next && next < above || above.is_infinite() {
-            next
-        } else {
-            f64::midpoint(below, above)
-        };
-        if (binder - CRITICAL_BINDER).abs() < NEAR || above - below <= 2.0 * step {
+        let is_done = (binder - CRITICAL_BINDER).abs() < NEAR || above - below <= 2.0 * step;
+        // The next run is on the ladder, and must not be one that has been made.
+        start.j = within(
+            if is_done {
+                next
+            } else {
+                ladder::snap(next, step)
+            },
+            below,
+            above,
+        );
+        if is_done {
             return Ok(Ok(start));
         }
     }
     Ok(Err(Undefined::NoCrossing { low, high }))
+}
+
+/// Newton's guess if it narrows the bracket, and else the middle. Where the slope is twice what
+/// was expected, his steps alone go back and forth for ever.
+fn within(guess: f64, below: f64, above: f64) -> f64 {
+    if below < guess && guess < above || above.is_infinite() {
+        guess
+    } else {
+        f64::midpoint(below, above)
+    }
 }
 
 /// Two short batches, which give U to about 0.003.

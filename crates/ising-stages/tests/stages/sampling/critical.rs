@@ -117,3 +117,22 @@ fn a_search_that_cannot_end_is_refused() {
             .contains("use the cluster sampler")
     );
 }
+
+/// With this seed, the coarse search's steps at L = 60 lead from each of two couplings to the other.
+#[test]
+fn a_cumulant_twice_as_steep_as_expected_is_still_solved() {
+    let search = Search::new(
+        Parallel,
+        0.1,
+        Method::UniversalBinder,
+        &[Size::new(60).unwrap()],
+        None,
+        1e-2,
+    );
+    let point = search.unwrap().with_seed(1).run(&work(2)).unwrap();
+    assert_agree(
+        at_infinite_size(&point),
+        Estimate::new(0.368_954, 4e-6),
+        &point,
+    );
+}
