@@ -12,6 +12,9 @@ use super::Method;
 
 const CORRECTION_EXPONENTS: [f64; 2] = [1.75, 2.0];
 
+/// One size for J_c, and one for each correction.
+pub(super) const MOST_SIZES: usize = 1 + CORRECTION_EXPONENTS.len();
+
 /// Further than this from U*, the corrections are not small, and no series in 1/L holds.
 const SCALING_REGIME: f64 = 0.03;
 

@@ -29,7 +29,7 @@ const FROZEN: &str = "no critical point: near the line the runs never left the g
 pub struct Search {
     dynamics: Dynamics,
     k: f64,
-    /// The largest first. The last one only measures the finite-size shift.
+    /// The largest first. Those that the method does not take measure the finite-size shift.
     sizes: Vec<Size>,
     method: Method,
     cumulant: Cumulant,
@@ -79,9 +79,9 @@ pub(crate) fn rescaled() -> Rates {
 impl Search {
     /// A search that stops at a statistical `error` in J.
     ///
-    /// The largest two `sizes` are crossed, or the largest is set to U*. One more may be given for
-    /// the finite-size shift, which otherwise takes half of the smallest. Without a `sampler` the
-    /// faster one is used.
+    /// The largest two `sizes` are crossed, or the largest is set to U*. Smaller ones, up to three
+    /// sizes in all, measure the finite-size shift, which otherwise takes half of the smallest.
+    /// Without a `sampler` the faster one is used.
     pub fn new(
         dynamics: Dynamics,
         k: f64,
@@ -265,18 +265,16 @@ impl Search {
     }
 }
 
-/// The sizes in falling order, with one more than the method takes if the torus can be halved.
+/// The sizes in falling order, with more than the method takes if the torus can be halved.
 fn with_companion(given: &[Size], method: Method) -> Result<Vec<Size>, Invalid> {
     let mut sizes = given.to_vec();
     sizes.sort_unstable_by(|a, b| b.cmp(a));
     sizes.dedup();
     let needed = method.sizes();
-    let message = format!(
-        "the method {method} takes {needed} or {} different sizes",
-        needed + 1
-    );
+    let most = extrapolate::MOST_SIZES;
+    let message = format!("the method {method} takes {needed} to {most} different sizes");
     Invalid::unless(
-        sizes.len() == given.len() && (needed..=needed + 1).contains(&sizes.len()),
+        sizes.len() == given.len() && (needed..=most).contains(&sizes.len()),
         "sizes",
         message,
     )?;

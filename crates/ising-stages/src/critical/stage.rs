@@ -19,8 +19,8 @@ pub struct Binder {
     dynamics: Dynamics,
     /// The self-interactions K.
     ks: Vec<f64>,
-    /// The two sizes that are crossed, or the one that is set to U*. A further, smaller one
-    /// measures the finite-size shift; by default it is half of the smallest.
+    /// The two sizes that are crossed, or the one that is set to U*. Smaller ones, up to three
+    /// sizes in all, measure the finite-size shift; by default half of the smallest does.
     sizes: Vec<Size>,
     /// `crossing` (the default) or `universal-binder`.
     #[serde(default)]

@@ -136,3 +136,15 @@ fn a_cumulant_twice_as_steep_as_expected_is_still_solved() {
         &point,
     );
 }
+
+#[test]
+fn the_universal_cumulant_is_extrapolated_from_three_sizes() {
+    let exact = at_infinite_size(&transfer_matrix_point(&work(1), Parallel, 0.5, 1e-5).unwrap());
+    let search = |sides: &[usize]| {
+        let sizes = Vec::from_iter(sides.iter().map(|&side| Size::new(side).unwrap()));
+        Search::new(Parallel, 0.5, Method::UniversalBinder, &sizes, None, 1e-4)
+    };
+    let point = search(&[8, 12, 24]).unwrap().run(&work(2)).unwrap();
+    assert_agree(at_infinite_size(&point), exact, &point);
+    assert!(search(&[6, 8, 12, 24]).is_err());
+}
