@@ -52,6 +52,12 @@ impl<X> Data<X> {
         self.errors.as_deref()
     }
 
+    /// The same values at other predictors, one for each point.
+    pub(crate) fn with_x<Y>(&self, x: Vec<Y>) -> Data<Y> {
+        let (y, errors) = (self.y.clone(), self.errors.clone());
+        Data { x, y, errors }
+    }
+
     /// What the residual of a point is divided by.
     pub(crate) fn sigma(&self, point: usize) -> f64 {
         self.errors.as_ref().map_or(1.0, |errors| errors[point])

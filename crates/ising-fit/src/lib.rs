@@ -17,8 +17,10 @@
 //! ```
 //!
 //! [`fit`] takes any model as a closure, and [`Curve`] evaluates a form from stored parameters.
+//! [`collapse`] finds the exponents of a finite-size scaling form.
 //! A fit that does not converge, or whose covariance is singular, is an [`Error`].
 
+mod collapse;
 mod data;
 mod error;
 mod fit;
@@ -27,6 +29,7 @@ mod problem;
 mod solver;
 mod start;
 
+pub use collapse::{ScalingPoint, collapse};
 pub use data::Data;
 pub use error::{Error, Warning};
 pub use fit::{Fit, FittedParameter, Parameter, fit};
