@@ -17,7 +17,7 @@ use ising_pipeline::Registry;
 
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
-    beyond::series::register(theory::register(figures::register(Registry::default())))
+    beyond::register(theory::register(figures::register(Registry::default())))
         .stage::<critical::stage::Binder>()
         .stage::<critical::shifts::Shifts>()
         .stage::<sampling::simulate::Simulate>()

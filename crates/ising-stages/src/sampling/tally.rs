@@ -86,6 +86,13 @@ impl Tally {
         self.blocks.jackknife(|mean| mean[moment as usize])
     }
 
+    /// √(⟨m²⟩⟨m_s²⟩). The two are correlated, so its error does not follow from theirs.
+    pub fn geometric_m2(&self) -> Result<Estimate, Undefined> {
+        let [full, staggered] = [Moment::M2, Moment::StaggeredM2].map(|moment| moment as usize);
+        self.blocks
+            .jackknife(|mean| (mean[full] * mean[staggered]).sqrt())
+    }
+
     pub fn binder(&self, cumulant: Cumulant) -> Result<Estimate, Undefined> {
         let [second, fourth] = cumulant.moments();
         self.blocks

@@ -1,6 +1,7 @@
 //! The table `critical-points`.
 
 use ising_core::Dynamics;
+use ising_stats::Estimate;
 
 ising_pipeline::row! {
     /// The critical coupling at one K.
@@ -35,5 +36,14 @@ ising_pipeline::row! {
         pub binder_error: Option<f64>,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
+    }
+}
+
+impl CriticalPoint {
+    /// The parallel J_c at infinite size for `k`, among `points`. That line is even in K.
+    pub(crate) fn parallel_limit(points: &[Self], k: f64) -> Option<Estimate> {
+        let is_there = |p: &&Self| p.dynamics == Dynamics::Parallel && p.k.abs() == k.abs();
+        let limit = |p: &Self| Some(Estimate::new(p.j_c_infinite?, p.j_c_infinite_error?));
+        points.iter().filter(is_there).find_map(limit)
     }
 }

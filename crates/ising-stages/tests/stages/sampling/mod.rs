@@ -8,6 +8,7 @@ mod calibration;
 mod critical;
 mod doubts;
 mod exact;
+mod susceptibilities;
 
 use ising_core::{Backend, Dynamics, Model};
 use ising_pipeline::{Meter, Work};

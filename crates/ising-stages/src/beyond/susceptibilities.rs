@@ -1,0 +1,181 @@
+//! The stage that measures χ, χ_s and their geometric mean around the decoupling point.
+
+use ising_core::{Dynamics, Model, Moment, ONSAGER_COUPLING, Size};
+use ising_pipeline::{
+    BadInput, Context, Error, Gives, Input, Invalid, MAX_POINTS, Result, Source, Stage, Table, Unit,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::sampling::{Algorithm, Batch, Schedule, Tally, ladder, warning_cell};
+use crate::tables::{CriticalPoint, Susceptibility};
+
+/// Cluster sweeps, of which a relaxation takes about two.
+const BURN_IN: u64 = 128;
+
+/// With fewer sweeps, the 32 time blocks of a run would not be independent.
+const LEAST_SWEEPS: u64 = 1024;
+
+/// A measured J_c is snapped to this step, so that its last digits cannot start a new stream.
+const J_STEP: f64 = 1.0 / (1 << 18) as f64;
+
+/// Measures χ = N⟨m²⟩, χ_s = N⟨m_s²⟩ and √(χ·χ_s) of parallel dynamics by cluster updates.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Susceptibilities {
+    /// The sides L.
+    sizes: Vec<Size>,
+    /// `Grid(xs: […], ys: […], b: …)` for every J = J_c(0) + x/L and K = y/L^b, or
+    /// `Line(points: "stage", ks: […])` for the critical J at infinite size of each ±K.
+    at: Places,
+    /// Measured sweeps at each point.
+    sweeps: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+enum Places {
+    Grid {
+        xs: Vec<f64>,
+        ys: Vec<f64>,
+        b: f64,
+    },
+    Line {
+        points: Input<CriticalPoint>,
+        ks: Vec<f64>,
+    },
+}
+
+/// A run, and its (J − J_c(0))·L as the spec gave it, so that rows can be selected by it.
+type Run = (f64, Batch);
+
+impl Susceptibilities {
+    /// The runs, given the critical J at each K.
+    fn runs(&self, seed: u64, j_c: impl Fn(f64) -> Result<f64>) -> Result<Vec<Run>> {
+        let schedule = Schedule {
+            burn_in: BURN_IN,
+            stride: 1,
+            measurements: self.sweeps,
+        };
+        let mut runs = Vec::new();
+        for size in &self.sizes {
+            let side = size.side() as f64;
+            let mut add = |distance, j, k| -> Result<()> {
+                let model = Model::new(Dynamics::Parallel, size.side(), j, k).bad_input()?;
+                let batch = Batch::new(model, Algorithm::Cluster, seed, 0, schedule);
+                runs.push((distance, batch));
+                Ok(())
+            };
+            match &self.at {
+                Places::Grid { xs, ys, b } => {
+                    for y in ys {
+                        for &x in xs {
+                            add(x, ONSAGER_COUPLING + x / side, y / libm::pow(side, *b))?;
+                        }
+                    }
+                }
+                Places::Line { ks, .. } => {
+                    for &k in ks {
+                        let j = j_c(k)?;
+                        add((j - ONSAGER_COUPLING) * side, j, k)?;
+                    }
+                }
+            }
+        }
+        Ok(runs)
+    }
+
+    /// The runs as far as they are known before the critical line is.
+    fn planned_runs(&self) -> Result<Vec<Run>> {
+        self.runs(0, |_| Ok(ONSAGER_COUPLING))
+    }
+}
+
+impl Stage for Susceptibilities {
+    const KIND: &'static str = "Susceptibilities";
+    const SOURCE: &'static [Source] = &[
+        Source::Text(include_str!("susceptibilities.rs")),
+        Source::Text(include_str!("../tables/critical_point.rs")),
+        Source::Dir(&crate::sampling::SOURCE),
+        Source::Dir(&ising_stats::SOURCE),
+    ];
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Susceptibility>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        let most = Schedule::MAX_SWEEPS / 2;
+        let message = format!("must be from {LEAST_SWEEPS} to {:e}", most as f64);
+        let is_in_range = (LEAST_SWEEPS..=most).contains(&self.sweeps);
+        Invalid::unless(is_in_range, "sweeps", message)?;
+        let count = self.sizes.len().saturating_mul(match &self.at {
+            Places::Grid { xs, ys, .. } => xs.len().saturating_mul(ys.len()),
+            Places::Line { ks, .. } => ks.len(),
+        });
+        let message = format!("`sizes` and `at` make {count} points, not 1 to {MAX_POINTS}");
+        Invalid::unless((1..=MAX_POINTS).contains(&count), "sizes", message)?;
+        let runs = self.planned_runs();
+        runs.map(drop).map_err(|e| Invalid::new("at", e))
+    }
+
+    fn seconds(&self) -> f64 {
+        let runs = self.planned_runs().unwrap_or_default();
+        runs.iter().map(|(_, batch)| batch.seconds()).sum()
+    }
+
+    fn uses_units(&self) -> bool {
+        true
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let line = match &self.at {
+            Places::Line { points, .. } => cx.rows(points)?,
+            Places::Grid { .. } => Vec::new(),
+        };
+        let runs = self.runs(cx.seed(), |k| {
+            let j_c =
+                CriticalPoint::parallel_limit(&line, k).map(|j_c| ladder::snap(j_c.value, J_STEP));
+            j_c.ok_or_else(|| {
+                Error::bad_input(format!(
+                    "`points` has no parallel J_c at infinite size for K = ±{}",
+                    k.abs()
+                ))
+            })
+        })?;
+        let seconds = |(_, batch): &Run| batch.seconds();
+        let rows = cx.work().each(&runs, seconds, |work, (distance, batch)| {
+            let sums = work.run_units(std::slice::from_ref(batch))?;
+            row(cx, *distance, batch, &sums[0])
+        })?;
+        Ok(Table::from_rows(&rows))
+    }
+}
+
+fn row(cx: &Context, distance: f64, batch: &Batch, sums: &[f64]) -> Result<Susceptibility> {
+    let mut tally = Tally::default();
+    tally.add_to_grid(batch, sums)?;
+    let Model {
+        size, couplings, ..
+    } = batch.model;
+    let (j, k) = (couplings.j(), couplings.k());
+    let [chi, staggered, mean] = [
+        tally.mean(Moment::M2)?,
+        tally.mean(Moment::StaggeredM2)?,
+        tally.geometric_m2()?,
+    ]
+    .map(|moment| moment.scaled(size.sites() as f64));
+    let drift = Vec::from_iter(tally.drift().map(|drift| drift.to_string()));
+    Ok(Susceptibility {
+        size: size.side() as i64,
+        j,
+        k,
+        distance,
+        chi: chi.value,
+        chi_error: chi.error,
+        staggered_chi: staggered.value,
+        staggered_chi_error: staggered.error,
+        mean_chi: mean.value,
+        mean_chi_error: mean.error,
+        warning: warning_cell(cx, format!("L = {size}, J = {j}, K = {k}"), &drift),
+    })
+}
