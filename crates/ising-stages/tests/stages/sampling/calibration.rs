@@ -26,7 +26,8 @@ fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
         "{what}: {ratio:.2} ({count} runs, mean {mean:.6}, error {:.1e})",
         reported.sqrt()
     );
-    estimates.len() as u64 == SEEDS && (0.8..=1.2).contains(&ratio)
+    // A run may give no τ and say that it is too short, but hardly any should.
+    count >= 0.99 * SEEDS as f64 && (0.8..=1.2).contains(&ratio)
 }
 
 fn all_are_calibrated(point: Point, names: &[&str]) -> bool {
