@@ -105,10 +105,7 @@ fn scorecard<'a>(
 ) -> String {
     let mut text = header(&["claim", "stated", "ours", last]);
     for claim in claims {
-        let stated = claim
-            .paper
-            .map(|value| value.to_string())
-            .unwrap_or_default();
+        let stated = estimate(claim.paper, Some(0.0));
         text += &row(&[
             &claim.statement,
             &stated,

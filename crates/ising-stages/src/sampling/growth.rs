@@ -49,6 +49,14 @@ impl Stage for Growth {
             .sum()
     }
 
+    fn memory(&self) -> u64 {
+        let models = line::expected_models(Some(&[0.0]), &self.sizes).into_iter();
+        models
+            .map(|model| batch(model, model, 0, 0).memory())
+            .max()
+            .unwrap_or(0)
+    }
+
     fn uses_units(&self) -> bool {
         true
     }

@@ -39,6 +39,12 @@ pub(super) fn models(
             ));
             continue;
         };
+        if point.j_c_infinite.is_none() {
+            cx.warn(format!(
+                "K = {}: measured at j_c, which has no value at infinite size",
+                point.k
+            ));
+        }
         for size in sizes {
             models.push(
                 Model::new(

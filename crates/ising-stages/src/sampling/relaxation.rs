@@ -73,6 +73,7 @@ pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<Relaxation> 
         };
         let pilots = [0, 1].map(|index| Batch {
             backend: batch.backend,
+            time_blocks: 4,
             // Counted from the top, so that no pilot is one of the run's own batches.
             ..Batch::new(
                 batch.model,
@@ -84,9 +85,15 @@ pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<Relaxation> 
         });
         let mut tally = Tally::default();
         for (pilot, sums) in pilots.iter().zip(work.run_units(&pilots)?) {
-            tally.add(pilot, &sums)?;
+            tally.add_to_grid(pilot, &sums)?;
         }
-        let next = match tally.relaxation_time() {
+        // On a large torus the replicas leave the ground state in step. Their scatter then shows no
+        // relaxation time, and only the drift of their mean does.
+        let time = match tally.drift() {
+            Some(_) => Ok(length as f64 / 4.0),
+            None => tally.relaxation_time(),
+        };
+        let next = match time {
             Ok(time) if TRUSTED_LENGTH * time <= length as f64 => return found(time, false),
             Ok(time) if 2 * length > longest => return found(time, true),
             Ok(time) => ladder::count(1.25 * TRUSTED_LENGTH * time).next_power_of_two(),

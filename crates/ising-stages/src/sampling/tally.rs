@@ -53,6 +53,8 @@ pub(crate) struct Tally {
     groups: usize,
     /// Measured sweeps, summed over replicas.
     sweeps: f64,
+    /// Those of one replica of the longest batch.
+    longest: u64,
     has_bond_sums: bool,
 }
 
@@ -113,7 +115,7 @@ impl Tally {
     }
 
     /// The autocorrelation time of the sublattices' mean square magnetization, in sweeps, as the
-    /// scatter of the rows shows it. It cannot come out above half a row's length.
+    /// scatter of the rows shows it. It cannot come out above half the length of a run.
     pub fn relaxation_time(&self) -> Result<f64, Undefined> {
         let Estimate { value, error } = self.mean(Moment::SublatticeM2)?;
         let mean = self.blocks.means();
@@ -122,7 +124,7 @@ impl Tally {
         // The mean of ((m_A² + m_B²)/2)², with m and m_s half the sum and difference of the two.
         let variance = (sublattice + 2.0 * (m4 + staggered)) / 3.0 - value * value;
         if variance > 0.0 {
-            Ok(self.sweeps * error * error / (2.0 * variance))
+            Ok((self.sweeps * error * error / variance).min(self.longest as f64) / 2.0)
         } else {
             Err(Undefined::Constant)
         }
@@ -157,6 +159,7 @@ impl Tally {
         time: usize,
         row: &[f64],
     ) -> Result<(), Undefined> {
+        self.longest = self.longest.max(batch.schedule.measured_sweeps());
         self.has_bond_sums = batch.algorithm == Algorithm::Cluster;
         let columns = if self.has_bond_sums {
             2 * MOMENT_COLUMNS

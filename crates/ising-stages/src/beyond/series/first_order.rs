@@ -185,7 +185,7 @@ impl Unit for ThermalSums {
     }
 
     fn memory(&self) -> u64 {
-        super::memory(self.order)
+        crate::theory::series_memory(self.order)
     }
 
     fn run(&self, _: &mut Checkpoint) -> Result<Vec<f64>> {

@@ -44,7 +44,3 @@ fn check_order(order: usize, least: usize) -> Result<(), Invalid> {
 fn seconds(order: usize, passes: usize) -> f64 {
     libm::pow(5.0, order as f64 - 10.0) * (1.0 + 0.04 * passes as f64)
 }
-
-fn memory(order: usize) -> u64 {
-    (7e8 * libm::pow(4.0, order as f64 - 12.0)) as u64
-}

@@ -108,3 +108,17 @@ fn a_run_that_rests_on_a_few_flips_is_reported() {
     };
     assert_warns(clusters, "too few events");
 }
+
+/// τ is about 1900 sweeps here, and the replicas of so large a torus start by drifting together.
+#[test]
+fn the_default_burn_in_follows_the_relaxation_time_of_a_large_torus() {
+    let averages = measure(Point {
+        sweeps: Some(16),
+        ..point(Sequential, 60, 0.3209, 0.5)
+    });
+    assert!(
+        (15_000..100_000).contains(&averages.burn_in()),
+        "{}",
+        averages.burn_in()
+    );
+}
