@@ -141,6 +141,8 @@ impl ParquetFile {
                 .get(name)
                 .and_then(|field| wider_type(field.dtype()))
             {
+                // A new reader, since this one has already settled on its schema.
+                reader = self.content.decoder()?;
                 read_as(&mut reader, name, &wider)?;
             }
             let reader = reader.with_columns(Some(vec![name.to_owned()]));
