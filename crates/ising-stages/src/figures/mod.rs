@@ -38,6 +38,7 @@ const SHARED_SOURCE: Source = Source::Text(concat!(
     include_str!("fitted.rs"),
     include_str!("number.rs"),
     include_str!("page.rs"),
+    include_str!("../tables/fit.rs"),
 ));
 
 /// Adds the kinds of this module.

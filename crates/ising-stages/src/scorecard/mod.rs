@@ -49,6 +49,7 @@ impl Stage for Claims {
     const SOURCE: &'static [Source] = &[
         Source::Dir(&SOURCE),
         Source::Text(include_str!("../selection.rs")),
+        Source::Text(include_str!("../tables/fit.rs")),
     ];
 
     fn gives(&self) -> Gives {
