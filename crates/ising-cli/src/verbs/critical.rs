@@ -111,10 +111,8 @@ impl Critical {
             .map_err(args::bad_option)?;
         search.validate().map_err(args::bad_option)?;
         check_memory(search.memory()).map_err(|e| e.within("--sizes and --error"))?;
-        let searches = [search.with_seed(self.seed)];
-        Ok(work
-            .each(&searches, Search::seconds, |work, search| search.run(work))?
-            .remove(0))
+        let search = search.with_seed(self.seed);
+        work.announce(search.seconds(), |work| search.run(work))
     }
 
     fn print(&self, point: &CriticalPoint, spin_updates: u64) -> Result<()> {

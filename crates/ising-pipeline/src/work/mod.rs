@@ -164,11 +164,7 @@ impl Work {
             let Some(work) = handles.get(index) else {
                 break;
             };
-            let result = contain(|| body(work, &points[index]));
-            let unspent = work.spend(f64::INFINITY);
-            if result.is_err() {
-                lock(&self.ledger).beyond += unspent;
-            }
+            let result = work.finish_point(|work| body(work, &points[index]));
             *lock(&slots[index]) = Some(result);
         };
         std::thread::scope(|scope| {
@@ -190,6 +186,21 @@ impl Work {
             results.swap(0, index);
         }
         results.into_iter().collect()
+    }
+
+    /// The same as [`Work::each`] for one point: calls `body`, which is expected to take `seconds`.
+    pub fn announce<T>(&self, seconds: f64, body: impl FnOnce(&Work) -> Result<T>) -> Result<T> {
+        self.for_point(seconds).finish_point(body)
+    }
+
+    /// Calls `body`, and then expects no more of this point.
+    fn finish_point<T>(&self, body: impl FnOnce(&Work) -> Result<T>) -> Result<T> {
+        let result = contain(|| body(self));
+        let unspent = self.spend(f64::INFINITY);
+        if result.is_err() {
+            lock(&self.ledger).beyond += unspent;
+        }
+        result
     }
 
     fn for_point(&self, seconds: f64) -> Self {

@@ -85,12 +85,9 @@ impl Point {
             _ => None,
         };
         let batches = self.batches(relaxation);
-        let results = work.each(
-            &[()],
-            |()| batches.iter().map(Unit::seconds).sum(),
-            |work, ()| work.run_units(&batches),
-        )?;
-        Averages::new(self, &batches, &results[0])
+        let seconds = batches.iter().map(Unit::seconds).sum();
+        let sums = work.announce(seconds, |work| work.run_units(&batches))?;
+        Averages::new(self, &batches, &sums)
     }
 
     /// About how long the point takes on one core, if it is near the critical line.

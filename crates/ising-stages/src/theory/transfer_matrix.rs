@@ -95,12 +95,7 @@ pub fn transfer_matrix_point(
             error,
         )));
     }
-    let found = work.each(
-        &[k],
-        |&k| seconds(k, error),
-        |work, &k| locate(work, strips, k, error),
-    );
-    Ok(found?.remove(0))
+    work.announce(seconds(k, error), |work| locate(work, strips, k, error))
 }
 
 fn locate(work: &Work, strips: Strips, k: f64, error: f64) -> Result<CriticalPoint> {
