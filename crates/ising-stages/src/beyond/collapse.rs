@@ -22,12 +22,7 @@ pub struct Collapse {
 
 impl Stage for Collapse {
     const KIND: &'static str = "Collapse";
-    const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("collapse.rs")),
-        Source::Text(include_str!("../tables/susceptibility.rs")),
-        Source::Text(include_str!("../tables/fit_variant.rs")),
-        Source::Dir(&ising_fit::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitVariant>()

@@ -35,7 +35,7 @@ ising_pipeline::row! {
 
 impl Stage for LineShifts {
     const KIND: &'static str = "LineShifts";
-    const SOURCE: &'static [Source] = &[Source::Text(include_str!("line_shifts.rs"))];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<LineShift>()

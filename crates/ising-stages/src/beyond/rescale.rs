@@ -1,7 +1,7 @@
 //! The stage that puts susceptibilities into the variables of their scaling form.
 
 use ising_core::ONSAGER_COUPLING;
-use ising_pipeline::{Context, Error, Gives, Input, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Error, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use crate::tables::{FitVariant, Susceptibility};
@@ -44,14 +44,10 @@ ising_pipeline::row! {
 
 impl Stage for Rescale {
     const KIND: &'static str = "Rescale";
-    const SOURCE: &'static [Source] = &[Source::Text(include_str!("rescale.rs"))];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<ScaledPoint>()
-    }
-
-    fn validate(&self) -> Result<(), Invalid> {
-        Invalid::unless(self.b.is_none_or(f64::is_finite), "b", "must be finite")
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {

@@ -44,12 +44,7 @@ ising_pipeline::row! {
 
 impl Stage for Ridges {
     const KIND: &'static str = "Ridges";
-    const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("ridges.rs")),
-        Source::Text(include_str!("../tables/critical_point.rs")),
-        Source::Text(include_str!("../tables/susceptibility.rs")),
-        Source::Dir(&ising_fit::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Ridge>()

@@ -40,11 +40,7 @@ pub struct ShiftExponent {
 
 impl Stage for ShiftExponent {
     const KIND: &'static str = "ShiftExponent";
-    const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("shift_exponent.rs")),
-        Source::Text(include_str!("../tables/fit_variant.rs")),
-        Source::Dir(&ising_fit::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitVariant>()

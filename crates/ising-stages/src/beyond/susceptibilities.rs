@@ -6,8 +6,8 @@ use ising_pipeline::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::sampling::{Algorithm, Batch, Schedule, Tally, ladder, warning_cell};
-use crate::tables::{CriticalPoint, Susceptibility};
+use crate::sampling::{Algorithm, Batch, Schedule, Tally, ladder};
+use crate::tables::{CriticalPoint, Susceptibility, warning_cell};
 
 /// Cluster sweeps, of which a relaxation takes about two.
 const BURN_IN: u64 = 128;
@@ -92,12 +92,7 @@ impl Susceptibilities {
 
 impl Stage for Susceptibilities {
     const KIND: &'static str = "Susceptibilities";
-    const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("susceptibilities.rs")),
-        Source::Text(include_str!("../tables/critical_point.rs")),
-        Source::Dir(&crate::sampling::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Susceptibility>()
@@ -145,15 +140,14 @@ impl Stage for Susceptibilities {
         let seconds = |(_, batch): &Run| batch.seconds();
         let rows = cx.work().each(&runs, seconds, |work, (distance, batch)| {
             let sums = work.run_units(std::slice::from_ref(batch))?;
-            row(cx, *distance, batch, &sums[0])
+            row(cx, *distance, batch, &sums)
         })?;
         Ok(Table::from_rows(&rows))
     }
 }
 
-fn row(cx: &Context, distance: f64, batch: &Batch, sums: &[f64]) -> Result<Susceptibility> {
-    let mut tally = Tally::default();
-    tally.add_to_grid(batch, sums)?;
+fn row(cx: &Context, distance: f64, batch: &Batch, sums: &[Vec<f64>]) -> Result<Susceptibility> {
+    let tally = Tally::of_grid(std::slice::from_ref(batch), sums)?;
     let Model {
         size, couplings, ..
     } = batch.model;

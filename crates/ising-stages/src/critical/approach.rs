@@ -105,8 +105,8 @@ fn at_size(
     Ok(Err(Undefined::NoCrossing { low, high }))
 }
 
-/// Newton's guess if it narrows the bracket, and else the middle. Where the slope is twice what
-/// was expected, his steps alone go back and forth for ever.
+/// The guess of Newton's method if it narrows the bracket, and else the middle. Where the slope is twice what
+/// was expected, its steps alone go back and forth for ever.
 fn within(guess: f64, below: f64, above: f64) -> f64 {
     if below < guess && guess < above || above.is_infinite() {
         guess
@@ -141,9 +141,5 @@ fn pilot(search: &Search, work: &Work, size: Size, j: f64, relaxation: f64) -> R
             schedule,
         )
     });
-    let mut tally = Tally::default();
-    for (pilot, sums) in pilots.iter().zip(work.run_units(&pilots)?) {
-        tally.add(pilot, &sums)?;
-    }
-    Ok(tally)
+    Ok(Tally::of(&pilots, &work.run_units(&pilots)?)?)
 }

@@ -71,11 +71,6 @@ impl fmt::Display for Method {
     }
 }
 
-/// The default of every stage's `rates`.
-pub(crate) fn rescaled() -> Rates {
-    Rates::Rescaled
-}
-
 impl Search {
     /// A search that stops at a statistical `error` in J.
     ///
@@ -98,16 +93,8 @@ impl Search {
             "error",
             "must be from 1e-7 to 1",
         )?;
-        let sampler = sampler.unwrap_or(match dynamics {
-            Dynamics::Sequential => Sampler::Dynamics,
-            Dynamics::Parallel => Sampler::Cluster,
-        });
-        let is_possible = sampler != Sampler::Cluster || dynamics == Dynamics::Parallel;
-        Invalid::unless(
-            is_possible,
-            "sampler",
-            ising_core::Error::SequentialClusters,
-        )?;
+        let sampler = sampler.unwrap_or(Sampler::fastest(dynamics));
+        sampler.check(dynamics)?;
         // The order parameter. Only a sublattice has the universal cumulant at parallel K = 0.
         let cumulant = match dynamics {
             Dynamics::Parallel if k == 0.0 => Cumulant::Sublattice,

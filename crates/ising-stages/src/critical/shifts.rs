@@ -4,7 +4,6 @@ use ising_core::ONSAGER_COUPLING;
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
-use crate::sampling::check_distinct;
 use crate::tables::{CriticalPoint, Shift};
 
 /// Gives J_c(0) − J_c from the mean of two cumulants' critical points. Its error bar is their
@@ -20,7 +19,7 @@ pub struct Shifts {
 
 impl Stage for Shifts {
     const KIND: &'static str = "Shifts";
-    const SOURCE: &'static [Source] = &[Source::Text(include_str!("shifts.rs"))];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Shift>()
@@ -28,8 +27,8 @@ impl Stage for Shifts {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let (full, sublattice) = (cx.rows(&self.full)?, cx.rows(&self.sublattice)?);
-        check_distinct(&full)?;
-        check_distinct(&sublattice)?;
+        CriticalPoint::check_distinct(&full)?;
+        CriticalPoint::check_distinct(&sublattice)?;
         let partner = |full: &CriticalPoint| {
             sublattice
                 .iter()

@@ -5,11 +5,9 @@ use ising_pipeline::{Context, Error, Gives, Invalid, Result, Source, Stage, Tabl
 use serde::{Deserialize, Serialize};
 
 use super::{Method, Search};
-use crate::sampling::{Cumulant, Sampler, warning_cell};
-use crate::tables::CriticalPoint;
-use crate::theory::grid::{check_k, check_list};
-
-static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/critical");
+use crate::sampling::{Cumulant, Sampler};
+use crate::tables::{CriticalPoint, warning_cell};
+use crate::validation::{check_k, check_list};
 
 /// Locates the critical coupling at each K from Binder cumulants.
 #[derive(Serialize, Deserialize)]
@@ -30,7 +28,7 @@ pub struct Binder {
     /// `dynamics` or `cluster`; by default the faster one.
     sampler: Option<Sampler>,
     /// `rescaled` (the default) or `literal`.
-    #[serde(default = "super::rescaled")]
+    #[serde(default = "crate::sampling::rescaled")]
     rates: Rates,
     /// The budget: batches are added until the statistical error of J_c is this small.
     error: f64,
@@ -66,12 +64,7 @@ impl Binder {
 
 impl Stage for Binder {
     const KIND: &'static str = "Binder";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&SOURCE),
-        Source::Dir(&crate::sampling::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-        Source::Dir(&ising_hamiltonian::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<CriticalPoint>()

@@ -26,7 +26,7 @@ pub struct AmplitudeFigure {
 
 impl Stage for AmplitudeFigure {
     const KIND: &'static str = "AmplitudeFigure";
-    const SOURCE: &'static [Source] = sources!("amplitude.rs"; ising_fit);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -1,12 +1,13 @@
 //! Figure 2: the autocorrelation time against the size of the lattice.
 
 use ising_figures::{Figure, Label, Plot};
-use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::fitted::{Fitted, TIME_SYMBOLS};
 use super::number;
 use super::page::{Datum, Page, Style, distinct, log};
+use crate::sampling::Signal;
 use crate::tables::{Drawn, FitParameter, Time};
 
 const CAPTION: &str = "The integrated autocorrelation time $\\tau$ on the critical line against the \
@@ -23,7 +24,7 @@ pub struct AutocorrelationFigure {
     #[serde(default)]
     k: Vec<f64>,
     #[serde(default)]
-    observable: Observable,
+    observable: Signal,
     #[serde(default)]
     style: Style,
     caption: Option<String>,
@@ -31,24 +32,17 @@ pub struct AutocorrelationFigure {
 
 impl Stage for AutocorrelationFigure {
     const KIND: &'static str = "AutocorrelationFigure";
-    const SOURCE: &'static [Source] = sources!("autocorrelation.rs"; ising_fit);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()
     }
 
-    fn validate(&self) -> Result<(), Invalid> {
-        Invalid::unless(
-            self.k.iter().all(|k| k.is_finite()),
-            "k",
-            "every K must be finite",
-        )
-    }
-
     fn run(&self, cx: &Context) -> Result<Table> {
-        let (observable, axis) = match self.observable {
-            Observable::AbsM => ("abs_m", r"$\tau_{|M|}$ (sweeps)"),
-            Observable::M => ("m", r"$\tau_M$ (sweeps)"),
+        let observable = self.observable.to_string();
+        let axis = match self.observable {
+            Signal::AbsM => r"$\tau_{|M|}$ (sweeps)",
+            Signal::M => r"$\tau_M$ (sweeps)",
         };
         let mut times = cx.rows(&self.times)?;
         times.retain(|time| time.observable == observable);
@@ -83,13 +77,4 @@ impl Stage for AutocorrelationFigure {
         }
         page.publish(cx, Figure::new(plot))
     }
-}
-
-/// Whose autocorrelation time is drawn.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Observable {
-    #[default]
-    AbsM,
-    M,
 }

@@ -25,7 +25,7 @@ pub struct CheckerboardFigure {
 
 impl Stage for CheckerboardFigure {
     const KIND: &'static str = "CheckerboardFigure";
-    const SOURCE: &'static [Source] = sources!("checkerboard.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -25,7 +25,7 @@ pub struct CouplingsFigure {
 
 impl Stage for CouplingsFigure {
     const KIND: &'static str = "CouplingsFigure";
-    const SOURCE: &'static [Source] = sources!("couplings.rs", "diagrams.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -27,8 +27,7 @@ pub struct DifferenceFigure {
 
 impl Stage for DifferenceFigure {
     const KIND: &'static str = "DifferenceFigure";
-    const SOURCE: &'static [Source] =
-        sources!("difference.rs", "critical_lines.rs"; ising_hamiltonian);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -1,7 +1,7 @@
 //! Figure 3: the dynamic exponent along the critical line.
 
 use ising_figures::{Figure, Label, Plot};
-use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::page::{Page, Style, linear};
@@ -26,18 +26,10 @@ pub struct DynamicExponentFigure {
 
 impl Stage for DynamicExponentFigure {
     const KIND: &'static str = "DynamicExponentFigure";
-    const SOURCE: &'static [Source] = sources!("dynamic_exponent.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()
-    }
-
-    fn validate(&self) -> Result<(), Invalid> {
-        Invalid::unless(
-            self.reference.is_none_or(f64::is_finite),
-            "reference",
-            "must be finite",
-        )
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {

@@ -25,7 +25,7 @@ pub struct InteractionsFigure {
 
 impl Stage for InteractionsFigure {
     const KIND: &'static str = "InteractionsFigure";
-    const SOURCE: &'static [Source] = sources!("interactions.rs", "diagrams.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

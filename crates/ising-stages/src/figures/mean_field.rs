@@ -27,7 +27,7 @@ pub struct MeanFieldFigure {
 
 impl Stage for MeanFieldFigure {
     const KIND: &'static str = "MeanFieldFigure";
-    const SOURCE: &'static [Source] = sources!("mean_field.rs", "critical_lines.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

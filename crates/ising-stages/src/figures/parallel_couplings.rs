@@ -25,7 +25,7 @@ pub struct ParallelCouplingsFigure {
 
 impl Stage for ParallelCouplingsFigure {
     const KIND: &'static str = "ParallelCouplingsFigure";
-    const SOURCE: &'static [Source] = sources!("parallel_couplings.rs", "diagrams.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -33,7 +33,7 @@ pub struct PhaseDiagramFigure {
 
 impl Stage for PhaseDiagramFigure {
     const KIND: &'static str = "PhaseDiagramFigure";
-    const SOURCE: &'static [Source] = sources!("phase_diagram.rs", "critical_lines.rs"; ising_fit);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -28,7 +28,7 @@ pub struct SmallKFigure {
 
 impl Stage for SmallKFigure {
     const KIND: &'static str = "SmallKFigure";
-    const SOURCE: &'static [Source] = sources!("small_k.rs", "critical_lines.rs"; ising_fit);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -6,8 +6,8 @@ use ising_stats::{Blocks, Estimate, Undefined, autocorrelation_time};
 
 use super::chain::Chain;
 use super::point::ENOUGH_REPLICAS;
-use super::recorder::{MOMENT_COLUMNS, Record, Signal};
-use super::{Batch, Cumulant, Point, Sampler, Tally};
+use super::recorder::{MOMENT_COLUMNS, Record};
+use super::{Batch, Cumulant, Point, Sampler, Signal, Tally};
 use crate::tables::Moments;
 
 /// What a [`Point`] measured.
@@ -37,10 +37,7 @@ pub struct Frame {
 
 impl Averages {
     pub(super) fn new(point: &Point, batches: &[Batch], results: &[Vec<f64>]) -> Result<Self> {
-        let mut tally = Tally::default();
-        for (batch, sums) in batches.iter().zip(results) {
-            tally.add_to_grid(batch, sums)?;
-        }
+        let tally = Tally::of_grid(batches, results)?;
         let mut warnings = doubts(point, &tally, &batches[0]);
         let mut time = |signal| match batches[0].record {
             Record::MomentsAndTimes { .. } => {

@@ -1,18 +1,13 @@
 //! The work unit of every simulation: one chain, burnt in and then measured on a fixed schedule.
 
-use ising_core::{Backend, Dynamics, Model, Rates, Stream};
+use ising_core::{Backend, Model, Rates, Stream};
 use ising_pipeline::{BadInput, Checkpoint, Error, Result, Unit};
 use serde::{Deserialize, Serialize};
 
-use super::chain::{Algorithm, Chain};
-use super::cost;
-use super::recorder::{Record, Recorder, Signal};
-
-/// Raise this when results change in a way that the probe runs cannot see.
-const STREAM_VERSION: u8 = 1;
-
-/// The layout of a checkpoint.
-const CHECKPOINT_VERSION: u8 = 1;
+use super::chain::Chain;
+use super::progress::Progress;
+use super::recorder::Record;
+use super::{Algorithm, cost};
 
 /// Site updates between looks at the clock: a few milliseconds.
 const UPDATES_PER_LOOK: u64 = 1 << 20;
@@ -119,7 +114,7 @@ impl Batch {
         Ok(chain)
     }
 
-    fn start(&self) -> Result<Chain> {
+    pub(super) fn start(&self) -> Result<Chain> {
         let Schedule {
             burn_in,
             stride,
@@ -148,7 +143,7 @@ impl Batch {
     }
 
     /// Adds 1 to `most` sweeps to `done`, and gives the number of the measurement that is then due.
-    fn advance(&self, chain: &mut Chain, done: &mut u64, most: u64) -> Option<u64> {
+    pub(super) fn advance(&self, chain: &mut Chain, done: &mut u64, most: u64) -> Option<u64> {
         let Schedule {
             burn_in, stride, ..
         } = self.schedule;
@@ -161,15 +156,6 @@ impl Batch {
         *done += until_due.min(most);
         (until_due <= most).then_some(measured / stride + 1)
     }
-
-    /// Takes up a checkpoint. One that cannot be read is no loss: the batch starts again.
-    fn resume(&self, chain: &mut Chain, saved: &[u8]) -> Option<(u64, Recorder)> {
-        let ((version, done, recorder), sampler) =
-            postcard::take_from_bytes::<(u8, _, _)>(saved).ok()?;
-        (version == CHECKPOINT_VERSION && done <= self.schedule.sweeps()).then_some(())?;
-        chain.restore(sampler).ok()?;
-        Some((done, recorder))
-    }
 }
 
 impl Unit for Batch {
@@ -177,11 +163,7 @@ impl Unit for Batch {
     type Output = Vec<f64>;
 
     fn behaviour() -> Vec<u8> {
-        let sums =
-            probes().flat_map(|probe| probe.run(&mut Checkpoint::default()).unwrap_or_default());
-        sums.flat_map(f64::to_le_bytes)
-            .chain([STREAM_VERSION])
-            .collect()
+        super::probes::behaviour()
     }
 
     fn spin_updates(&self) -> u64 {
@@ -209,114 +191,23 @@ impl Unit for Batch {
     }
 
     fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
-        let mut chain = self.start()?;
-        let resumed = checkpoint
-            .load()
-            .and_then(|saved| self.resume(&mut chain, &saved));
-        let (mut done, mut recorder) = match resumed {
-            Some(state) => state,
-            None => (0, Recorder::new(self)?),
-        };
+        let mut progress = Progress::start(self)?;
+        if let Some(saved) = checkpoint.load() {
+            progress.resume(&saved);
+        }
         let total = self.schedule.sweeps();
         let between_looks = UPDATES_PER_LOOK / (self.model.size.sites() as u64 + 512) + 1;
-        let mut next_look = done + between_looks;
-        while done < total {
-            if let Some(measurement) = self.advance(&mut chain, &mut done, between_looks) {
-                recorder.measure(self, &chain, measurement);
-            }
-            if done >= next_look {
-                next_look = done + between_looks;
-                checkpoint.progress(done as f64 / total as f64);
+        let mut next_look = progress.done() + between_looks;
+        while progress.done() < total {
+            progress.advance(between_looks);
+            if progress.done() >= next_look {
+                next_look = progress.done() + between_looks;
+                checkpoint.progress(progress.done() as f64 / total as f64);
                 if checkpoint.due() {
-                    let mut state = postcard::to_stdvec(&(CHECKPOINT_VERSION, done, &recorder))?;
-                    state.extend(chain.save());
-                    checkpoint.save(&state)?;
+                    checkpoint.save(&progress.save()?)?;
                 }
             }
         }
-        Ok(recorder.finish(&chain, self.record))
-    }
-}
-
-/// Short runs that cover each sampler, dynamics, sign of J and record.
-fn probes() -> impl Iterator<Item = Batch> {
-    use Dynamics::{Parallel, Sequential};
-    let [literal, rescaled] = [Rates::Literal, Rates::Rescaled].map(Algorithm::Dynamics);
-    let times = |signal| Record::Times { signal, levels: 3 };
-    let both = Record::MomentsAndTimes {
-        levels: 3,
-        every: 2,
-    };
-    let probes = [
-        (Sequential, rescaled, 18, 0.3, 0.5, Record::Moments),
-        (Sequential, rescaled, 6, 0.3, 0.5, times(Signal::AbsM)),
-        (Sequential, literal, 6, -0.3, -0.2, both),
-        (Parallel, literal, 18, 0.3, 2.0, Record::Moments),
-        (Parallel, literal, 4, -0.3, 0.01, times(Signal::M)),
-        (Parallel, literal, 4, 0.4, -0.01, Record::Spins),
-        (Parallel, Algorithm::Cluster, 10, 0.4, 0.01, Record::Moments),
-        (Parallel, Algorithm::Cluster, 18, 0.3, -0.5, Record::Spins),
-    ];
-    let schedule = Schedule {
-        burn_in: 34,
-        stride: 2,
-        measurements: 32,
-    };
-    probes
-        .into_iter()
-        .filter_map(move |(dynamics, algorithm, side, j, k, record)| {
-            let model = Model::new(dynamics, side, j, k).ok()?;
-            Some(Batch {
-                record,
-                ..Batch::new(model, algorithm, 1, 0, schedule)
-            })
-        })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The tables under data/ hold units of this behaviour. After a change that is meant, they
-    /// must be simulated again.
-    #[test]
-    fn the_probes_give_the_published_behaviour_on_every_back_end() {
-        assert_eq!(
-            &blake3::hash(&Batch::behaviour()).to_hex()[..16],
-            "ebb6180157da76f7"
-        );
-        for probe in probes() {
-            let sums = |backend| {
-                Batch {
-                    backend,
-                    ..probe.clone()
-                }
-                .run(&mut Checkpoint::default())
-                .unwrap()
-            };
-            assert!(Backend::available().all(|backend| sums(backend) == sums(Backend::Portable)));
-        }
-    }
-
-    #[test]
-    fn a_chain_does_not_depend_on_how_its_sweeps_are_cut() {
-        for probe in probes() {
-            let schedule = Schedule {
-                burn_in: 83,
-                stride: 7,
-                measurements: 3,
-            };
-            let batch = Batch { schedule, ..probe };
-            let (mut chain, mut done, mut due) = (batch.start().unwrap(), 0, Vec::new());
-            while done < schedule.sweeps() {
-                due.extend(
-                    batch
-                        .advance(&mut chain, &mut done, 3)
-                        .map(|number| (number, done)),
-                );
-            }
-            assert_eq!(due, [(1, 90), (2, 97), (3, 104)]);
-            assert_eq!(chain.save(), batch.replay(|_| Ok(())).unwrap().save());
-        }
+        Ok(progress.finish())
     }
 }

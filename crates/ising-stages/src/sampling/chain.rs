@@ -1,39 +1,11 @@
 //! The two samplers behind one interface.
 
-use ising_core::{Backend, Cluster, Error, Model, Rates, Sliced, Stream};
-use serde::{Deserialize, Serialize};
+use ising_core::{Backend, Cluster, Error, Model, Sliced, Stream};
 
-use super::Sampler;
+use super::Algorithm;
 
 /// How often a burn-in of the dynamics offers to flip a sublattice.
 const SETTLING_MOVES: u64 = 16;
-
-/// A sampler, with what only it can be told.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Algorithm {
-    Dynamics(Rates),
-    Cluster,
-}
-
-impl Algorithm {
-    pub fn new(sampler: Sampler, model: Model, rates: Rates) -> Self {
-        match sampler {
-            // Rates that change nothing must not make a second key for the same run.
-            Sampler::Dynamics if model.time_scale(rates) == 1.0 => Self::Dynamics(Rates::Literal),
-            Sampler::Dynamics => Self::Dynamics(rates),
-            Sampler::Cluster => Self::Cluster,
-        }
-    }
-
-    /// The replicas that one chain carries.
-    pub fn replicas(self) -> usize {
-        match self {
-            Self::Dynamics(_) => Sliced::REPLICAS,
-            Self::Cluster => 1,
-        }
-    }
-}
 
 /// A running sampler.
 pub(super) enum Chain {

@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use ising_core::{Backend, Dynamics, Model, Rates, Stream};
 
-use super::Batch;
-use super::chain::{Algorithm, Chain};
+use super::chain::Chain;
 use super::recorder::Record;
+use super::{Algorithm, Batch};
 
 /// Seconds for each site of a sweep: sequential, parallel, and by clusters.
 static SECONDS_PER_SITE: LazyLock<[f64; 3]> = LazyLock::new(|| {

@@ -1,13 +1,13 @@
 //! The stage that measures how the susceptibility and its slope grow with L on a critical line.
 
-use ising_core::{Dynamics, Model, Moment, Rates, Size};
+use ising_core::{Model, Moment, Rates, Size};
 use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit, Work};
 use ising_stats::{Estimate, Undefined};
 use serde::{Deserialize, Serialize};
 
 use super::{Algorithm, Batch, Sampler, Schedule, Tally};
-use super::{critical_relaxation_time, ladder, line, warning_cell};
-use crate::tables::{CriticalPoint, Response};
+use super::{critical_relaxation_time, ladder, line};
+use crate::tables::{CriticalPoint, Response, warning_cell};
 
 /// The slope is taken between J·(1 ± this/L), where χ changes by some 10% and is still straight.
 const SPREAD: f64 = 0.2;
@@ -28,10 +28,7 @@ pub struct Growth {
 
 impl Stage for Growth {
     const KIND: &'static str = "Growth";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&super::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Response>()
@@ -87,10 +84,10 @@ impl Growth {
                 (0..self.batches).map(|index| batch(model, nearby, cx.seed(), index.into())),
             );
         }
-        let mut tallies = [(); 3].map(|()| Tally::default());
-        for (index, (batch, sums)) in batches.iter().zip(work.run_units(&batches)?).enumerate() {
-            tallies[index / usize::from(self.batches)].add(batch, &sums)?;
-        }
+        let (results, each) = (work.run_units(&batches)?, usize::from(self.batches));
+        let tally =
+            |place: usize| Tally::of(&batches[place * each..][..each], &results[place * each..]);
+        let tallies = [tally(0)?, tally(1)?, tally(2)?];
         let order = if model.is_antiferromagnetic() {
             Moment::StaggeredM2
         } else {
@@ -125,9 +122,10 @@ impl Growth {
 
 /// A batch of `model`, as long as the `critical` model beside it needs.
 fn batch(critical: Model, model: Model, seed: u64, index: u64) -> Batch {
-    let (sampler, measurements) = match model.dynamics {
-        Dynamics::Sequential => (Sampler::Dynamics, 384),
-        Dynamics::Parallel => (Sampler::Cluster, 98_304),
+    let sampler = Sampler::fastest(model.dynamics);
+    let measurements = match sampler {
+        Sampler::Dynamics => 384,
+        Sampler::Cluster => 98_304,
     };
     let algorithm = Algorithm::new(sampler, critical, Rates::Rescaled);
     let stride = ladder::count(critical_relaxation_time(critical, algorithm) / 4.0);

@@ -1,14 +1,12 @@
 //! The models on a critical line that another stage has located.
 
-use std::collections::BTreeSet;
-
 use ising_core::{Dynamics, Model, Size};
 use ising_hamiltonian::CriticalLine;
 use ising_pipeline::{BadInput, Context, Error, Input, Invalid, Result};
 
 use super::ladder;
 use crate::tables::CriticalPoint;
-use crate::theory::grid::{check_k, check_list};
+use crate::validation::{check_k, check_list};
 
 /// J is snapped to this step, which is below the error of any sampled critical point.
 const J_STEP: f64 = 1.0 / 65536.0;
@@ -29,7 +27,7 @@ pub(super) fn models(
         }
         line.retain(|point| ks.contains(&point.k));
     }
-    check_distinct(&line)?;
+    CriticalPoint::check_distinct(&line)?;
     let mut models = Vec::new();
     for point in line {
         let Some(j_c) = point.j_c_infinite.or(point.j_c) else {
@@ -64,19 +62,6 @@ pub(super) fn models(
 pub(super) fn validate(ks: Option<&[f64]>, sizes: &[Size]) -> Result<(), Invalid> {
     ks.map_or(Ok(()), |ks| check_list("ks", ks, check_k))?;
     check_list("sizes", sizes, |_, _| Ok(()))
-}
-
-/// Refuses a table with two points at one K of one dynamics, where a stage needs one line.
-pub(crate) fn check_distinct(points: &[CriticalPoint]) -> Result<()> {
-    let mut seen = BTreeSet::new();
-    let is_repeat =
-        |point: &&CriticalPoint| !seen.insert((point.dynamics, (point.k + 0.0).to_bits()));
-    match points.iter().find(is_repeat) {
-        Some(CriticalPoint { dynamics, k, .. }) => Err(Error::bad_input(format!(
-            "its input has two {dynamics} critical points at K = {k}; give it one line"
-        ))),
-        None => Ok(()),
-    }
 }
 
 /// A stand-in for estimates of cost before the line is known: the sequential line, at eight

@@ -1,6 +1,6 @@
 //! A run at one point, and the batches that it is cut into.
 
-use ising_core::{Backend, Dynamics, Model, Rates};
+use ising_core::{Backend, Model, Rates};
 use ising_pipeline::{Error, Invalid, Result, Unit, Work};
 use ising_stats::Correlator;
 
@@ -46,6 +46,20 @@ impl Point {
     /// The most replicas at one point.
     pub const MAX_REPLICAS: usize = 1 << 18;
 
+    /// A run of the dynamics without τ, with the seed 0 and every choice left open.
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            sampler: Sampler::Dynamics,
+            sweeps: None,
+            burn_in: None,
+            replicas: None,
+            times: false,
+            seed: 0,
+            backend: Backend::best(),
+        }
+    }
+
     /// Checks what the types do not.
     pub fn validate(&self) -> Result<(), Invalid> {
         let most = Schedule::MAX_SWEEPS / 2;
@@ -66,11 +80,7 @@ impl Point {
             "replicas",
             format!("must be from 1 to {}", Self::MAX_REPLICAS),
         )?;
-        Invalid::unless(
-            self.sampler != Sampler::Cluster || self.model.dynamics == Dynamics::Parallel,
-            "sampler",
-            ising_core::Error::SequentialClusters,
-        )
+        self.sampler.check(self.model.dynamics)
     }
 
     /// Runs the point.

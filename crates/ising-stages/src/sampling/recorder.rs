@@ -1,14 +1,12 @@
 //! What a batch measures, and the layout of its rows.
 
-use std::fmt;
-
 use ising_core::{MomentSums, Moments};
 use ising_pipeline::Result;
 use ising_stats::Correlator;
 use serde::{Deserialize, Serialize};
 
-use super::Batch;
 use super::chain::Chain;
+use super::{Batch, Signal};
 
 /// The numbers that the moments take in a row: their count, then the sum of each.
 pub(super) const MOMENT_COLUMNS: usize = 9;
@@ -25,36 +23,6 @@ pub(crate) enum Record {
     MomentsAndTimes { levels: usize, every: u64 },
     /// No rows, but the first replica's last state.
     Spins,
-}
-
-/// A quantity whose autocorrelation is measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Signal {
-    /// The signed magnetization.
-    M,
-    /// Its absolute value.
-    #[default]
-    AbsM,
-}
-
-impl Signal {
-    /// The mean of m is 0 by symmetry, also in a run too short to show it.
-    pub fn mean(self) -> ising_stats::Mean {
-        match self {
-            Self::M => ising_stats::Mean::Known(0.0),
-            Self::AbsM => ising_stats::Mean::Pooled,
-        }
-    }
-}
-
-impl fmt::Display for Signal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::M => "m",
-            Self::AbsM => "abs_m",
-        })
-    }
 }
 
 /// The sums of a batch while it runs.

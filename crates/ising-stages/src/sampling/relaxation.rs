@@ -83,10 +83,7 @@ pub(crate) fn relaxation_time(work: &Work, batch: &Batch) -> Result<Relaxation> 
                 schedule,
             )
         });
-        let mut tally = Tally::default();
-        for (pilot, sums) in pilots.iter().zip(work.run_units(&pilots)?) {
-            tally.add_to_grid(pilot, &sums)?;
-        }
+        let tally = Tally::of_grid(&pilots, &work.run_units(&pilots)?)?;
         // On a large torus the replicas leave the ground state in step. Their scatter then shows no
         // relaxation time, and only the drift of their mean does.
         let time = match tally.drift() {

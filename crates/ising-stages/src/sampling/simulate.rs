@@ -1,12 +1,12 @@
 //! The stage that measures every observable on a grid of points.
 
-use ising_core::{Backend, Dynamics, Model, Size};
-use ising_pipeline::{Context, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
+use ising_core::{Dynamics, Size};
+use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
-use super::{Averages, Point, Sampler, warning_cell};
-use crate::tables::Moments;
-use crate::theory::grid::{check_j, check_k, check_list};
+use super::{Averages, Point, Sampler};
+use crate::tables::{Moments, warning_cell};
+use crate::validation::every_model;
 
 /// Measures the moments, and if asked both τ, at every combination of L, J and K.
 #[derive(Serialize, Deserialize)]
@@ -36,60 +36,29 @@ pub struct Simulate {
 
 impl Simulate {
     fn points(&self, seed: u64) -> Result<Vec<Point>, Invalid> {
-        let count = self
-            .sizes
-            .len()
-            .saturating_mul(self.js.len())
-            .saturating_mul(self.ks.len());
-        let message =
-            format!("sizes, js and ks make {count} points, and must make 1 to {MAX_POINTS}");
-        Invalid::unless((1..=MAX_POINTS).contains(&count), "sizes", message)?;
-        let mut points = Vec::new();
-        for &size in &self.sizes {
-            for &k in &self.ks {
-                for &j in &self.js {
-                    let model = Model::new(self.dynamics, size.side(), j, k)
-                        .map_err(|e| Invalid::new("js", e))?;
-                    let Self {
-                        sampler,
-                        sweeps,
-                        burn_in,
-                        replicas,
-                        times,
-                        ..
-                    } = *self;
-                    points.push(Point {
-                        model,
-                        sampler,
-                        sweeps,
-                        burn_in,
-                        replicas,
-                        times,
-                        seed,
-                        backend: Backend::best(),
-                    });
-                }
-            }
-        }
-        Ok(points)
+        let point = |model| Point {
+            sampler: self.sampler,
+            sweeps: self.sweeps,
+            burn_in: self.burn_in,
+            replicas: self.replicas,
+            times: self.times,
+            seed,
+            ..Point::new(model)
+        };
+        let models = every_model(self.dynamics, &self.sizes, &self.js, &self.ks)?;
+        Ok(models.into_iter().map(point).collect())
     }
 }
 
 impl Stage for Simulate {
     const KIND: &'static str = "Simulate";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&super::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Moments>()
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        check_list("sizes", &self.sizes, |_, _| Ok(()))?;
-        check_list("js", &self.js, check_j)?;
-        check_list("ks", &self.ks, check_k)?;
         self.points(0)?.iter().try_for_each(Point::validate)
     }
 
@@ -111,9 +80,7 @@ impl Stage for Simulate {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let points = self
-            .points(cx.seed())
-            .map_err(ising_pipeline::Error::bad_input)?;
+        let points = self.points(cx.seed()).bad_input()?;
         let rows = cx.work().each(&points, Point::seconds, |work, point| {
             let Averages {
                 moments, warnings, ..

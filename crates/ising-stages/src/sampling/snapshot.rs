@@ -43,17 +43,8 @@ impl Snapshot {
                 .map_err(|e| Invalid::new(field, e))
         };
         let model = model(0.0, "k").and(model(self.j, "j"))?;
-        let sampler = match (self.sampler, self.dynamics) {
-            (Some(Sampler::Cluster), Dynamics::Sequential) => {
-                return Err(Invalid::new(
-                    "sampler",
-                    ising_core::Error::SequentialClusters,
-                ));
-            }
-            (Some(sampler), _) => sampler,
-            (None, Dynamics::Sequential) => Sampler::Dynamics,
-            (None, Dynamics::Parallel) => Sampler::Cluster,
-        };
+        let sampler = self.sampler.unwrap_or(Sampler::fastest(self.dynamics));
+        sampler.check(self.dynamics)?;
         // A cluster chain is not in equilibrium at the very end of its burn-in, so it runs on.
         let half = ladder::count(BURN_IN / 2.0 * relaxation.max(CLUSTER_RELAXATION));
         let schedule = Schedule {
@@ -72,10 +63,7 @@ impl Snapshot {
 
 impl Stage for Snapshot {
     const KIND: &'static str = "Snapshot";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&super::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<SnapshotSpin>()

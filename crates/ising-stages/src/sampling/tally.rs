@@ -6,9 +6,8 @@ use ising_core::Moment;
 use ising_stats::{Blocks, Estimate, Undefined, Warning, binder_cumulant};
 use serde::{Deserialize, Serialize};
 
-use super::Batch;
-use super::chain::Algorithm;
 use super::recorder::MOMENT_COLUMNS;
+use super::{Algorithm, Batch};
 
 /// A burn-in of fewer relaxation times than this is reported.
 const SHORT_BURN_IN: f64 = 4.0;
@@ -59,22 +58,34 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// Adds a batch whose rows are all independent, as those of a [`Batch::new`] are.
+    /// Pools batches whose rows are all independent, as those of a [`Batch::new`] are.
+    pub fn of(batches: &[Batch], results: &[Vec<f64>]) -> Result<Self, Undefined> {
+        let mut tally = Self::default();
+        for (batch, sums) in batches.iter().zip(results) {
+            tally.add(batch, sums)?;
+        }
+        Ok(tally)
+    }
+
+    /// Pools batches as one grid of groups and time blocks, in which a drift can show.
+    pub fn of_grid(batches: &[Batch], results: &[Vec<f64>]) -> Result<Self, Undefined> {
+        let mut tally = Self::default();
+        for (batch, sums) in batches.iter().zip(results) {
+            for (group, time, row) in batch.rows(sums) {
+                tally.push(batch, tally.groups + group, time, row)?;
+            }
+            tally.groups += batch.groups();
+            tally.sweeps += batch.measured_sweeps();
+        }
+        Ok(tally)
+    }
+
+    /// Adds a batch whose rows are all independent.
     pub fn add(&mut self, batch: &Batch, sums: &[f64]) -> Result<(), Undefined> {
         for (_, _, row) in batch.rows(sums) {
             self.push(batch, self.groups, 0, row)?;
             self.groups += 1;
         }
-        self.sweeps += batch.measured_sweeps();
-        Ok(())
-    }
-
-    /// Adds a batch as part of a grid of groups and time blocks.
-    pub fn add_to_grid(&mut self, batch: &Batch, sums: &[f64]) -> Result<(), Undefined> {
-        for (group, time, row) in batch.rows(sums) {
-            self.push(batch, self.groups + group, time, row)?;
-        }
-        self.groups += batch.groups();
         self.sweeps += batch.measured_sweeps();
         Ok(())
     }

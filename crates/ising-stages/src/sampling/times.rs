@@ -7,12 +7,12 @@ use ising_pipeline::{
 use ising_stats::{Autocorrelation, Blocks, Correlator, Estimate, Undefined, autocorrelation_time};
 use serde::{Deserialize, Serialize};
 
-use super::recorder::{Record, Signal};
+use super::recorder::Record;
 use super::{
-    Algorithm, Batch, Sampler, Schedule, check_relaxes, critical_relaxation_time, ladder, line,
-    warning_cell,
+    Algorithm, Batch, Sampler, Schedule, Signal, check_relaxes, critical_relaxation_time, ladder,
+    line,
 };
-use crate::tables::{CriticalPoint, Time};
+use crate::tables::{CriticalPoint, Time, warning_cell};
 
 /// Measurements in an expected τ. The trapezoid rule then errs by under 0.1% of τ.
 const MEASUREMENTS_PER_TAU: f64 = 32.0;
@@ -50,7 +50,7 @@ pub struct Times {
     #[serde(default)]
     estimator: Estimator,
     /// `rescaled` (the default) or `literal`. Times are in sweeps of the real dynamics either way.
-    #[serde(default = "crate::critical::rescaled")]
+    #[serde(default = "super::rescaled")]
     rates: Rates,
     /// The budget: batches are added until the relative error of τ is this small.
     error: f64,
@@ -66,10 +66,7 @@ enum Estimator {
 
 impl Stage for Times {
     const KIND: &'static str = "Times";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&super::SOURCE),
-        Source::Dir(&ising_stats::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Time>()

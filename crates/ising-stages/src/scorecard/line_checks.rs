@@ -10,7 +10,6 @@ use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
 use super::verdict::Stated;
-use crate::sampling::check_distinct;
 use crate::tables::{CriticalPoint, Finding, FitParameter};
 
 /// Finds the lines' limits, and their distances from the approximations and from a stated fit.
@@ -30,11 +29,7 @@ type Line = Vec<(f64, Estimate)>;
 
 impl Stage for LineChecks {
     const KIND: &'static str = "LineChecks";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&super::SOURCE),
-        Source::Dir(&ising_fit::SOURCE),
-        Source::Dir(&ising_hamiltonian::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Finding>()
@@ -48,7 +43,7 @@ impl Stage for LineChecks {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let points = cx.rows(&self.points)?;
-        check_distinct(&points)?;
+        CriticalPoint::check_distinct(&points)?;
         let [sequential, parallel] = [Dynamics::Sequential, Dynamics::Parallel].map(|dynamics| {
             let own = points
                 .iter()

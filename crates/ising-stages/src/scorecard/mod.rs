@@ -13,9 +13,6 @@ use crate::tables::Claim;
 use ours::Ours;
 use verdict::{Relation, Stated, Verdict};
 
-static SOURCE: include_dir::Dir<'_> =
-    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/scorecard");
-
 /// Compares stated values with ours.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -46,11 +43,7 @@ struct Statement {
 
 impl Stage for Claims {
     const KIND: &'static str = "Claims";
-    const SOURCE: &'static [Source] = &[
-        Source::Dir(&SOURCE),
-        Source::Text(include_str!("../selection.rs")),
-        Source::Text(include_str!("../tables/fit.rs")),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Claim>()

@@ -1,6 +1,9 @@
 //! The table `critical-points`.
 
+use std::collections::BTreeSet;
+
 use ising_core::Dynamics;
+use ising_pipeline::{Error, Result};
 use ising_stats::Estimate;
 
 ising_pipeline::row! {
@@ -40,6 +43,18 @@ ising_pipeline::row! {
 }
 
 impl CriticalPoint {
+    /// Refuses a table with two points at one K of one dynamics, where a stage needs one line.
+    pub(crate) fn check_distinct(points: &[Self]) -> Result<()> {
+        let mut seen = BTreeSet::new();
+        let is_repeat = |point: &&Self| !seen.insert((point.dynamics, (point.k + 0.0).to_bits()));
+        match points.iter().find(is_repeat) {
+            Some(Self { dynamics, k, .. }) => Err(Error::bad_input(format!(
+                "its input has two {dynamics} critical points at K = {k}; give it one line"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// The parallel J_c at infinite size for `k`, among `points`. That line is even in K.
     pub(crate) fn parallel_limit(points: &[Self], k: f64) -> Option<Estimate> {
         let is_there = |p: &&Self| p.dynamics == Dynamics::Parallel && p.k.abs() == k.abs();

@@ -19,6 +19,7 @@ mod snapshot;
 mod susceptibility;
 mod theory_line;
 mod time;
+mod warning;
 
 pub use claim::Claim;
 pub use coupling::Coupling;
@@ -39,3 +40,4 @@ pub use snapshot::SnapshotSpin;
 pub use susceptibility::Susceptibility;
 pub use theory_line::TheoryPoint;
 pub use time::Time;
+pub(crate) use warning::warning_cell;

@@ -5,8 +5,9 @@ use ising_hamiltonian::CrossCoupling;
 use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Grid, check_j};
+use super::grid::Grid;
 use crate::tables::Coupling;
+use crate::validation::check_j;
 
 /// Tabulates J₁, J₂, J₃, T₄ and F₄ against K, at one J.
 #[derive(Serialize, Deserialize)]
@@ -20,7 +21,7 @@ pub struct Couplings {
 
 impl Stage for Couplings {
     const KIND: &'static str = "Couplings";
-    const SOURCE: &'static [Source] = sources!("couplings.rs", "grid.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Coupling>()

@@ -1,36 +1,37 @@
 //! The stage that solves small tori exactly.
 
-use ising_core::{Couplings, Dynamics, Model, Size};
+use ising_core::{Dynamics, Model, Size};
 use ising_hamiltonian::Undefined;
-use ising_pipeline::{BadInput, Context, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
+use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::grid::{check_j, check_k, check_list};
 use crate::tables::Moments;
+use crate::validation::{check_list, every_model};
 
 /// Gives every observable and both τ of the 2×2 or 4×4 torus, at every size, K and J listed.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ExactTorus {
+    /// `sequential` or `parallel`.
     dynamics: Dynamics,
+    /// The sides L: 2, 4 or both.
     sizes: Vec<Size>,
+    /// The neighbour couplings J.
     js: Vec<f64>,
+    /// The self-interactions K.
     ks: Vec<f64>,
 }
 
 impl ExactTorus {
-    fn points(&self) -> usize {
-        self.sizes
-            .len()
-            .saturating_mul(self.js.len())
-            .saturating_mul(self.ks.len())
+    fn models(&self) -> Result<Vec<Model>, Invalid> {
+        every_model(self.dynamics, &self.sizes, &self.js, &self.ks)
     }
 }
 
 impl Stage for ExactTorus {
     const KIND: &'static str = "ExactTorus";
-    const SOURCE: &'static [Source] = sources!("exact_torus.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Moments>()
@@ -41,29 +42,15 @@ impl Stage for ExactTorus {
             ising_hamiltonian::ExactTorus::check_size(size)
                 .map_err(|error| Invalid::new(field, error))
         })?;
-        check_list("js", &self.js, check_j)?;
-        check_list("ks", &self.ks, check_k)?;
-        let message = format!("sizes, js and ks together make more than {MAX_POINTS} points");
-        Invalid::unless(self.points() <= MAX_POINTS, "ks", message)
+        self.models().map(drop)
     }
 
     fn seconds(&self) -> f64 {
-        0.2 * self.points() as f64
+        0.2 * self.models().unwrap_or_default().len() as f64
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut models = Vec::new();
-        for &size in &self.sizes {
-            for &k in &self.ks {
-                for &j in &self.js {
-                    models.push(Model {
-                        dynamics: self.dynamics,
-                        size,
-                        couplings: Couplings::new(j, k)?,
-                    });
-                }
-            }
-        }
+        let models = self.models().bad_input()?;
         let rows: Vec<_> = models
             .into_par_iter()
             .map(exact_moments)

@@ -16,7 +16,7 @@ pub struct TheoryLines {
 
 impl Stage for TheoryLines {
     const KIND: &'static str = "TheoryLines";
-    const SOURCE: &'static [Source] = sources!("lines.rs", "grid.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<TheoryPoint>()

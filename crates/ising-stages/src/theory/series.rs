@@ -17,7 +17,7 @@ pub struct Series {
 
 impl Stage for Series {
     const KIND: &'static str = "Series";
-    const SOURCE: &'static [Source] = sources!("series.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<SeriesTerm>()

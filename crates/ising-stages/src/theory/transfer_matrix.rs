@@ -7,8 +7,8 @@ use ising_pipeline::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::grid::{check_k, check_list};
 use crate::tables::CriticalPoint;
+use crate::validation::{check_k, check_list};
 
 const NOT_PARALLEL: &str = "the transfer matrix needs parallel dynamics, whose two successive \
     states are an Ising bilayer; sequential dynamics has no Hamiltonian of finite range, so use \
@@ -32,7 +32,7 @@ fn parallel() -> Dynamics {
 
 impl Stage for TransferMatrix {
     const KIND: &'static str = "TransferMatrix";
-    const SOURCE: &'static [Source] = sources!("transfer_matrix.rs");
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<CriticalPoint>()
@@ -161,7 +161,7 @@ fn seconds(k: f64, error: f64) -> f64 {
 
 /// The J at which one strip is critical.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct StripRoot {
+pub(crate) struct StripRoot {
     k: f64,
     width: usize,
 }

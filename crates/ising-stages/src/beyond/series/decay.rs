@@ -10,7 +10,7 @@ use ising_pipeline::{
 use serde::{Deserialize, Serialize};
 
 use crate::tables::CouplingSize;
-use crate::theory::grid::{check_k, check_list};
+use crate::validation::{check_k, check_list};
 
 /// Gives the leading order and the size of the sequential couplings, by span and by number of
 /// spins, on the approximate critical line J₁(J, K) = J_c(0).
@@ -25,7 +25,7 @@ pub struct CouplingDecay {
 
 impl Stage for CouplingDecay {
     const KIND: &'static str = "CouplingDecay";
-    const SOURCE: &'static [Source] = super::SOURCE;
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<CouplingSize>()
@@ -118,7 +118,7 @@ fn merged(
 
 /// Every class of clusters at each point (J, K), in the layout that [`row`] reads.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Classes {
+pub(crate) struct Classes {
     order: usize,
     points: Vec<[f64; 2]>,
 }

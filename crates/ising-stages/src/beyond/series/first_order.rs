@@ -32,7 +32,7 @@ pub struct FirstOrderShifts {
 
 impl Stage for FirstOrderShifts {
     const KIND: &'static str = "FirstOrderShifts";
-    const SOURCE: &'static [Source] = super::SOURCE;
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<FirstOrderShift>()
@@ -137,7 +137,7 @@ fn row(point: &CriticalPoint, approximation: f64, predicted: Option<Estimate>) -
 /// The thermally weighted sum of the sequential couplings, less the flip rate's J₁: for each power
 /// of J from 0 to `order`, the coefficients of the same powers of tanh K.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct ThermalSums {
+pub(crate) struct ThermalSums {
     order: usize,
 }
 

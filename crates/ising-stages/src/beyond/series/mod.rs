@@ -1,30 +1,12 @@
 //! What the series of the sequential Hamiltonian says about its couplings and its critical line.
 
-mod decay;
-mod first_order;
-mod radius;
+pub(crate) mod decay;
+pub(crate) mod first_order;
+pub(crate) mod radius;
 mod resummation;
 
 use ising_hamiltonian::Series;
-use ising_pipeline::{Invalid, Registry, Source};
-
-static FILES: include_dir::Dir<'_> =
-    include_dir::include_dir!("$CARGO_MANIFEST_DIR/src/beyond/series");
-const SOURCE: &[Source] = &[Source::Dir(&FILES), Source::Dir(&ising_hamiltonian::SOURCE)];
-
-/// Adds the kinds of this module.
-pub(crate) fn register(registry: Registry) -> Registry {
-    registry
-        .stage::<decay::CouplingDecay>()
-        .stage::<first_order::FirstOrderShifts>()
-        .stage::<radius::SeriesRadius>()
-        .unit::<decay::Classes>()
-        .unit::<first_order::ThermalSums>()
-        .unit::<radius::OrderSizes>()
-        .table::<crate::tables::CouplingSize>()
-        .table::<crate::tables::FirstOrderShift>()
-        .table::<crate::tables::Radius>()
-}
+use ising_pipeline::Invalid;
 
 /// Raise this when a summary changes in a way that a series of [`PROBE_ORDER`] does not show.
 const VERSION: u32 = 1;

@@ -8,7 +8,7 @@ use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
 use crate::tables::Radius;
-use crate::theory::grid::{check_k, check_list};
+use crate::validation::{check_k, check_list};
 
 /// The earliest ratio of [`radius`] then starts at J³, the first order with a higher coupling.
 const LEAST_ORDER: usize = 10;
@@ -26,7 +26,7 @@ pub struct SeriesRadius {
 
 impl Stage for SeriesRadius {
     const KIND: &'static str = "SeriesRadius";
-    const SOURCE: &'static [Source] = super::SOURCE;
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Radius>()
@@ -87,7 +87,7 @@ fn radius(sizes: &[f64]) -> Option<Estimate> {
 
 /// At each K, the largest coefficient of every order, and then the sum per spin of every order.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct OrderSizes {
+pub(crate) struct OrderSizes {
     order: usize,
     ks: Vec<f64>,
 }

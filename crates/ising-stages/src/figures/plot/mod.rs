@@ -11,6 +11,10 @@
 //! )])
 //! ```
 
+mod columns;
+mod dash;
+mod fits;
+mod heat_map;
 mod layer;
 mod series;
 
@@ -59,8 +63,7 @@ struct Axis {
 
 impl Stage for Plot {
     const KIND: &'static str = "Plot";
-    const SOURCE: &'static [Source] =
-        sources!("mod.rs", "layer.rs", "series.rs", "../../selection.rs"; ising_fit);
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()
@@ -140,7 +143,6 @@ impl Axis {
     fn validate(&self, field: &str) -> Result<(), Invalid> {
         for (name, end) in [("min", self.min), ("max", self.max)] {
             let field = format!("{field}.{name}");
-            Invalid::unless(end.is_none_or(f64::is_finite), &field, "must be finite")?;
             let fits_a_log = end.is_none_or(|end| end > 0.0);
             Invalid::unless(
                 !self.log || fits_a_log,

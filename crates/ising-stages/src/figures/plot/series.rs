@@ -1,13 +1,25 @@
-//! Splits a table into series, and keeps their colours the same from layer to layer.
+//! Picks the rows of a layer, splits them into series, and keeps their colours the same from layer to layer.
 
 use ising_figures::Label;
-use ising_pipeline::{Error, Result, Table};
+use ising_pipeline::{Context, Error, Input, Result, Table};
 
 use crate::figures::number;
-use crate::selection::Cell;
+use crate::selection::{Cell, Selection};
 
 /// More series than this cannot be told apart.
 const MAX_SERIES: usize = 40;
+
+/// The rows of a layer's table that its `select` keeps.
+pub(super) fn selected<R>(cx: &Context, input: &Input<R>, selection: &Selection) -> Result<Table> {
+    let table = cx.table(input)?;
+    let rows = table.take(&selection.rows(&table)?);
+    if rows.is_empty() && !table.is_empty() {
+        cx.warn(format!(
+            "`select` keeps no row of {input:?}, so that layer is empty"
+        ));
+    }
+    Ok(rows)
+}
 
 /// The rows for each value of a column, in the order in which the values first come.
 pub(super) fn split(table: Table, by: Option<&str>) -> Result<Vec<(Option<Cell>, Table)>> {
@@ -53,12 +65,11 @@ impl Legend {
     }
 }
 
-impl Cell {
-    pub(super) fn label(&self) -> Label {
-        match self {
-            Self::Bool(value) => value.to_string().into(),
-            Self::Number(value) => Label::markup(&format!("${}$", number::short(*value))),
-            Self::Text(text) => text.as_str().into(),
-        }
+/// A value of `by`, for the legend.
+pub(super) fn label(cell: &Cell) -> Label {
+    match cell {
+        Cell::Bool(value) => value.to_string().into(),
+        Cell::Number(value) => Label::markup(&format!("${}$", number::short(*value))),
+        Cell::Text(text) => text.as_str().into(),
     }
 }

@@ -34,13 +34,7 @@ pub struct Report {
 
 impl Stage for Report {
     const KIND: &'static str = "Report";
-    const SOURCE: &'static [Source] = sources!(
-        "mod.rs",
-        "gallery.rs",
-        "html.rs",
-        "scorecard.rs",
-        "style.css"
-    );
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::Nothing

@@ -28,13 +28,7 @@ pub struct TheoryChecks {
 
 impl Stage for TheoryChecks {
     const KIND: &'static str = "TheoryChecks";
-    const SOURCE: &'static [Source] = sources!(
-        "mod.rs",
-        "expansions.rs",
-        "limits.rs",
-        "polynomials.rs",
-        "tori.rs"
-    );
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<Finding>()

@@ -43,11 +43,7 @@ pub struct Fit {
 
 impl Stage for Fit {
     const KIND: &'static str = "Fit";
-    const SOURCE: &'static [Source] = &[
-        Source::Text(include_str!("fit.rs")),
-        Source::Text(include_str!("selection.rs")),
-        Source::Dir(&ising_fit::SOURCE),
-    ];
+    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitParameter>()
@@ -57,9 +53,6 @@ impl Stage for Fit {
         let form = self.form().map_err(|e| Invalid::new("model", e))?;
         form.fixed_values(&self.fixed())
             .map_err(|e| Invalid::new("fixed", e))?;
-        for (field, bound) in [("x_min", self.x_min), ("x_max", self.x_max)] {
-            Invalid::unless(bound.is_none_or(f64::is_finite), field, "must be finite")?;
-        }
         let is_ordered = self
             .x_min
             .zip(self.x_max)

@@ -1,0 +1,96 @@
+//! The layers that draw one column against another, as points or as a line.
+
+use ising_figures::{Label, Layer};
+use ising_pipeline::{AnyTable, Column, Context, Input, Need, Result, Table};
+use serde::{Deserialize, Serialize};
+
+use super::dash::{Pattern, dashed};
+use super::series::{self, Legend, selected, split};
+use crate::figures::page::Datum;
+use crate::selection::{Cell, Selection};
+
+/// One column of a table against another.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Columns {
+    /// The stage whose table is drawn.
+    table: Input<AnyTable>,
+    /// The column of x.
+    pub x: String,
+    /// The column of y.
+    pub y: String,
+    /// The column of y's errors.
+    error: Option<String>,
+    /// A column with one series for each of its values.
+    by: Option<String>,
+    /// Only rows with these values are drawn.
+    #[serde(default)]
+    select: Selection,
+    /// The legend's entry, or with `by` the name of the quantity, as in `$L$` = 16.
+    label: Option<String>,
+    /// The number of the colour and marker, from 0.
+    series: Option<usize>,
+    /// The pattern of the line.
+    dash: Option<Pattern>,
+    /// Whether it recedes behind the other layers.
+    #[serde(default)]
+    faint: bool,
+}
+
+impl Columns {
+    pub fn draw(
+        &self,
+        cx: &Context,
+        legend: &mut Legend,
+        mut make: impl FnMut(Label, Vec<Datum>) -> Vec<Layer>,
+    ) -> Result<Vec<Layer>> {
+        let mut layers = Vec::new();
+        for (value, rows) in split(selected(cx, &self.table, &self.select)?, self.by.as_deref())? {
+            let label = match (&value, &self.label, &self.by) {
+                (Some(value), Some(name), _) => Label::markup(name) + " = " + series::label(value),
+                (Some(value @ Cell::Text(_)), None, _) => series::label(value),
+                (Some(value), None, Some(by)) => {
+                    Label::from(format!("{by} = ")) + series::label(value)
+                }
+                _ => Label::markup(self.label.as_deref().unwrap_or_default()),
+            };
+            let series = legend.series(self.series, value);
+            for layer in make(label, self.data(&rows)?) {
+                let layer = dashed(layer.series(series), self.dash);
+                layers.push(if self.faint { layer.faint() } else { layer });
+            }
+        }
+        Ok(layers)
+    }
+
+    pub fn needs(&self, field: &str) -> Vec<Need> {
+        let (table, path) = (&self.table, |name: &str| format!("{field}.{name}"));
+        let mut needs = vec![
+            Need::numbers(table, &path("x"), &self.x),
+            Need::numbers(table, &path("y"), &self.y),
+        ];
+        needs.extend((self.error.iter()).map(|error| Need::numbers(table, &path("error"), error)));
+        needs.extend((self.by.iter()).map(|by| Need::column(table, &path("by"), by)));
+        needs.extend(self.select.needs(table, &path("select")));
+        needs
+    }
+
+    /// The rows that have both an x and a y.
+    fn data(&self, rows: &Table) -> Result<Vec<Datum>> {
+        let (xs, ys) = (rows.floats(&self.x)?, rows.floats(&self.y)?);
+        let errors = self
+            .error
+            .as_ref()
+            .map(|name| rows.floats(name))
+            .transpose()?;
+        let warning = |row: usize| match rows.get("warning") {
+            Some(Column::Text(warnings)) => &warnings[row],
+            _ => &None,
+        };
+        let error = |row: usize| errors.as_ref().and_then(|errors| errors[row]);
+        let datum = |row| Datum::of(xs[row]?, ys[row], error(row), warning(row));
+        Ok((0..rows.len())
+            .filter_map(|row: usize| datum(row))
+            .collect())
+    }
+}
