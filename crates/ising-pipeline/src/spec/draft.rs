@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::syntax::{Document, Entry, Node, Place, Value};
+use super::place::{Document, Place};
+use super::syntax::{Entry, Node, Value};
 use super::typed;
 use crate::{Error, Result, did_you_mean};
 
@@ -273,6 +274,9 @@ fn merge(old: &mut Node, new: Node) {
                     None => fields.push(change),
                 }
             }
+        }
+        (Value::Tuple(Some(name), items), value @ Value::Struct(None, _)) if name == "Some" => {
+            merge(&mut items[0], Node { value, at: new.at });
         }
         (_, value) => *old = Node { value, at: new.at },
     }

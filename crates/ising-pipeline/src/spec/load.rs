@@ -7,7 +7,8 @@ use std::sync::Arc;
 use include_dir::Dir;
 
 use super::draft::Draft;
-use super::syntax::{Document, Node};
+use super::place::Document;
+use super::syntax::Node;
 use super::typed;
 use crate::{BadInput, Error, Result, did_you_mean};
 

@@ -2,7 +2,9 @@
 
 mod draft;
 mod load;
+mod mistake;
 mod parameters;
+mod place;
 mod syntax;
 mod typed;
 mod wiring;

@@ -1,79 +1,18 @@
 //! From a spec's tree to a stage's typed parameters, with every error at its place.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::syntax::{Entry, Node, Place, Value};
+use super::mistake::Mistake;
+use super::syntax::{Entry, Node, Value};
+use crate::Error;
 use crate::input::FILE_MARK;
-use crate::{Error, did_you_mean};
 
 /// Reads a node as a `T`.
 pub(crate) fn read<T: DeserializeOwned>(node: &Node) -> Result<T, Error> {
-    T::deserialize(node).map_err(|mistake| {
-        let field = mistake
-            .field
-            .map(|field| format!("`{field}`: "))
-            .unwrap_or_default();
-        mistake
-            .at
-            .as_ref()
-            .unwrap_or(&node.at)
-            .error(format!("{field}{}", mistake.message))
-    })
+    T::deserialize(node).map_err(|mistake| mistake.into_error(&node.at))
 }
-
-/// A value that does not fit its type. The innermost place and field to be noted are kept.
-pub(crate) struct Mistake {
-    message: String,
-    field: Option<String>,
-    at: Option<Place>,
-}
-
-impl Mistake {
-    fn at(mut self, place: &Place) -> Self {
-        self.at.get_or_insert_with(|| place.clone());
-        self
-    }
-}
-
-impl de::Error for Mistake {
-    fn custom<T: Display>(message: T) -> Self {
-        Self {
-            message: message.to_string(),
-            field: None,
-            at: None,
-        }
-    }
-
-    fn unknown_field(field: &str, known: &'static [&'static str]) -> Self {
-        Self::custom(format!(
-            "unknown field `{field}`{}",
-            did_you_mean(field, known)
-        ))
-    }
-
-    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
-        Self::custom(format!(
-            "unknown choice `{name}`{}",
-            did_you_mean(name, known)
-        ))
-    }
-}
-
-impl Display for Mistake {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl fmt::Debug for Mistake {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for Mistake {}
 
 impl Node {
     fn is_not(&self, expected: &str) -> Mistake {
@@ -259,10 +198,8 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
             .0
             .split_off_first()
             .ok_or_else(|| <Mistake as de::Error>::custom("a value is missing"))?;
-        seed.deserialize(&entry.node).map_err(|mut mistake| {
-            mistake.field.get_or_insert_with(|| entry.key.clone());
-            mistake.at(&entry.node.at)
-        })
+        seed.deserialize(&entry.node)
+            .map_err(|e| e.in_field(&entry.key).at(&entry.node.at))
     }
 }
 

@@ -183,3 +183,13 @@ fn choices_and_options_may_be_spelt_in_several_ways() {
         assert!(parameters(&folder, &[&format!("means.tuning.scale={scale}")]).contains(&expected));
     }
 }
+
+#[test]
+fn fields_are_merged_into_an_optional_group_however_it_is_written() {
+    for group in ["(scale: 3)", "Some((scale: 3))"] {
+        let stages = r#""first": Page(figures: []), "means": Later(after: "first", tuning: GROUP)"#;
+        let folder = Folder::new(&format!("(stages: {{{}}})", stages.replace("GROUP", group)));
+        let merged = parameters(&folder, &["means=(tuning: (pause_ms: 1))"]);
+        assert!(merged.contains(r#""pause_ms":1,"scale":3.0"#), "{merged}");
+    }
+}

@@ -20,6 +20,7 @@ pub fn registry<const EDIT: u8, const KERNEL: u8>() -> Registry {
         .stage::<Count>()
         .stage::<Draw>()
         .stage::<Page>()
+        .stage::<Later>()
         .unit::<Batch<KERNEL>>()
 }
 
@@ -254,5 +255,36 @@ impl Stage for Page {
         )?;
         cx.closing_line("see {figures}/index.html");
         Ok(Table::default())
+    }
+}
+
+/// Claims to be costly, and has to wait for another stage.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Later {
+    after: Input<AnyStage>,
+    tuning: Option<Tuning>,
+}
+
+pub const LATER_SECONDS: f64 = 1e6;
+
+impl Stage for Later {
+    const KIND: &'static str = "Later";
+    const SOURCE: &'static [Source] = &[];
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Total>()
+    }
+
+    fn seconds(&self) -> f64 {
+        LATER_SECONDS
+    }
+
+    fn uses_units(&self) -> bool {
+        true
+    }
+
+    fn run(&self, _: &Context) -> Result<Table> {
+        Ok(Table::from_rows::<Total>(&[]))
     }
 }

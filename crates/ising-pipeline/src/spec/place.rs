@@ -1,0 +1,56 @@
+//! Places in the text of a spec, and errors that point at them.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::Error;
+
+/// A place in a document.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub document: Arc<Document>,
+    pub offset: usize,
+}
+
+/// The text of a spec or of a `--set`.
+pub(super) struct Document {
+    pub label: String,
+    pub text: String,
+    /// What relative paths in the text start from.
+    pub folder: PathBuf,
+}
+
+impl Place {
+    /// The place of `part`, which is a slice of the document's text.
+    pub fn of(document: &Arc<Document>, part: &str) -> Self {
+        let offset = part
+            .as_ptr()
+            .addr()
+            .saturating_sub(document.text.as_ptr().addr());
+        Self {
+            document: Arc::clone(document),
+            offset: offset.min(document.text.len()),
+        }
+    }
+
+    /// An error that starts with file, line and column, and shows the line.
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        const SHOWN: usize = 60;
+        let (before, after) = self.document.text.split_at(self.offset);
+        let line = before.matches('\n').count() + 1;
+        let left = before.rsplit('\n').next().unwrap_or_default();
+        let column = left.chars().count() + 1;
+        let left = left.chars().skip(column.saturating_sub(SHOWN));
+        let right = after.lines().next().unwrap_or_default().chars().take(SHOWN);
+        let indent = " ".repeat(left.clone().count());
+        let shown: String = left
+            .chain(right)
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        let label = &self.document.label;
+        Error::bad_input(format!(
+            "{label}:{line}:{column}: {message}\n  | {shown}\n  | {indent}^"
+        ))
+    }
+}
