@@ -148,7 +148,7 @@ impl<S: Stage> AnyKind for S {
     }
 
     fn seconds(&self) -> f64 {
-        Stage::seconds(self)
+        work::usable_seconds(Stage::seconds(self))
     }
 
     fn memory(&self) -> u64 {

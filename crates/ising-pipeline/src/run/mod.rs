@@ -1,17 +1,20 @@
 //! Planning and running a pipeline.
 
 mod execute;
+mod outcome;
+mod pass;
 mod plan;
 mod reasons;
-mod session;
 mod setting;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use execute::{Outcome, StageOutcome, Status};
+pub use outcome::{Outcome, StageOutcome, Status};
 pub use plan::{Action, Plan, StagePlan};
 
+use crate::event::Voice;
+use crate::store::Cache;
 use crate::{Event, Meter, Slurm};
 
 /// Where and how a pipeline is run. None of it changes a result.
@@ -46,5 +49,9 @@ impl Options {
             meter: Meter::default(),
             listener: Arc::new(|_| {}),
         }
+    }
+
+    pub(crate) fn cache(&self, writable: bool) -> Cache {
+        Cache::new(&self.folder, Voice(Arc::clone(&self.listener)), writable)
     }
 }

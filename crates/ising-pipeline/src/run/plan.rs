@@ -1,15 +1,14 @@
 //! `plan`: what a run would do, why, and about how long it would take.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::pass::Pass;
 use super::reasons;
-use super::session::Session;
-use crate::event::Voice;
 use crate::hash::Key;
-use crate::store::{Cache, Record};
+use crate::store::Record;
+use crate::work::Ledger;
 use crate::{ErrorKind, Options, Pipeline, Result};
 
 /// What a run would do.
@@ -54,11 +53,13 @@ pub enum Action {
 }
 
 struct Planner<'a> {
-    session: Session<'a>,
+    pass: Pass<'a>,
     /// The steps that are run in memory: those with units, and those that they need.
     rehearsed: BTreeSet<usize>,
     /// The missing units that have been charged to a step.
     charged: BTreeSet<Key>,
+    /// The seconds, as bits, that points of those steps expected after their missing units.
+    charged_beyond: BTreeSet<u64>,
     core_seconds: f64,
 }
 
@@ -66,15 +67,15 @@ impl Pipeline {
     /// Says what [`Pipeline::run`] would do. It runs no work unit and writes nothing.
     pub fn plan(&self, options: &Options) -> Result<Plan> {
         let selected = self.select(&options.only)?;
-        let cache = Cache::new(&options.folder, Voice(Arc::clone(&options.listener)), false);
         let costly = selected
             .iter()
             .copied()
             .filter(|&index| self.steps[index].stage.uses_units());
         let mut planner = Planner {
-            session: Session::open(self, options, cache)?,
+            pass: Pass::open(self, options, options.cache(false))?,
             rehearsed: self.with_upstream(costly.collect()),
             charged: BTreeSet::new(),
+            charged_beyond: BTreeSet::new(),
             core_seconds: 0.0,
         };
         let stages = selected
@@ -93,24 +94,21 @@ impl Pipeline {
 
 impl Planner<'_> {
     fn step(&mut self, index: usize) -> Result<StagePlan> {
-        let session = &self.session;
-        let step = &session.pipeline.steps[index];
+        let pass = &self.pass;
+        let step = &pass.pipeline.steps[index];
         let mut plan = StagePlan {
             name: step.name.clone(),
             action: Action::Run,
             reasons: Vec::new(),
             seconds: 0.0,
         };
-        let recipe = session.recipe(index)?;
-        let is_ready = step
-            .inputs
-            .iter()
-            .all(|&input| session.result(input).is_ok());
-        if is_ready && let Some(record) = session.cached(index, session.key(index, &recipe))? {
-            let items = session.items(index, &recipe, &record);
+        let recipe = pass.recipe(index)?;
+        let is_ready = pass.is_ready(index);
+        if is_ready && let Some(record) = pass.cached(index, pass.key(index, &recipe))? {
+            let items = pass.items(index, &recipe, &record);
             let behind = items
                 .iter()
-                .filter(|item| session.publisher.current(item).is_none());
+                .filter(|item| pass.publisher.current(item).is_none());
             plan.reasons = behind
                 .map(|item| format!("{} is missing or differs", item.path))
                 .collect();
@@ -119,12 +117,12 @@ impl Planner<'_> {
             } else {
                 Action::Restore
             };
-            session.results[index].get_or_init(|| Some(record));
+            pass.results[index].get_or_init(|| Some(record));
             return Ok(plan);
         }
-        plan.reasons = reasons::explain(session, index, &recipe);
+        plan.reasons = reasons::explain(pass, index, &recipe);
         let threads = if step.stage.uses_units() {
-            session.options.threads.max(1)
+            pass.options.threads.max(1)
         } else {
             1
         };
@@ -135,9 +133,9 @@ impl Planner<'_> {
         if record.as_ref().is_some_and(|record| record.units.is_some()) {
             plan.action = Action::Replay;
         } else {
-            step.check_memory(self.session.options)?;
+            step.check_memory(self.pass.options)?;
         }
-        self.session.results[index].get_or_init(|| record);
+        self.pass.results[index].get_or_init(|| record);
         self.core_seconds += core_seconds;
         plan.seconds = f64::max(core_seconds / threads as f64, longest);
         Ok(plan)
@@ -146,27 +144,38 @@ impl Planner<'_> {
     /// Runs a step as far as cached units take it. Gives the seconds of the work that is left,
     /// those of its longest unit, and the result if nothing is left.
     fn rehearse(&mut self, index: usize) -> Result<(f64, f64, Option<Record>)> {
-        let step = &self.session.pipeline.steps[index];
+        let step = &self.pass.pipeline.steps[index];
         let start = std::time::Instant::now();
-        let (record, ledger) = self.session.compute(index);
+        let (record, ledger) = self.pass.compute(index);
         let replay = start.elapsed().as_secs_f64();
         match record {
             Ok(record) => Ok((replay, 0.0, Some(record))),
             Err(error) if error.kind() != ErrorKind::Interrupted => Err(error.within(&step.name)),
             Err(_) => {
-                let new = ledger
-                    .missing
-                    .iter()
-                    .filter(|(key, _)| self.charged.insert(**key));
-                let new: Vec<f64> = new.map(|(_, seconds)| *seconds).collect();
-                // Points that start on another step's units are likely to go on sharing them.
-                let own = new.len() as f64 / ledger.missing.len().max(1) as f64;
-                let mut seconds = new.iter().sum::<f64>() + own * ledger.beyond;
-                if !ledger.announced && ledger.used.is_empty() {
-                    seconds = seconds.max(own * step.stage.seconds());
-                }
-                Ok((seconds, new.into_iter().fold(0.0, f64::max), None))
+                let (seconds, longest) = self.charge(&ledger, step.stage.seconds());
+                Ok((seconds, longest, None))
             }
         }
+    }
+
+    /// The seconds that a step adds to those before it, and the seconds of its longest new unit.
+    fn charge(&mut self, ledger: &Ledger, with_nothing_cached: f64) -> (f64, f64) {
+        let missing = ledger.missing.iter();
+        let new = missing.filter(|(key, _)| self.charged.insert(**key));
+        let new: Vec<f64> = new.map(|(_, seconds)| *seconds).collect();
+        let own = new.len() as f64 / ledger.missing.len().max(1) as f64;
+        let mut seconds: f64 = new.iter().sum();
+        for beyond in &ledger.beyond {
+            // Shared pilots alone say nothing of what follows. A point that also expects just what
+            // an earlier one did is on the same tori, and may share any part of the rest.
+            let is_twin = own < 1.0 && self.charged_beyond.contains(&beyond.to_bits());
+            seconds += if is_twin { beyond / 2.0 } else { *beyond };
+        }
+        self.charged_beyond
+            .extend(ledger.beyond.iter().map(|beyond| beyond.to_bits()));
+        if !ledger.announced && ledger.used.is_empty() {
+            seconds = seconds.max(own * with_nothing_cached);
+        }
+        (seconds, new.into_iter().fold(0.0, f64::max))
     }
 }

@@ -4,26 +4,26 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::session::Session;
+use super::pass::Pass;
 use super::setting::StepSetting;
 use crate::context::{Fact, Setting};
 use crate::store::{Publication, Recipe};
 use crate::table::ParquetFile;
 
 /// What differs between a step and what it last published. The list is never empty.
-pub(super) fn explain(session: &Session<'_>, index: usize, now: &Recipe) -> Vec<String> {
-    if session.options.fresh {
+pub(super) fn explain(pass: &Pass<'_>, index: usize, now: &Recipe) -> Vec<String> {
+    if pass.options.fresh {
         return vec!["--fresh".to_owned()];
     }
-    let step = &session.pipeline.steps[index];
+    let step = &pass.pipeline.steps[index];
     let mut reasons = Vec::new();
-    let last = session.publisher.last(&step.name);
+    let last = pass.publisher.last(&step.name);
     match &last {
         Some(last) if last.recipe.kind != now.kind => {
             reasons.push(format!("kind: {} → {}", last.recipe.kind, now.kind))
         }
-        Some(last) => changes(session, index, last, now, &mut reasons),
-        None => match published_parameters(session, &step.name, now) {
+        Some(last) => changes(pass, index, last, now, &mut reasons),
+        None => match published_parameters(pass, &step.name, now) {
             Some(then) if then != now.parameters => {
                 differences("", &then, &now.parameters, &mut reasons)
             }
@@ -34,9 +34,9 @@ pub(super) fn explain(session: &Session<'_>, index: usize, now: &Recipe) -> Vec<
     let pending = step
         .inputs
         .iter()
-        .filter(|&&input| session.result(input).is_err());
+        .filter(|&&input| pass.result(input).is_err());
     let pending: Vec<_> = pending
-        .map(|&input| session.pipeline.steps[input].name.as_str())
+        .map(|&input| pass.pipeline.steps[input].name.as_str())
         .collect();
     match pending[..] {
         _ if last.is_none() => {}
@@ -54,20 +54,19 @@ pub(super) fn explain(session: &Session<'_>, index: usize, now: &Recipe) -> Vec<
 }
 
 fn changes(
-    session: &Session<'_>,
+    pass: &Pass<'_>,
     index: usize,
     last: &Publication,
     now: &Recipe,
     reasons: &mut Vec<String>,
 ) {
-    let step = &session.pipeline.steps[index];
+    let step = &pass.pipeline.steps[index];
     differences("", &last.recipe.parameters, &now.parameters, reasons);
     if last.recipe.source != now.source {
         reasons.push("its code changed".to_owned());
     }
     reasons.extend(
-        session
-            .changed_unit(&last.record)
+        pass.changed_unit(&last.record)
             .map(|kind| format!("`{kind}` units now give other results")),
     );
     let inputs = step
@@ -90,11 +89,7 @@ fn changes(
             reasons.push(format!("{name} changed"));
         }
     }
-    let setting = StepSetting::new(session, index);
-    let is_ready = step
-        .inputs
-        .iter()
-        .all(|&input| session.result(input).is_ok());
+    let setting = StepSetting::new(pass, index);
     for (&fact, then) in last
         .record
         .facts
@@ -103,7 +98,7 @@ fn changes(
     {
         let now = setting.text(fact);
         match fact {
-            Fact::Upstream if is_ready => {
+            Fact::Upstream if pass.is_ready(index) => {
                 reasons.push("the names or the units of the stages before it changed".to_owned())
             }
             Fact::Upstream => {}
@@ -117,9 +112,9 @@ fn changes(
 }
 
 /// The parameters in the metadata of a step's published table, if that is of the same kind.
-fn published_parameters(session: &Session<'_>, stage: &str, now: &Recipe) -> Option<Value> {
+fn published_parameters(pass: &Pass<'_>, stage: &str, now: &Recipe) -> Option<Value> {
     let file = ParquetFile::open(
-        &session
+        &pass
             .publisher
             .folder("data")
             .join(format!("{stage}.parquet")),

@@ -6,26 +6,26 @@ use std::sync::OnceLock;
 
 use serde_json::json;
 
-use super::session::{Session, file_name};
+use super::pass::{Pass, file_name};
 use crate::context::{Fact, Setting};
 use crate::hash::Key;
 use crate::spec::Step;
 use crate::work::Finished;
 use crate::{Error, Origin, Result, Schema, Table};
 
-/// One step's view of a session.
+/// One step's view of a [`Pass`].
 pub(super) struct StepSetting<'a> {
-    session: &'a Session<'a>,
+    pass: &'a Pass<'a>,
     step: &'a Step,
     seed: String,
     upstream: OnceLock<String>,
 }
 
 impl<'a> StepSetting<'a> {
-    pub fn new(session: &'a Session<'a>, index: usize) -> Self {
-        let pipeline = session.pipeline;
+    pub fn new(pass: &'a Pass<'a>, index: usize) -> Self {
+        let pipeline = pass.pipeline;
         Self {
-            session,
+            pass,
             step: &pipeline.steps[index],
             seed: pipeline.seed.to_string(),
             upstream: OnceLock::new(),
@@ -34,19 +34,19 @@ impl<'a> StepSetting<'a> {
 
     fn input(&self, stage: &str) -> Result<usize> {
         let mut inputs = self.step.inputs.iter().copied();
-        let input = inputs.find(|&index| self.session.pipeline.steps[index].name == stage);
+        let input = inputs.find(|&index| self.pass.pipeline.steps[index].name == stage);
         input.ok_or_else(|| Error::failed(format!("`{stage}` is not among the stage's parameters")))
     }
 
     fn upstream(&self) -> BTreeSet<usize> {
-        self.session
+        self.pass
             .pipeline
             .with_upstream(self.step.inputs.iter().copied().collect())
     }
 
     /// A hash of all that origins and provenance are made of.
     fn upstream_key(&self) -> Key {
-        let pipeline = self.session.pipeline;
+        let pipeline = self.pass.pipeline;
         let inputs = |step: &'a Step| {
             step.parameters
                 .inputs
@@ -56,7 +56,7 @@ impl<'a> StepSetting<'a> {
         };
         let describe = |index: usize| {
             let step = &pipeline.steps[index];
-            let record = self.session.result(index).ok();
+            let record = self.pass.result(index).ok();
             let files =
                 record.map(|record| (record.units, record.files.keys().collect::<Vec<_>>()));
             (&step.name, json!([step.kind, inputs(step), files]))
@@ -71,8 +71,8 @@ impl<'a> StepSetting<'a> {
     }
 
     fn origin_of(&self, index: usize) -> Result<Origin> {
-        let pipeline = self.session.pipeline;
-        let (step, record) = (&pipeline.steps[index], self.session.result(index)?);
+        let pipeline = self.pass.pipeline;
+        let (step, record) = (&pipeline.steps[index], self.pass.result(index)?);
         Ok(Origin {
             name: step.name.clone(),
             kind: step.kind.to_owned(),
@@ -95,7 +95,7 @@ impl<'a> StepSetting<'a> {
 
 impl Setting for StepSetting<'_> {
     fn text(&self, fact: Fact) -> &str {
-        let pipeline = self.session.pipeline;
+        let pipeline = self.pass.pipeline;
         match fact {
             Fact::Name => &self.step.name,
             Fact::Pipeline => &pipeline.name,
@@ -109,7 +109,7 @@ impl Setting for StepSetting<'_> {
     }
 
     fn seed(&self) -> u64 {
-        self.session.pipeline.seed
+        self.pass.pipeline.seed
     }
 
     fn folder(&self) -> &Path {
@@ -121,21 +121,21 @@ impl Setting for StepSetting<'_> {
     }
 
     fn table(&self, stage: &str) -> Result<Table> {
-        match self.session.result(self.input(stage)?)?.table {
-            Some(key) => Table::decode(&self.session.object(key)?),
+        match self.pass.result(self.input(stage)?)?.table {
+            Some(key) => Table::decode(&self.pass.object(key)?),
             None => Ok(Table::default()),
         }
     }
 
     fn file(&self, stage: &str, extension: &str) -> Result<Vec<u8>> {
         let key = self
-            .session
+            .pass
             .result(self.input(stage)?)?
             .files
             .get(&format!(".{extension}"));
         let key =
             key.ok_or_else(|| Error::bad_input(format!("`{stage}` writes no {extension} file")))?;
-        Ok(self.session.object(*key)?.to_vec())
+        Ok(self.pass.object(*key)?.to_vec())
     }
 
     fn origin(&self, stage: &str) -> Result<Origin> {
@@ -145,8 +145,8 @@ impl Setting for StepSetting<'_> {
     fn spin_updates(&self) -> Result<u64> {
         let mut units = BTreeMap::new();
         for index in self.upstream() {
-            if let Some(key) = self.session.result(index)?.units {
-                let rows = Table::decode(&self.session.object(key)?)?.rows::<Finished>()?;
+            if let Some(key) = self.pass.result(index)?.units {
+                let rows = Table::decode(&self.pass.object(key)?)?.rows::<Finished>()?;
                 units.extend(
                     rows.into_iter()
                         .map(|unit| (unit.key, unit.spin_updates.unsigned_abs())),

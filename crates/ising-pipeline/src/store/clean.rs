@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::publish::{Manifest, NOTICE};
 use super::units::new_pack;
 use super::{Cache, Guard, list, list_all, name_of, pack};
-use crate::event::Voice;
 use crate::work::Finished;
 use crate::{Error, Options, Result, Table};
 
@@ -35,7 +33,7 @@ struct Needed {
 /// Drops the cache entries in `options.folder` that no pipeline there needs for its published files.
 pub fn clean(options: &Options, dry_run: bool) -> Result<Cleaned> {
     // Not writable: a damaged manifest must stay, to stop the next `clean` too.
-    let cache = Cache::new(&options.folder, Voice(Arc::clone(&options.listener)), false);
+    let cache = options.cache(false);
     let mut cleaned = Cleaned::default();
     if !cache.folder("").is_dir() {
         return Ok(cleaned);

@@ -9,6 +9,7 @@
 //! data/cache/units/       packs of finished work units
 //! data/cache/checkpoints/ the state of unfinished ones
 //! data/cache/slurm/       job arrays that were submitted
+//! data/cache/logs/        the logs of their failed tasks
 //! ```
 
 mod cache;

@@ -44,8 +44,8 @@ pub(crate) struct Ledger {
     pub behaviours: BTreeMap<String, Key>,
     /// In a rehearsal, the seconds of each unit that is not cached.
     pub missing: BTreeMap<Key, f64>,
-    /// In a rehearsal, the seconds that were expected to follow the missing units.
-    pub beyond: f64,
+    /// In a rehearsal, the seconds that each point expected to follow its missing units.
+    pub beyond: Vec<f64>,
     /// Whether any point was announced with its seconds.
     pub announced: bool,
     /// The first unit that gave no result. It fails the stage even if the stage goes on.
@@ -198,17 +198,13 @@ impl Work {
         let result = contain(|| body(self));
         let unspent = self.spend(f64::INFINITY);
         if result.is_err() {
-            lock(&self.ledger).beyond += unspent;
+            lock(&self.ledger).beyond.push(unspent);
         }
         result
     }
 
     fn for_point(&self, seconds: f64) -> Self {
-        let seconds = if seconds.is_finite() {
-            seconds.max(0.0)
-        } else {
-            0.0
-        };
+        let seconds = usable_seconds(seconds);
         self.spend(seconds);
         self.board.meter.expect(seconds);
         lock(&self.ledger).announced = true;
@@ -222,6 +218,15 @@ impl Work {
 
     pub(crate) fn take_ledger(&self) -> Ledger {
         std::mem::take(&mut lock(&self.ledger))
+    }
+}
+
+/// An estimate from a stage or a unit, which counts as 0 if it is negative or not finite.
+pub(crate) fn usable_seconds(seconds: f64) -> f64 {
+    if seconds.is_finite() {
+        seconds.max(0.0)
+    } else {
+        0.0
     }
 }
 

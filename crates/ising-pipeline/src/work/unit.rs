@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Checkpoint, lock};
+use super::{Checkpoint, lock, usable_seconds};
 use crate::hash::Key;
 use crate::{Error, Result};
 
@@ -114,17 +114,12 @@ impl Task {
     pub fn new<U: Unit>(unit: &U) -> Result<Self> {
         let mut parameters = serde_json::to_value(unit)?;
         parameters.sort_all_objects();
-        let seconds = unit.seconds();
         let order = Order {
             parameters: parameters.to_string(),
             key: Key::of_json(json!([U::KIND, behaviour::<U>(), parameters])),
             kind: U::KIND.to_owned(),
             spin_updates: unit.spin_updates(),
-            seconds: if seconds.is_finite() {
-                seconds.max(0.0)
-            } else {
-                0.0
-            },
+            seconds: usable_seconds(unit.seconds()),
             memory: unit.memory(),
         };
         let unit = unit.clone();

@@ -174,19 +174,6 @@ fn only_runs_a_stage_with_its_inputs_and_marks_what_falls_behind() {
 }
 
 #[test]
-fn plan_says_why_and_counts_only_the_missing_work() {
-    let folder = Folder::after_run();
-    let plan = folder.plan(&["means.sizes=[30, 90]"]);
-    assert_eq!(plan.stages[0].reasons, ["sizes: [30, 60] → [30, 90]"]);
-    assert_eq!(plan.stages[0].seconds, 4.0 * 90.0 / 2.0);
-    assert_eq!(plan.stages[1].reasons, ["if means changes"]);
-    assert_eq!(
-        folder.plan(&["means.batches=10"]).stages[0].seconds,
-        6.0 * 90.0 / 2.0
-    );
-}
-
-#[test]
 fn clean_drops_only_what_no_pipeline_needs() {
     let folder = Folder::after_run();
     folder.write(

@@ -14,7 +14,7 @@ use crate::work::{Board, Ledger, lock};
 use crate::{BadInput, Context, Error, Options, Pipeline, Result, Table, Work};
 
 /// One pass over a pipeline in one folder. Steps are known by their index.
-pub(super) struct Session<'a> {
+pub(super) struct Pass<'a> {
     pub pipeline: &'a Pipeline,
     pub options: &'a Options,
     pub cache: Arc<Cache>,
@@ -27,7 +27,7 @@ pub(super) struct Session<'a> {
     rehearsed: Mutex<HashMap<Key, Arc<Vec<u8>>>>,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Pass<'a> {
     pub fn open(pipeline: &'a Pipeline, options: &'a Options, cache: Cache) -> Result<Self> {
         let cache = Arc::new(cache);
         let units = Arc::new(UnitStore::new(&cache, options.fresh));
@@ -55,6 +55,12 @@ impl<'a> Session<'a> {
             .get()
             .and_then(Option::as_ref)
             .ok_or_else(missing)
+    }
+
+    /// Whether all of a step's inputs are known to have a result.
+    pub fn is_ready(&self, index: usize) -> bool {
+        let inputs = &self.pipeline.steps[index].inputs;
+        inputs.iter().all(|&input| self.result(input).is_ok())
     }
 
     /// What goes into a step's key. Inputs that have no result are left out.
