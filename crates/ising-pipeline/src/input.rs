@@ -30,9 +30,10 @@ pub enum AnyTable {}
 /// As the `R` of an [`Input`]: any stage, even one that gives files and no table.
 pub enum AnyStage {}
 
-/// What an [`Input`] can ask of a stage.
+/// What an [`Input`] can ask of a stage: a [`Row`], [`AnyTable`] or [`AnyStage`].
 pub trait Takes {
     /// The columns that the stage's table must have, or `None` if it need not give a table.
+    #[doc(hidden)]
     fn columns() -> Option<Schema>;
 }
 

@@ -98,6 +98,7 @@ impl Gives {
     untagged,
     expecting = r#"expected a table's name, such as "critical-points", or its columns, such as {"k": float, "size": int, "label": text}"#
 )]
+#[non_exhaustive]
 pub enum Declared {
     /// A known table, such as `"critical-points"`.
     Named(String),

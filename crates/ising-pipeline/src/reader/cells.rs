@@ -75,6 +75,12 @@ pub(super) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) ->
     }
 }
 
+/// The number of cells up to the last that is not empty.
+pub(super) fn filled_width(cells: &[Cell]) -> usize {
+    let last = cells.iter().rposition(|cell| !cell.is_empty());
+    last.map_or(0, |last| last + 1)
+}
+
 /// The text of a comment line after its mark, or none if `line` is no comment.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = line.trim_ascii_start();

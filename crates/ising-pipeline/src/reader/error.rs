@@ -21,6 +21,7 @@ impl ReadError {
 
 /// A place in a file, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Place {
     /// A line of a text file, as an editor counts them.
     Line(usize),

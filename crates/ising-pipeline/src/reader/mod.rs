@@ -32,11 +32,11 @@ use text::TextFile;
 use crate::table::ParquetFile;
 
 /// The size of the largest file that is read.
-pub const MAX_FILE_BYTES: u64 = 4 << 30;
+const MAX_FILE_BYTES: u64 = 4 << 30;
 /// The length of the longest line that is read.
-pub const MAX_LINE_BYTES: usize = 1 << 20;
+const MAX_LINE_BYTES: usize = 1 << 20;
 /// The most lines of text, or rows of Parquet, that are read.
-pub const MAX_LINES: usize = 50_000_000;
+const MAX_LINES: usize = 50_000_000;
 
 /// Enough of a file to tell its format and encoding.
 const HEAD_BYTES: u64 = 512;

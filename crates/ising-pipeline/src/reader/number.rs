@@ -138,11 +138,7 @@ pub(super) fn is_number(cell: &[u8]) -> bool {
 
 /// Whether `cell` is like `1,234`, in which `mark` may set off decimals or thousands.
 pub(super) fn is_one_group(cell: &[u8], mark: Decimal) -> bool {
-    let digits = if let [b'+' | b'-', rest @ ..] = cell {
-        rest
-    } else {
-        cell
-    };
+    let digits = unsigned(cell);
     digits.len() <= 7 && digits.contains(&mark.byte()) && is_grouped(digits, mark.byte())
 }
 
@@ -162,11 +158,7 @@ pub(super) fn is_failed_number(cell: &[u8]) -> bool {
 
 /// Whether `cell` is a number, whole or mangled, rather than a name such as `1/T` or `2nd`.
 pub(super) fn resembles_number(cell: &[u8]) -> bool {
-    let body = if let [b'+' | b'-', rest @ ..] = cell {
-        rest
-    } else {
-        cell
-    };
+    let body = unsigned(cell);
     let (digits, rest) = split_while(body, |byte| byte.is_ascii_digit());
     let has_fraction = matches!(rest, [b'.' | b',', b'0'..=b'9' | b'#', ..]);
     let bare_exponent =
@@ -194,11 +186,7 @@ fn parse_plain(bytes: &[u8]) -> Option<f64> {
 }
 
 fn is_marked(cell: &[u8], marks: &[&str]) -> bool {
-    let body = if let [b'+' | b'-', rest @ ..] = cell {
-        rest
-    } else {
-        cell
-    };
+    let body = unsigned(cell);
     // C libraries may add a payload, as in "-nan(ind)".
     let (word, _) = split_while(body, |byte| byte != b'(');
     marks
@@ -213,6 +201,13 @@ fn is_grouped(whole: &[u8], mark: u8) -> bool {
     groups.next().is_some_and(|first| {
         matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 && digits(first)
     }) && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+fn unsigned(cell: &[u8]) -> &[u8] {
+    match cell {
+        [b'+' | b'-', rest @ ..] => rest,
+        _ => cell,
+    }
 }
 
 fn split_while(bytes: &[u8], keep: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {

@@ -136,12 +136,8 @@ impl<'a> Row<'a> {
         self.numeric.iter().filter(|&&numeric| numeric).count()
     }
 
-    /// The number of cells up to the last that is not empty.
     pub fn filled_width(&self) -> usize {
-        self.cells
-            .iter()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1)
+        cells::filled_width(&self.cells)
     }
 }
 

@@ -208,11 +208,7 @@ impl<'a> Rows<'a> {
         if self.cells.len() == self.layout.width && columns == self.layout.width {
             return Ok(());
         }
-        let filled = self
-            .cells
-            .iter()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1);
+        let filled = cells::filled_width(&self.cells);
         if filled == columns || (filled < columns && self.cells.len() == self.layout.width) {
             return Ok(());
         }

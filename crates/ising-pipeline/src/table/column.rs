@@ -55,7 +55,7 @@ macro_rules! on_cells {
 
 impl Column {
     /// A column of `rows` nulls.
-    pub fn nulls(column_type: ColumnType, rows: usize) -> Self {
+    pub(super) fn nulls(column_type: ColumnType, rows: usize) -> Self {
         match column_type {
             ColumnType::Float => Self::Float(vec![None; rows]),
             ColumnType::Int => Self::Int(vec![None; rows]),
@@ -117,7 +117,7 @@ impl Column {
     }
 
     /// The same values as another type: integers as floats, whole floats as integers, nulls as any.
-    pub fn cast(self, to: ColumnType) -> Result<Self> {
+    pub(super) fn cast(self, to: ColumnType) -> Result<Self> {
         match (self, to) {
             (column, _) if column.column_type() == to => Ok(column),
             (Self::Int(cells), ColumnType::Float) => Ok(Self::Float(

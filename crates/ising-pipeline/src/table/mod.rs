@@ -5,8 +5,6 @@ mod parquet;
 mod row;
 mod schema;
 
-use serde::{Deserialize, Serialize};
-
 pub use column::{Column, ColumnType};
 pub use parquet::{Metadata, ParquetFile};
 pub use row::Row;
@@ -17,7 +15,7 @@ pub use schema::{Field, Schema};
 use crate::{Error, Result, did_you_mean};
 
 /// Named columns of one length. The default has no columns and no rows.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
     columns: Vec<(String, Column)>,
 }
@@ -170,10 +168,11 @@ impl Table {
 
     /// The names, types and values as bytes: what is cached, and hashed into keys.
     pub(crate) fn encode(&self) -> Result<Vec<u8>> {
-        Ok(postcard::to_stdvec(self)?)
+        Ok(postcard::to_stdvec(&self.columns)?)
     }
 
     pub(crate) fn decode(bytes: &[u8]) -> Result<Self> {
-        Ok(postcard::from_bytes(bytes)?)
+        let columns = postcard::from_bytes(bytes)?;
+        Ok(Self { columns })
     }
 }

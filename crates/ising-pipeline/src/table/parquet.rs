@@ -111,12 +111,12 @@ impl ParquetFile {
     }
 
     /// The names of the columns.
-    pub fn names(&self) -> &[String] {
+    pub(crate) fn names(&self) -> &[String] {
         &self.names
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub(crate) fn rows(&self) -> usize {
         self.rows
     }
 
@@ -126,7 +126,7 @@ impl ParquetFile {
     }
 
     /// Decodes one column. Narrower numbers are widened to 64 bits.
-    pub fn column(&self, name: &str) -> Result<Column> {
+    pub(crate) fn column(&self, name: &str) -> Result<Column> {
         let label = &self.label;
         if !self.names.iter().any(|known| known == name) {
             let hint = did_you_mean(name, &self.names);
@@ -160,7 +160,7 @@ impl ParquetFile {
 }
 
 impl Table {
-    /// Reads a Parquet file. [`ParquetFile`] also gives its metadata, and single columns.
+    /// Reads a Parquet file. [`ParquetFile`] also gives its metadata.
     pub fn read(path: &Path) -> Result<Self> {
         ParquetFile::open(path)?.table()
     }

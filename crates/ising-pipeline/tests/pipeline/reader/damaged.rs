@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use ising_pipeline::reader::{MAX_FILE_BYTES, ReadOptions, Reader};
+use ising_pipeline::reader::{ReadOptions, Reader};
 
 use super::read;
 
@@ -133,7 +133,7 @@ fn an_endless_line_is_refused() {
 #[test]
 fn a_file_past_the_limit_is_refused_unread() {
     let sparse = tempfile::NamedTempFile::new().unwrap();
-    sparse.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
+    sparse.as_file().set_len((4 << 30) + 1).unwrap();
     let error = Reader::open(sparse.path(), &ReadOptions::default())
         .err()
         .unwrap();
