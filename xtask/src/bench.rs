@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use ising_cli::{args, output};
+use ising_cli::checkout::{count, line, note};
 use ising_core::{
     Backend, Cluster, Dynamics, Model, Moment, MomentSums, Plain, Rates, Sliced, Stream,
 };
@@ -26,7 +26,7 @@ pub struct Bench {
     #[arg(long, value_name = "COMMAND")]
     peer: Vec<String>,
     /// How often each row is timed
-    #[arg(long, value_name = "N", default_value = "5", value_parser = args::count::<u8>)]
+    #[arg(long, value_name = "N", default_value = "5", value_parser = count::<u8>)]
     rounds: u8,
 }
 
@@ -55,17 +55,17 @@ impl Bench {
         let rows = self.rows();
         let mut timings = vec![Vec::new(); rows.len()];
         for round in 1..=self.rounds.max(1) {
-            output::note(format!("round {round}"));
+            note(format!("round {round}"));
             for (row, timings) in rows.iter().zip(&mut timings) {
                 timings.push((row.time)()?);
             }
         }
-        output::line("| what | median | range | unit |\n|---|---|---|---|")?;
+        line("| what | median | range | unit |\n|---|---|---|---|")?;
         for (Row { name, unit, .. }, mut timings) in rows.into_iter().zip(timings) {
             timings.sort_by(f64::total_cmp);
             let [least, median, most] =
                 [0, timings.len() / 2, timings.len() - 1].map(|rank| three_digits(timings[rank]));
-            output::line(format!(
+            line(format!(
                 "| {name} | {median} | {least} to {most} | {unit} |"
             ))?;
         }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use ising_cli::output;
+use ising_cli::checkout::note;
 use ising_pipeline::{Error, Result};
 
 /// Check formatting, lints and docs, and run the tests
@@ -30,7 +30,7 @@ impl Ci {
 }
 
 fn cargo(arguments: &str) -> Result<()> {
-    output::note(format!("$ cargo {arguments}"));
+    note(format!("$ cargo {arguments}"));
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     // What `cargo run` set for this package would make the build scripts of others run again.
     for (name, _) in std::env::vars_os() {

@@ -7,10 +7,7 @@ mod reference;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{FromArgMatches, Subcommand};
-use ising_cli::Program;
-
-#[derive(Subcommand)]
+#[derive(clap::Subcommand)]
 enum Task {
     Ci(ci::Ci),
     Bench(bench::Bench),
@@ -18,16 +15,12 @@ enum Task {
 }
 
 fn main() -> ExitCode {
-    let program = Program::new(ising_stages::registry())
-        .with_folder(workspace_root())
-        .with_verbs::<Task>();
-    let matches = program.parse();
-    ising_cli::exit_status(match Task::from_arg_matches(&matches) {
-        Ok(Task::Ci(task)) => task.execute(),
-        Ok(Task::Bench(task)) => task.execute(),
-        Ok(Task::Reference(task)) => task.execute(),
-        Err(_) => program.execute(&matches),
-    })
+    let execute = |task| match task {
+        Task::Ci(task) => task.execute(),
+        Task::Bench(task) => task.execute(),
+        Task::Reference(task) => task.execute(),
+    };
+    ising_cli::checkout::main(ising_stages::registry(), workspace_root(), execute)
 }
 
 fn workspace_root() -> PathBuf {

@@ -25,7 +25,7 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
 }
 
 /// Blames the option that stands for a stage's field.
-pub(crate) fn bad_option(invalid: Invalid) -> Error {
+pub fn bad_option(invalid: Invalid) -> Error {
     Error::bad_input(invalid.renamed(|field| match field {
         "ks" => "-K".to_owned(),
         _ => format!("--{}", field.replace('_', "-")),
@@ -64,7 +64,7 @@ fn threads(text: &str) -> Result<usize, String> {
 /// Turns `-K -1e-3` into `-K=-1e-3`, for every option that takes a value.
 ///
 /// clap's own `allow_negative_numbers` does not know `-.5` or lists such as `-1,1`.
-pub(crate) fn attach_negative_numbers(
+pub fn attach_negative_numbers(
     command: &clap::Command,
     arguments: impl IntoIterator<Item = OsString>,
 ) -> Vec<OsString> {
@@ -95,4 +95,19 @@ fn takes_value(verb: &clap::Command, option: &OsString) -> bool {
             let short = arg.get_short().map(|short| format!("-{short}"));
             long.into_iter().chain(short).any(|name| *option == *name)
         })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_may_be_written_as_floats() {
+        assert_eq!(count::<u64>("7e7"), Ok(70_000_000));
+        assert_eq!(count::<u64>("18446744073709551615"), Ok(u64::MAX));
+        for wrong in ["1.5", "-1", "nan", "inf", "1e20", ""] {
+            assert!(count::<u64>(wrong).is_err(), "{wrong}");
+        }
+        assert_eq!(number("-.5"), Ok(-0.5));
+    }
 }

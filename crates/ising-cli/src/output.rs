@@ -6,7 +6,6 @@ use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
 use ising_pipeline::{Error, Result};
-use serde_json::{Value, json};
 
 use crate::progress;
 
@@ -32,17 +31,8 @@ pub fn json(value: &impl serde::Serialize) -> Result<()> {
     line(serde_json::to_string_pretty(value)?)
 }
 
-/// An estimate as JSON: `{"value": …, "error": …}`, or `null` if either is not finite.
-pub fn estimate(value: f64, error: f64) -> Value {
-    if value.is_finite() && error.is_finite() {
-        json!({ "value": value, "error": error })
-    } else {
-        Value::Null
-    }
-}
-
 /// Refuses, before any work is done, a file name that could not be written to.
-pub(crate) fn check_destination(option: &str, path: &Path) -> Result<()> {
+pub fn check_destination(option: &str, path: &Path) -> Result<()> {
     let folder = path
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
@@ -72,7 +62,7 @@ pub fn warn(text: impl Display) {
     labelled("warning", AnsiColor::Yellow, text);
 }
 
-pub(crate) fn error(text: impl Display) {
+pub fn error(text: impl Display) {
     labelled("error", AnsiColor::Red, text);
 }
 

@@ -54,7 +54,7 @@ impl Drop for Progress {
 }
 
 /// Takes the bar off the screen while `print` runs.
-pub(crate) fn suspend<T>(print: impl FnOnce() -> T) -> T {
+pub fn suspend<T>(print: impl FnOnce() -> T) -> T {
     let bar = shown().clone();
     match bar {
         Some(bar) => bar.suspend(print),

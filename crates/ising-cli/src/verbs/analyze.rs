@@ -50,7 +50,7 @@ impl Analyze {
             None => reader.only_column("--column"),
         };
         let column = column.bad_input()?;
-        let mut values = user_file::read(reader, &[column.numbers()])?
+        let mut values = user_file::read(reader, std::slice::from_ref(&column))?
             .numbers
             .remove(0);
         if self.skip > 0 && self.skip >= values.len() {

@@ -7,7 +7,7 @@ use ising_pipeline::{BadInput, Column, Result, Table, write_atomically};
 use ising_stats::Estimate;
 use serde_json::{Value, json};
 
-use super::user_file::UserFile;
+use super::user_file::{self, UserFile};
 use crate::output;
 
 /// Print a table with its provenance, or write it as CSV
@@ -46,9 +46,7 @@ impl Show {
             .map(|file| file.metadata().clone())
             .unwrap_or_default();
         let (table, notes) = reader.table().bad_input()?;
-        notes
-            .iter()
-            .for_each(|note| output::note(format!("note: {note}")));
+        user_file::tell(&notes);
 
         if self.json {
             let names: Vec<&str> = table.columns().map(|(name, _)| name).collect();

@@ -5,9 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use ising_figures::{Figure, Format};
-use ising_pipeline::reader::{
-    Column, Data, Decimal, Delimiter, Place, ReadOptions, Reader, Request,
-};
+use ising_pipeline::reader::{Column, Data, Decimal, Delimiter, Place, ReadOptions, Reader};
 use ising_pipeline::{BadInput, Error, Result, write_atomically};
 
 use crate::{args, output};
@@ -130,13 +128,49 @@ impl PlotFile<'_> {
     }
 }
 
-/// Reads the columns, and tells the user of whatever was passed over.
-pub(super) fn read(reader: Reader, requests: &[Request]) -> Result<Data> {
-    let data = reader.read(requests).bad_input()?;
-    data.notes
-        .iter()
-        .for_each(|note| output::note(format!("note: {note}")));
+/// The column that each option names, if it is given.
+pub(super) fn chosen(
+    reader: &mut Reader,
+    options: &[&Option<String>],
+) -> Result<Vec<Option<Column>>> {
+    let find = |option: &&Option<String>| {
+        let column = option.as_ref().map(|wanted| reader.column(wanted));
+        column.transpose().bad_input()
+    };
+    options.iter().map(find).collect()
+}
+
+/// Those of `columns` that no option has taken.
+pub(super) fn spare(mut columns: Vec<Column>, chosen: &[Option<Column>]) -> Vec<Column> {
+    columns.retain(|column| {
+        chosen
+            .iter()
+            .flatten()
+            .all(|taken| taken.index != column.index)
+    });
+    columns
+}
+
+/// Gives the `spare` columns, in order, to the options that have none.
+pub(super) fn fill_in(chosen: &mut [Option<Column>], spare: Vec<Column>) {
+    let open = chosen.iter_mut().filter(|column| column.is_none());
+    open.zip(spare)
+        .for_each(|(open, column)| *open = Some(column));
+}
+
+/// Reads the columns as numbers, and tells the user of whatever was passed over.
+pub(super) fn read(reader: Reader, columns: &[Column]) -> Result<Data> {
+    let requests: Vec<_> = columns.iter().map(Column::numbers).collect();
+    let data = reader.read(&requests).bad_input()?;
+    tell(&data.notes);
     Ok(data)
+}
+
+/// Prints the reader's notes.
+pub(super) fn tell(notes: &[String]) {
+    for note in notes {
+        output::note(format!("note: {note}"));
+    }
 }
 
 /// A column's name, or else its number, for an axis.

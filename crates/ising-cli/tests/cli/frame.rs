@@ -2,8 +2,6 @@
 
 use std::process::Stdio;
 
-use ising_cli::args;
-
 use crate::site::{ISING, Site};
 
 #[test]
@@ -79,16 +77,6 @@ fn completions_know_the_verbs_and_a_closed_pipe_ends_them_quietly() {
         .output()
         .unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
-}
-
-#[test]
-fn counts_may_be_written_as_floats() {
-    assert_eq!(args::count::<u64>("7e7"), Ok(70_000_000));
-    assert_eq!(args::count::<u64>("18446744073709551615"), Ok(u64::MAX));
-    for wrong in ["1.5", "-1", "nan", "inf", "1e20", ""] {
-        assert!(args::count::<u64>(wrong).is_err(), "{wrong}");
-    }
-    assert_eq!(args::number("-.5"), Ok(-0.5));
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! `ising crossing`: where the Binder curves in a user's table cross.
 
+mod columns;
+
 use std::path::PathBuf;
 
 use ising_figures::{Axis, Figure, Layer, Plot};
-use ising_pipeline::reader::{Column, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_pipeline::Result;
+use ising_pipeline::reader::Column;
 use ising_stats::{BinderCurve, BinderPoint, Estimate, Smoothing, Undefined};
 use serde_json::{Value, json};
 
@@ -12,38 +14,6 @@ use super::user_file::{self, UserFile};
 use crate::{args, output};
 
 const MAX_SIZES: usize = 50;
-
-/// The option for each of the four columns, and the names by which it is found without it.
-const ROLES: [(&str, &[&str]); 4] = [
-    ("--size", &["size", "L"]),
-    (
-        "--x",
-        &[
-            "x",
-            "T",
-            "temperature",
-            "temp",
-            "beta",
-            "J",
-            "K",
-            "coupling",
-        ],
-    ),
-    ("--binder", &["binder", "U", "U4", "U_L", "cumulant"]),
-    (
-        "--error",
-        &[
-            "error",
-            "err",
-            "binder_error",
-            "binder_err",
-            "U_error",
-            "U_err",
-            "dU",
-            "sigma",
-        ],
-    ),
-];
 
 /// Find where the Binder cumulants of your own table cross
 ///
@@ -91,11 +61,11 @@ impl Crossing {
     pub fn execute(self) -> Result<()> {
         let plot = self.input.plot_file(self.plot.as_deref())?;
         let mut reader = self.input.open()?;
-        let columns = self.columns(&mut reader)?;
-        let data = user_file::read(
-            reader,
-            &columns.iter().map(Column::numbers).collect::<Vec<_>>(),
+        let columns = columns::find(
+            &mut reader,
+            [&self.size, &self.x, &self.binder, &self.error],
         )?;
+        let data = user_file::read(reader, &columns)?;
         self.input.check_errors(
             &data,
             &columns[3],
@@ -130,76 +100,6 @@ impl Crossing {
         plot.map_or(Ok(()), |plot| {
             plot.save(&figure(&columns, &curves, largest))
         })
-    }
-
-    /// The columns of [`ROLES`]: as given, else by name, else in order from a table of four.
-    fn columns(&self, reader: &mut Reader) -> Result<Vec<Column>> {
-        let mut chosen = Vec::new();
-        for given in [&self.size, &self.x, &self.binder, &self.error] {
-            chosen.push(
-                given
-                    .as_ref()
-                    .map(|wanted| reader.column(wanted))
-                    .transpose()
-                    .bad_input()?,
-            );
-        }
-        for (role, (_, names)) in ROLES.iter().enumerate() {
-            let mut found = Vec::new();
-            for name in names.iter().filter(|_| chosen[role].is_none()) {
-                found.extend(reader.named(name).bad_input()?);
-            }
-            found.retain(|column| {
-                !chosen
-                    .iter()
-                    .flatten()
-                    .any(|taken| taken.index == column.index)
-            });
-            if let [only] = &found[..] {
-                chosen[role] = Some(only.clone());
-            }
-        }
-        let mut spare = reader.numeric_columns();
-        let is_four_wide = spare.len() == ROLES.len();
-        spare.retain(|column| {
-            is_four_wide
-                && !chosen
-                    .iter()
-                    .flatten()
-                    .any(|taken| taken.index == column.index)
-        });
-        let is_guessed = chosen.iter().any(Option::is_none);
-        let mut spare = spare.into_iter();
-        let chosen: Vec<_> = chosen
-            .into_iter()
-            .map(|column| column.or_else(|| spare.next()))
-            .collect();
-
-        let missing = ROLES
-            .iter()
-            .zip(&chosen)
-            .filter(|(_, column)| column.is_none());
-        let missing: Vec<&str> = missing.map(|((option, _), _)| *option).collect();
-        if !missing.is_empty() {
-            let demand = format!(
-                "a crossing needs the size, the coupling or temperature, U and its error; choose with {}",
-                missing.join(", ")
-            );
-            return Err(reader.choice_needed(&demand)).bad_input();
-        }
-        let chosen: Vec<Column> = chosen.into_iter().flatten().collect();
-        user_file::check_distinct(ROLES.iter().map(|(option, _)| *option).zip(&chosen))?;
-        if is_guessed {
-            let uses = ROLES
-                .iter()
-                .zip(&chosen)
-                .map(|((option, _), column)| format!("{option} {}", column.index + 1));
-            output::note(format!(
-                "note: columns are taken by their order, as {}",
-                uses.collect::<Vec<_>>().join(" ")
-            ));
-        }
-        Ok(chosen)
     }
 
     /// The curve of each size that is used, from the smallest. There are at least two.
@@ -243,7 +143,9 @@ impl Crossing {
             let curve =
                 BinderCurve::new(points.iter().copied()).map_err(|why| self.input.error(why))?;
             if curve.points().len() < points.len() {
-                warnings.push(format!("size {size}: rows with the same x were averaged, as independent runs of one model"));
+                warnings.push(format!(
+                    "size {size}: rows with the same x were averaged, as independent runs of one model"
+                ));
             }
             curves.push((size, curve));
         }

@@ -1,23 +1,21 @@
 //! `ising fit`: one of the named forms, fitted to a user's table.
 
+mod figure;
+
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use ising_figures::{Axis, Figure, Label, Layer, Plot};
-use ising_fit::{Curve, Data, FittedParameter, Form};
+use ising_fit::{Data, FittedParameter, Form};
 use ising_pipeline::reader::{Column, Reader};
 use ising_pipeline::{BadInput, Error, Result};
 use ising_stats::Estimate;
 use serde_json::{Value, json};
 
-use super::user_file::{self, UserFile, axis_name};
+use super::user_file::{self, UserFile};
 use crate::{args, output};
 
 const MAX_POINTS: usize = 1_000_000;
 const MAX_DEGREE: u8 = 20;
-
-/// More markers than this make a figure that is slow to open and no clearer.
-const MAX_MARKERS: usize = 2000;
 
 /// Fit a power law, a polynomial or one of the paper's forms to your own table
 ///
@@ -93,7 +91,7 @@ impl Fit {
             let estimates = fit
                 .parameters
                 .iter()
-                .map(|p| (p.name.as_str(), output::estimate(p.value, p.error)));
+                .map(|p| (p.name.as_str(), estimate(p)));
             output::json(&json!({
                 "model": form.name(),
                 "parameters": estimates.collect::<Value>(),
@@ -118,42 +116,21 @@ impl Fit {
             output::line(quality(&fit, &data))?;
         }
         plot.map_or(Ok(()), |plot| {
-            plot.save(&figure(form, &fit, &data, &columns)?)
+            plot.save(&figure::draw(form, &fit, &data, &columns)?)
         })
     }
 
     /// The columns of x, y and, if there is one, the error.
     fn columns(&self, reader: &mut Reader) -> Result<Vec<Column>> {
-        let mut given = Vec::new();
-        for wanted in [&self.x, &self.y, &self.error] {
-            given.push(
-                wanted
-                    .as_ref()
-                    .map(|wanted| reader.column(wanted))
-                    .transpose()
-                    .bad_input()?,
-            );
-        }
+        let mut given = user_file::chosen(reader, &[&self.x, &self.y, &self.error])?;
         let needed = given[..2].iter().filter(|column| column.is_none()).count();
         if needed > 0 {
-            let mut spare = reader.numeric_columns();
-            spare.retain(|column| {
-                given
-                    .iter()
-                    .flatten()
-                    .all(|taken| taken.index != column.index)
-            });
+            let spare = user_file::spare(reader.numeric_columns(), &given);
             if spare.len() != needed {
-                return Err(reader.choice_needed(
-                    "choose the columns with --x, --y and, if there is one, --error",
-                ))
-                .bad_input();
+                let demand = "choose the columns with --x, --y and, if there is one, --error";
+                return Err(reader.choice_needed(demand)).bad_input();
             }
-            given
-                .iter_mut()
-                .filter(|column| column.is_none())
-                .zip(spare)
-                .for_each(|(open, column)| *open = Some(column));
+            user_file::fill_in(&mut given, spare);
         }
         let columns: Vec<Column> = given.into_iter().flatten().collect();
         user_file::check_distinct(["--x", "--y", "--error"].into_iter().zip(&columns))?;
@@ -162,10 +139,7 @@ impl Fit {
 
     /// The points within the range of x.
     fn points(&self, reader: Reader, columns: &[Column], form: Form) -> Result<Data> {
-        let table = user_file::read(
-            reader,
-            &columns.iter().map(Column::numbers).collect::<Vec<_>>(),
-        )?;
+        let table = user_file::read(reader, columns)?;
         let range = self.x_min.unwrap_or(f64::MIN)..=self.x_max.unwrap_or(f64::MAX);
         let x = &table.numbers[0];
         let rows: Vec<usize> = (0..table.rows)
@@ -248,6 +222,12 @@ fn is_power(form: Form) -> bool {
     )
 }
 
+/// `null` where the data do not determine the parameter.
+fn estimate(parameter: &FittedParameter) -> Value {
+    let is_defined = parameter.value.is_finite() && parameter.error.is_finite();
+    json!(is_defined.then(|| Estimate::new(parameter.value, parameter.error)))
+}
+
 fn rounded(parameter: &FittedParameter) -> String {
     if parameter.fixed {
         format!("{} (fixed)", parameter.value)
@@ -267,59 +247,4 @@ fn quality(fit: &ising_fit::Fit, data: &Data) -> String {
         Some(_) if dof == 0 => "no degree of freedom is left, so χ² says nothing".to_owned(),
         Some(_) => format!("χ²/dof = {chi2:.2}/{dof} = {reduced:.2}"),
     }
-}
-
-fn figure(form: Form, fit: &ising_fit::Fit, data: &Data, columns: &[Column]) -> Result<Figure> {
-    let curve = Curve::from_fit(form, fit)?;
-    let (x, y) = (data.x(), data.y());
-    let is_log = is_power(form) && x.iter().chain(y).all(|&value| value > 0.0);
-    let axis = |column: &Column| {
-        if is_log {
-            Axis::log(axis_name(column))
-        } else {
-            Axis::linear(axis_name(column))
-        }
-    };
-    let step = x.len().div_ceil(MAX_MARKERS).max(1);
-    let points = (0..x.len())
-        .step_by(step)
-        .map(|i| (x[i], y[i], data.errors().map(|errors| errors[i])));
-    let (low, high) = x.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| {
-        (x.min(low), x.max(high))
-    });
-    let main = Plot::new(axis(&columns[0]), axis(&columns[1]))
-        .layer(Layer::points(points.clone()).label("data"))
-        .layer(Layer::function(low..=high, |x| curve.at(x)).label(form.name()));
-
-    let residuals = points.map(|(x, y, error)| {
-        (
-            x,
-            (y - curve.at(x)) / error.unwrap_or(1.0),
-            error.map(|_| 1.0),
-        )
-    });
-    let label = Label::from(if data.errors().is_some() {
-        "residual / error"
-    } else {
-        "residual"
-    });
-    let residuals = Plot::new(axis(&columns[0]), Axis::linear(label))
-        .layer(Layer::points(residuals))
-        .layer(Layer::horizontal(0.0));
-
-    let values: Vec<String> = fit
-        .parameters
-        .iter()
-        .map(|parameter| format!("{} = {}", parameter.name, rounded(parameter)))
-        .collect();
-    let figure = Figure::new(main).panel(residuals).footnote(format!(
-        "{}; {}.",
-        values.join(", "),
-        quality(fit, data)
-    ));
-    Ok(if step > 1 {
-        figure.footnote(format!("One point in {step} is drawn; all were fitted."))
-    } else {
-        figure
-    })
 }
