@@ -18,6 +18,9 @@ pub mod tables;
 pub mod theory;
 mod validation;
 
+// For the tables that `xtask` writes into the manual.
+#[doc(hidden)]
+pub use figures::number::written_value;
 use ising_pipeline::Registry;
 
 /// Every kind of stage, work unit and table of this crate.

@@ -7,7 +7,6 @@ use std::path::Path;
 
 use ising_pipeline::{Error, Result, Row, Table};
 use ising_stages::tables::{Claim, CriticalPoint};
-use ising_stats::Estimate;
 
 use super::row;
 
@@ -105,7 +104,7 @@ fn scorecard<'a>(
 ) -> String {
     let mut text = header(&["claim", "stated", "ours", last]);
     for claim in claims {
-        let stated = estimate(claim.paper, Some(0.0));
+        let stated = estimate(claim.paper, None);
         text += &row(&[
             &claim.statement,
             &stated,
@@ -120,11 +119,18 @@ fn header(names: &[&str]) -> String {
     format!("{}|{}\n", row(names), "---|".repeat(names.len()))
 }
 
-/// A value that is exact but for rounding prints without an error.
+/// A value as the report writes it, with its power of ten in plain text.
 fn estimate(value: Option<f64>, error: Option<f64>) -> String {
-    match value.zip(error) {
-        Some((value, error)) if error > 1e-10 => Estimate::new(value, error).to_string(),
-        Some((value, _)) => format!("{}", (value * 1e5).round() / 1e5 + 0.0),
-        None => "none".to_owned(),
-    }
+    let Some(value) = value else {
+        return "none".to_owned();
+    };
+    let markup = ising_stages::written_value(value, error);
+    let Some((mantissa, power)) = markup.split_once("^{") else {
+        return markup;
+    };
+    let raised = power.chars().filter_map(|c| {
+        let place = "-0123456789".find(c)?;
+        "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(place)
+    });
+    mantissa.chars().chain(raised).collect()
 }

@@ -11,7 +11,7 @@ pub(crate) mod dynamic_exponent;
 mod fitted;
 pub(crate) mod interactions;
 pub(crate) mod mean_field;
-mod number;
+pub(crate) mod number;
 mod page;
 pub(crate) mod parallel_couplings;
 pub(crate) mod phase_diagram;

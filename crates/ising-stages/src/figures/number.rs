@@ -35,6 +35,16 @@ pub(super) fn estimate(value: f64, error: Option<f64>) -> String {
     )
 }
 
+/// A result as the report and the manual write it: as exact, if only arithmetic has rounded it.
+pub fn written_value(value: f64, error: Option<f64>) -> String {
+    match error {
+        Some(rounding) if rounding <= 1e-10 => {
+            short(if value.abs() <= rounding { 0.0 } else { value })
+        }
+        _ => estimate(value, error),
+    }
+}
+
 /// A value to at most six digits, without trailing zeros: `16`, `0.123`, `4×10^{-4}`.
 pub(super) fn short(value: f64) -> String {
     if !value.is_finite() {
@@ -91,6 +101,13 @@ mod tests {
         ] {
             assert_eq!(estimate(value, Some(error)), written);
         }
+    }
+
+    #[test]
+    fn rounding_is_not_shown_as_an_error() {
+        let written = [(0.5, 1e-12), (3e-16, 1e-12), (0.5, 0.03)]
+            .map(|(value, error)| written_value(value, Some(error)));
+        assert_eq!(written, ["0.5", "0", "0.50(3)"]);
     }
 
     #[test]

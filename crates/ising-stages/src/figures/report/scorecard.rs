@@ -84,7 +84,12 @@ fn row(claim: &Claim, exhibits: &[Exhibit]) -> String {
         markup(&claim.note),
         text(&claim.claim),
         cell("Paper", claim.paper.map(number::short)),
-        cell("Ours", claim.value.map(|value| ours(value, claim.error))),
+        cell(
+            "Ours",
+            claim
+                .value
+                .map(|value| number::written_value(value, claim.error))
+        ),
         badge(&claim.verdict),
     )
 }
@@ -117,24 +122,4 @@ fn badge(verdict: &str) -> String {
 
 fn count_claims(count: usize) -> String {
     format!("{count} claim{}", if count == 1 { "" } else { "s" })
-}
-
-/// A value that is exact but for the rounding of arithmetic is written as exact.
-fn ours(value: f64, error: Option<f64>) -> String {
-    match error {
-        Some(rounding) if rounding <= 1e-10 => {
-            number::short(if value.abs() <= rounding { 0.0 } else { value })
-        }
-        _ => number::estimate(value, error),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn rounding_is_not_shown_as_an_error() {
-        let written = [(0.5, 1e-12), (3e-16, 1e-12), (0.5, 0.03)]
-            .map(|(value, error)| super::ours(value, Some(error)));
-        assert_eq!(written, ["0.5", "0", "0.50(3)"]);
-    }
 }
