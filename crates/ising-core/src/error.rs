@@ -34,6 +34,9 @@ pub enum Error {
     /// The lattice does not fit in memory.
     #[error("cannot allocate {mib} MiB for L = {0}", mib = (.0.sites() * 64) >> 20)]
     Memory(Size),
+    /// The spins are not a state of this torus.
+    #[error("a state of the torus of L = {0} needs {sites} spins, each +1 or -1", sites = .0.sites())]
+    Spins(Size),
     /// The bytes are not a saved state of this sampler.
     #[error("the saved state is damaged, or belongs to another model or format version")]
     SavedState,

@@ -68,25 +68,6 @@ impl Size {
         self.side() * self.side()
     }
 
-    /// The magnetizations of the two sublattices, and the mean product of two neighbours.
-    ///
-    /// # Panics
-    /// Unless `spins` has a spin, ±1, for each site, row by row.
-    pub fn means(self, spins: &[i8]) -> ([f64; 2], f64) {
-        assert_eq!(spins.len(), self.sites(), "one spin for each site");
-        let (mut sublattices, mut bonds) = ([0.0; 2], 0.0);
-        for (site, &spin) in spins.iter().enumerate() {
-            let [east, south, ..] = self.neighbours(site);
-            sublattices[self.sublattice(site)] += f64::from(spin);
-            bonds += f64::from(spin * (spins[east] + spins[south]));
-        }
-        let sites = self.sites() as f64;
-        (
-            sublattices.map(|sum| 2.0 * sum / sites),
-            bonds / (2.0 * sites),
-        )
-    }
-
     /// The sites east, south, west and north of `site`, where sites are numbered row by row.
     pub(crate) fn neighbours(self, site: usize) -> [usize; 4] {
         let (side, sites) = (self.side(), self.sites());
@@ -204,6 +185,15 @@ impl From<Couplings> for (f64, f64) {
 }
 
 /// One kinetic Ising model: an update rule, a torus and its couplings.
+///
+/// ```
+/// use ising_core::{Dynamics, Model};
+///
+/// let model = Model::new(Dynamics::Parallel, 60, 0.2822, 0.5)?;
+/// assert_eq!(model.size.sites(), 3600);
+/// assert!(Model::new(Dynamics::Parallel, 61, 0.2822, 0.5).is_err());
+/// # Ok::<(), ising_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Model {
     /// The update rule.
@@ -246,7 +236,8 @@ impl Model {
         logs.map(|log| Rates::LARGEST * libm::exp(log - largest))
     }
 
-    /// How many sweeps of the real dynamics one sweep at these rates stands for.
+    /// How many sweeps of the real dynamics one sweep at these rates stands for. Rescaled, it grows
+    /// as e^(2K), and is infinite past K ≈ 355.
     pub fn time_scale(self, rates: Rates) -> f64 {
         if !self.is_rescaled(rates) {
             return 1.0;

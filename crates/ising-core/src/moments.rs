@@ -4,7 +4,7 @@ use std::ops::{AddAssign, Index, Range};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Magnetizations, Size, Sliced};
+use crate::{Magnetizations, Sliced};
 
 /// A quantity that is measured on one state. Magnetizations are per spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Moments {
         &self.sums
     }
 
-    /// The sums divided by the count.
+    /// The sums divided by the count, which are NaN if no state was summed.
     #[must_use]
     pub fn mean(&self) -> Self {
         self.weighted(1.0 / self.count)
@@ -81,11 +81,6 @@ impl Moments {
                 bond,
             ],
         }
-    }
-
-    pub(crate) fn of_spins(size: Size, spins: &[i8]) -> Self {
-        let ([even, odd], bond) = size.means(spins);
-        Self::of_state(even, odd, bond)
     }
 }
 
@@ -130,7 +125,7 @@ impl MomentSums {
         }
     }
 
-    /// The sums over some of the replicas.
+    /// The sums over some of the replicas. Numbers past the last replica add nothing.
     pub fn of_replicas(&self, replicas: Range<usize>) -> Moments {
         let mut total = Moments::default();
         for &sums in self.replicas.iter().take(replicas.end).skip(replicas.start) {

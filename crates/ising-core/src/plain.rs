@@ -6,6 +6,16 @@ use rand_chacha::ChaCha8Rng;
 use crate::{Dynamics, Model, Moments, Stream};
 
 /// One replica of either dynamics.
+///
+/// ```
+/// use ising_core::{Dynamics, Model, Moment, Plain, Stream};
+///
+/// let ordered = Model::new(Dynamics::Sequential, 8, 1.0, 0.5)?;
+/// let mut replica = Plain::new(ordered, Stream::new(1));
+/// replica.sweep(100);
+/// assert!(replica.moments()[Moment::AbsM] > 0.9);
+/// # Ok::<(), ising_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Plain {
     model: Model,

@@ -24,6 +24,10 @@ impl Coins {
         }
     }
 
+    pub(super) fn has_odds_of(&self, other: &Self) -> bool {
+        self.threshold == other.threshold
+    }
+
     #[inline]
     pub(super) fn toss(&mut self, generator: &mut Generator, processor: Processor) -> u64 {
         loop {

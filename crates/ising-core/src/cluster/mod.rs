@@ -20,6 +20,25 @@ const STATE_VERSION: u8 = 1;
 /// Two successive states of the dynamics, exchanged on the odd sublattice, are an Ising bilayer
 /// with coupling J in each layer and K between them. Flipping a sublattice or a layer turns
 /// negative couplings positive, so the chain runs at |J| and |K|.
+///
+/// ```
+/// use ising_core::{Backend, Cluster, Dynamics, Model, Moment, Moments, Stream};
+///
+/// let critical = Model::new(Dynamics::Parallel, 16, 0.2822, 0.5)?;
+/// let mut chain = Cluster::new(critical, Stream::new(1), Backend::best())?;
+/// for _ in 0..64 {
+///     chain.settle();
+/// }
+/// let mut sums = Moments::default();
+/// for _ in 0..20_000 {
+///     chain.sweep(1);
+///     sums += chain.moments();
+/// }
+/// let mean = sums.mean();
+/// let binder = 1.0 - mean[Moment::M4] / (3.0 * mean[Moment::M2].powi(2));
+/// assert!((binder - ising_core::CRITICAL_BINDER).abs() < 0.01);
+/// # Ok::<(), ising_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Cluster {
     model: Model,
@@ -37,7 +56,10 @@ struct Tally {
 }
 
 impl Cluster {
-    /// Starts in a ground state. Sequential dynamics is refused.
+    /// Starts in a ground state.
+    ///
+    /// # Errors
+    /// If the dynamics is sequential, or this processor lacks the back end.
     pub fn new(model: Model, stream: Stream, backend: Backend) -> Result<Self, Error> {
         if model.dynamics == Dynamics::Sequential {
             return Err(Error::SequentialClusters);
@@ -70,6 +92,7 @@ impl Cluster {
     }
 
     /// Flips, `sweeps` times, as many clusters as held 2L² spins on average during the burn-in.
+    /// Before any [`Cluster::settle`], that is only one or two.
     pub fn sweep(&mut self, sweeps: u64) {
         let Tally { clusters, spins } = self.burn_in;
         let per_spin = clusters as f64 / spins.max(1) as f64;
@@ -151,14 +174,28 @@ impl Cluster {
     }
 
     /// Goes on from a state that a sampler of the same model saved.
+    ///
+    /// # Errors
+    /// If the bytes are cut short, do not fit this torus, or are of another |J|, |K| or format
+    /// version. Nothing changes then.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         match postcard::from_bytes::<(u8, Bilayer, Tally)>(saved) {
-            Ok((STATE_VERSION, bilayer, burn_in)) if bilayer.spins.len() == self.tiles.len() => {
+            Ok((STATE_VERSION, bilayer, burn_in)) if self.can_hold(&bilayer) => {
                 (self.bilayer, self.burn_in) = (bilayer, burn_in);
                 Ok(())
             }
             _ => Err(Error::SavedState),
         }
+    }
+
+    /// A saved bilayer brings its bond probabilities along, and tori of several sizes have the same
+    /// number of tiles.
+    fn can_hold(&self, bilayer: &Bilayer) -> bool {
+        let mut tiles = self.tiles.iter().zip(&bilayer.spins);
+        bilayer.spins.len() == self.tiles.len()
+            && tiles.all(|(tile, [first, second])| (first | second) & !tile.sites == 0)
+            && bilayer.layer_coins.has_odds_of(&self.bilayer.layer_coins)
+            && bilayer.rung_coins.has_odds_of(&self.bilayer.rung_coins)
     }
 
     fn flip_cluster(&mut self) -> u64 {

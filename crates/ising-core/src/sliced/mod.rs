@@ -18,7 +18,7 @@ const STATE_VERSION: u8 = 1;
 ///
 /// Each replica follows the model exactly. Under sequential dynamics they all visit the same
 /// sites, which on a very small torus gives their autocorrelations a little common noise.
-/// Memory is 64 bytes a site.
+/// Memory is 64 bytes a site. The [crate's example](crate) runs one.
 #[derive(Clone, Debug)]
 pub struct Sliced {
     model: Model,
@@ -35,6 +35,9 @@ impl Sliced {
 
     /// Starts each replica in a ground state of random sign. The ensemble is then symmetric
     /// from the start, and need not wait for the signed magnetization, which is slow, to relax.
+    ///
+    /// # Errors
+    /// If this processor lacks the back end, or the lattice does not fit in memory.
     pub fn new(
         model: Model,
         rates: Rates,
@@ -134,7 +137,11 @@ impl Sliced {
             .expect("plain numbers serialize")
     }
 
-    /// Goes on from a state that a sampler of the same model, rates and stream saved.
+    /// Takes over the spins and the generator that a sampler of this size saved. If model, rates and
+    /// stream are the same too, the run goes on to the last bit. At other couplings it is a quench.
+    ///
+    /// # Errors
+    /// If the bytes are cut short, or of another size or format version. Nothing changes then.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         match postcard::from_bytes::<(u8, Generator, Vec<Lanes>)>(saved) {
             Ok((STATE_VERSION, generator, spins)) if spins.len() == self.spins.len() => {

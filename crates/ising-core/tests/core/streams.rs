@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ising_core::{Backend, Cluster, Dynamics, Error, Model, Rates, Sliced, Stream};
+use ising_core::{Backend, Cluster, Dynamics, Error, Means, Model, Rates, Size, Sliced, Stream};
 
 fn models() -> impl Iterator<Item = Model> {
     let points = [
@@ -109,6 +109,18 @@ fn a_foreign_or_cut_state_is_refused() {
 }
 
 #[test]
+fn a_cluster_chain_refuses_the_state_of_other_couplings_or_of_a_wider_tile() {
+    let chain = |side, j, k| {
+        let model = Model::new(Dynamics::Parallel, side, j, k).unwrap();
+        cluster(model, Backend::best()).unwrap()
+    };
+    for other in [chain(4, 0.2, 0.5), chain(4, 0.1, 0.4), chain(8, 0.1, 0.5)] {
+        let restored = chain(4, 0.1, 0.5).restore(&other.save());
+        assert_eq!(restored, Err(Error::SavedState));
+    }
+}
+
+#[test]
 fn seeds_points_and_batches_have_their_own_streams() {
     let mut streams = HashSet::new();
     for seed in 0..10 {
@@ -133,6 +145,10 @@ fn bad_parameters_are_refused() {
             Model::new(Dynamics::Parallel, 4, j, k),
             Err(Error::Coupling { .. })
         ));
+    }
+    let size = Size::new(2).unwrap();
+    for spins in [&[][..], &[1; 5], &[1, 0, 1, 1], &[i8::MIN; 4]] {
+        assert_eq!(Means::of(size, spins), Err(Error::Spins(size)));
     }
     let sequential = Model::new(Dynamics::Sequential, 4, 0.3, 0.5).unwrap();
     assert_eq!(

@@ -1,6 +1,6 @@
 //! Every observable at one point, with errors and with the reasons to doubt them.
 
-use ising_core::{Model, Moment};
+use ising_core::{Means, Model, Moment};
 use ising_pipeline::Result;
 use ising_stats::{Blocks, Estimate, Undefined, autocorrelation_time};
 
@@ -123,8 +123,8 @@ impl Averages {
                     )
                 }
                 Chain::Cluster(sampler) => {
-                    let ([even, odd], bond) = self.first.model.size.means(&sampler.spins());
-                    (0.5 * (even + odd), 0.5 * (even - odd), bond)
+                    let means = Means::of(self.first.model.size, &sampler.spins())?;
+                    (means.m, means.staggered_m, means.bond)
                 }
             };
             watch(Frame {
