@@ -19,7 +19,7 @@ fn main() -> Result<(), Undefined> {
     for time in 0..16 {
         for _ in 0..BLOCK_LENGTH {
             replicas = replicas.map(&mut step);
-            correlator.push(&replicas);
+            correlator.push(&replicas)?;
             for (replica, x) in replicas.iter().enumerate() {
                 squares.push_cell(replica / GROUP_SIZE, time, 1.0, &[x * x])?;
             }

@@ -55,7 +55,9 @@ impl Blocks {
     /// As for [`push_cell`](Self::push_cell).
     pub fn push(&mut self, count: f64, sums: &[f64]) -> Result<(), Undefined> {
         let last = self.cells.keys().next_back();
-        self.push_cell(last.map_or(0, |(group, _)| group + 1), 0, count, sums)
+        let group = last.map_or(Some(0), |(group, _)| group.checked_add(1));
+        let group = group.ok_or_else(|| Undefined::Invalid("no group number is left".into()))?;
+        self.push_cell(group, 0, count, sums)
     }
 
     /// Adds `count` measurements to the cell of one replica group and one time block.

@@ -8,11 +8,13 @@ use crate::Undefined;
 
 /// A value with its error.
 ///
-/// It prints with two digits of the error:
+/// It prints with two digits of the error, or with the decimals that are asked for:
 ///
 /// ```
 /// let j_c = ising_stats::Estimate::new(0.440_712, 0.000_123);
 /// assert_eq!(j_c.to_string(), "0.44071 ± 0.00012");
+/// assert_eq!(format!("{j_c:.4}"), "0.4407 ± 0.0001");
+/// assert_eq!(format!("{j_c:>18.4}"), "   0.4407 ± 0.0001");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
@@ -54,17 +56,16 @@ impl Estimate {
     pub(crate) fn significance(self) -> f64 {
         self.value.abs() / self.error
     }
-}
 
-impl fmt::Display for Estimate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { value, error } = *self;
+    /// The text that shows two digits of the error.
+    fn rounded(self) -> String {
+        let Self { value, error } = self;
         if !(error > 0.0 && error.is_finite() && value.is_finite()) {
-            return f.pad(&format!("{value} ± {error}"));
+            return format!("{value} ± {error}");
         }
         let decade = |x: f64| libm::log10(x).floor() as i32;
         let (leading, last) = (decade(value.abs().max(error)), decade(error) - 1);
-        f.pad(&if (-4..7).contains(&leading) {
+        if (-4..7).contains(&leading) {
             let decimals = (-last).clamp(0, 20) as usize;
             format!("{value:.decimals$} ± {error:.decimals$}")
         } else {
@@ -72,6 +73,22 @@ impl fmt::Display for Estimate {
             let unit = libm::exp10(leading.into());
             let (value, error) = (value / unit, error / unit);
             format!("({value:.decimals$} ± {error:.decimals$})e{leading}")
-        })
+        }
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(decimals) = f.precision() else {
+            return f.pad(&self.rounded());
+        };
+        // `pad` would take the precision for a number of characters, and cut the value short.
+        let text = format!("{:.decimals$} ± {:.decimals$}", self.value, self.error);
+        let width = f.width().unwrap_or(0);
+        match f.align() {
+            Some(fmt::Alignment::Right) => write!(f, "{text:>width$}"),
+            Some(fmt::Alignment::Center) => write!(f, "{text:^width$}"),
+            Some(fmt::Alignment::Left) | None => write!(f, "{text:<width$}"),
+        }
     }
 }

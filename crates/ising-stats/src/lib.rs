@@ -23,7 +23,7 @@
 //! | one series in memory | [`analyze`], [`autocorrelation_function`] |
 //! | sums over blocks of a run | [`Blocks::jackknife`], [`Blocks::drift`], [`binder_cumulant`] |
 //! | replicas that are measured as they run | [`Correlator`], then [`autocorrelation_time`] |
-//! | Binder cumulants of several sizes | [`crossing`], [`level_crossing`], [`finite_size_shift`] |
+//! | Binder cumulants of several sizes | [`crossing`], [`level_crossing`] |
 //!
 //! Errors are one standard deviation. A result that does not exist is an [`Undefined`] with the
 //! reason, never NaN or an error of 0. One that exists but is doubtful comes with a [`Warning`].
@@ -34,13 +34,13 @@ mod drift;
 mod estimate;
 mod probability;
 mod series;
+mod sums;
 mod tau;
 mod trouble;
 
 pub use blocks::{Blocks, binder_cumulant};
 pub use crossing::{
-    BinderCurve, BinderPoint, Crossing, LocalPolynomial, Smoothing, crossing, finite_size_shift,
-    level_crossing,
+    BinderCurve, BinderPoint, Crossing, LocalPolynomial, Smoothing, crossing, level_crossing,
 };
 pub use estimate::Estimate;
 pub use series::{SeriesAnalysis, analyze, autocorrelation_function};

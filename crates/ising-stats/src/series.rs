@@ -1,7 +1,7 @@
 //! Everything about one series that is held in memory.
 
 use crate::drift::series_drift;
-use crate::tau::dot;
+use crate::sums::dot;
 use crate::{
     Autocorrelation, Blocks, Correlator, Estimate, Mean, Undefined, Warning, autocorrelation_time,
     binder_cumulant,
@@ -31,7 +31,8 @@ pub struct SeriesAnalysis {
 
 /// The mean, τ, effective sample size and Binder cumulant of a series, with errors and warnings.
 ///
-/// It takes time proportional to the length, and no memory to speak of.
+/// It takes time proportional to the length, and no memory to speak of. The [crate's example](crate)
+/// calls it.
 ///
 /// # Errors
 /// If the series is empty, or a value is not finite.
@@ -66,9 +67,10 @@ pub fn analyze(series: &[f64]) -> Result<SeriesAnalysis, Undefined> {
     })
 }
 
-/// The normalized autocorrelation Γ at each of `lags`, in one pass over the series for each.
+/// Γ(t) = ⟨δx(0)·δx(t)⟩/⟨δx²⟩ at each of `lags`, in one pass over the series for each.
 ///
-/// Γ(0) is exactly 1. [`Autocorrelation::plot_lags`] suggests the lags.
+/// Γ(0) is exactly 1. The errors hold if the longest lag spans the correlations, as that of
+/// [`Autocorrelation::plot_lags`] does.
 ///
 /// # Errors
 /// If the series is constant or very short, a value is not finite, or a lag exceeds half the length.
@@ -84,25 +86,24 @@ pub fn autocorrelation_function(
 
     // Blocks must outlast the correlations, which the lags are taken to span.
     let count = (series.len() / (2 * longest).max(1)).clamp(8, TIME_BLOCKS);
-    let mut blocks = Blocks::new();
-    for block in 0..count {
-        let (start, end) = block_bounds(block, count, series.len());
-        let mut sums = Vec::new();
-        for &lag in [0].iter().chain(lags) {
+    let bounds = || (0..count).map(|block| block_bounds(block, count, series.len()));
+    let squares: Vec<f64> = bounds()
+        .map(|(start, end)| dot(&centred[start..end], &centred[start..]))
+        .collect();
+    let gamma = |&lag: &usize| {
+        if lag == 0 {
+            return Ok(Estimate::exact(1.0));
+        }
+        let mut blocks = Blocks::new();
+        for ((start, end), &squares) in bounds().zip(&squares) {
             let first = start.max(lag).min(end);
-            let earlier = &centred[first.saturating_sub(lag)..];
-            sums.extend([dot(&centred[first..end], earlier), (end - first) as f64]);
+            let products = dot(&centred[first..end], &centred[first.saturating_sub(lag)..]);
+            let pairs = (end - first) as f64;
+            blocks.push((end - start) as f64, &[products, pairs, squares])?;
         }
-        blocks.push((end - start) as f64, &sums)?;
-    }
-    let gamma = |(index, &lag): (usize, &usize)| {
-        let ratio = |m: &[f64]| m[2 * index + 2] / m[2 * index + 3] / m[0];
-        match blocks.jackknife(ratio) {
-            _ if lag == 0 => Ok(Estimate::exact(1.0)),
-            result => result,
-        }
+        blocks.jackknife(|mean| mean[0] / mean[1] / mean[2])
     };
-    lags.iter().enumerate().map(gamma).collect()
+    lags.iter().map(gamma).collect()
 }
 
 /// U, whose error is that of the mean of U's linearization in x² and x⁴.
@@ -139,7 +140,7 @@ pub(crate) fn series_time(
     for block in 0..count {
         let (start, end) = block_bounds(block, count, series.len());
         for &x in &series[start..end] {
-            correlator.push(&[(observable(x) - centre) / unit]);
+            correlator.push(&[(observable(x) - centre) / unit])?;
         }
         for sums in correlator.take_sums() {
             blocks.push(sums[0], &sums)?;

@@ -199,7 +199,7 @@ impl Unit for Batch {
         let between_looks = UPDATES_PER_LOOK / (self.model.size.sites() as u64 + 512) + 1;
         let mut next_look = progress.done() + between_looks;
         while progress.done() < total {
-            progress.advance(between_looks);
+            progress.advance(between_looks)?;
             if progress.done() >= next_look {
                 next_look = progress.done() + between_looks;
                 checkpoint.progress(progress.done() as f64 / total as f64);

@@ -33,10 +33,11 @@ impl<'a> Progress<'a> {
     }
 
     /// Goes on by 1 to `most` sweeps, and measures if that is then due.
-    pub fn advance(&mut self, most: u64) {
+    pub fn advance(&mut self, most: u64) -> Result<()> {
         if let Some(number) = self.batch.advance(&mut self.chain, &mut self.done, most) {
-            self.recorder.measure(self.batch, &self.chain, number);
+            self.recorder.measure(self.batch, &self.chain, number)?;
         }
+        Ok(())
     }
 
     pub fn finish(self) -> Vec<f64> {

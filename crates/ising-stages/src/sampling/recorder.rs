@@ -63,12 +63,12 @@ impl Recorder {
     }
 
     /// Takes measurement `number`, counted from 1.
-    pub fn measure(&mut self, batch: &Batch, chain: &Chain, number: u64) {
+    pub fn measure(&mut self, batch: &Batch, chain: &Chain, number: u64) -> Result<()> {
         let takes_moments = match batch.record {
             Record::Moments => true,
             Record::MomentsAndTimes { every, .. } => number.is_multiple_of(every),
             Record::Times { .. } => false,
-            Record::Spins => return,
+            Record::Spins => return Ok(()),
         };
         match chain {
             Chain::Cluster(sampler) => {
@@ -86,13 +86,14 @@ impl Recorder {
                         Signal::M => magnetizations.full(),
                         Signal::AbsM => magnetizations.absolute(),
                     };
-                    correlator.push(&values[..batch.replicas]);
+                    correlator.push(&values[..batch.replicas])?;
                 }
             }
         }
         while number * batch.time_blocks >= (self.blocks_done + 1) * batch.schedule.measurements {
             self.end_block(batch, chain);
         }
+        Ok(())
     }
 
     pub fn finish(self, chain: &Chain, record: Record) -> Vec<f64> {

@@ -11,7 +11,7 @@ const SEARCH_STEPS: usize = 64;
 /// A weighted sum of independent curves, less a level. A crossing is a root of it.
 pub(super) struct Gap {
     pub terms: Vec<(f64, Smoothed)>,
-    pub level: f64,
+    level: f64,
 }
 
 impl Gap {
@@ -138,12 +138,12 @@ impl Gap {
             .collect()
     }
 
-    pub fn value(&self, x: f64) -> Estimate {
+    fn value(&self, x: f64) -> Estimate {
         let sum = self.sum(x, 1.0, 0.0);
         Estimate::new(sum.value - self.level, sum.error)
     }
 
-    pub fn slope(&self, x: f64) -> Estimate {
+    fn slope(&self, x: f64) -> Estimate {
         self.sum(x, 0.0, 1.0)
     }
 

@@ -1,4 +1,4 @@
-//! Where Binder curves cross each other or a given level, and how far finite size shifts that.
+//! Where Binder curves cross each other or a given level.
 
 mod curve;
 mod gap;
@@ -12,7 +12,6 @@ pub use smoothing::Smoothing;
 
 use crate::{Estimate, Undefined, Warning};
 use gap::Gap;
-use smoothing::Smoothed;
 
 /// A slope is told from 0 at this many standard deviations.
 const DEFINITE_SLOPE: f64 = 3.0;
@@ -32,6 +31,9 @@ pub struct Crossing {
 }
 
 /// The crossing of the curves of two sizes, which need not share their values of x.
+///
+/// It is the root of the difference of two weighted polynomials. Its error is that of the
+/// difference there, divided by the difference of the slopes.
 ///
 /// ```
 /// use ising_stats::{BinderCurve, BinderPoint, Estimate, Smoothing, crossing};
@@ -64,62 +66,17 @@ pub fn crossing(
 /// Where one curve has the value `binder`, such as the universal U*.
 ///
 /// # Errors
-/// As for [`crossing`].
+/// As for [`crossing`], or if `binder` is not finite.
 pub fn level_crossing(
     curve: &BinderCurve,
     binder: f64,
     smoothing: Smoothing,
 ) -> Result<Crossing, Undefined> {
+    if !binder.is_finite() {
+        return Err(Undefined::Invalid(format!(
+            "the level of a crossing must be finite, not {binder}"
+        )));
+    }
     let (x, gap) = Gap::solve(&[(1.0, curve)], binder, smoothing)?;
     gap.crossing(x, Estimate::exact(binder))
-}
-
-/// The crossing of the first two of three (size, curve) pairs, minus its value x_c at infinite size.
-///
-/// It solves U_L(x) = U* + s_L·(x − x_c) + b·L^(−`omega`) for U*, b and x_c, with the slopes s_L
-/// measured at the crossing. The third size may be smaller or larger than the others.
-///
-/// # Errors
-/// As for [`crossing`], or unless the sizes are positive and distinct and `omega` is positive, or if
-/// the slopes are too noisy to tell x_c from b.
-pub fn finite_size_shift(
-    curves: [(f64, &BinderCurve); 3],
-    omega: f64,
-    smoothing: Smoothing,
-) -> Result<Estimate, Undefined> {
-    let [p, q, r] = curves.map(|(size, _)| libm::pow(size, -omega));
-    // These weights cancel U* and b, so that the weighted sum of the curves vanishes at x_c.
-    let weights = [q - r, r - p, p - q];
-    let is_usable = |weight: &f64| weight.is_finite() && *weight != 0.0;
-    if !(omega > 0.0 && curves.iter().all(|c| c.0 > 0.0) && weights.iter().all(is_usable)) {
-        return Err(Undefined::Invalid(
-            "a finite-size shift needs three different sizes and a positive exponent".into(),
-        ));
-    }
-    let (x, pair) = Gap::solve(&[(-1.0, curves[0].1), (1.0, curves[1].1)], 0.0, smoothing)?;
-    let pair_slope = pair.slope(x).value;
-    let mut smoothed: Vec<_> = pair.terms.into_iter().map(|(_, curve)| curve).collect();
-    smoothed.push(Smoothed::new(curves[2].1, x, smoothing)?);
-    let all = Gap {
-        terms: weights.into_iter().zip(smoothed).collect(),
-        level: 0.0,
-    };
-    let slope = all.slope(x);
-    if slope.significance() < DEFINITE_SLOPE {
-        return Err(Undefined::Invalid(
-            "the slopes of the three Binder curves are too noisy for a finite-size shift".into(),
-        ));
-    }
-    let shift = all.value(x).value / slope.value;
-    // The first two curves also move the crossing at which the sum is taken.
-    let through_crossing = [1.0 / pair_slope, -1.0 / pair_slope, 0.0];
-    let errors = all
-        .terms
-        .iter()
-        .zip(through_crossing)
-        .map(|((weight, curve), moved)| {
-            let direct = weight / slope.value;
-            curve.combination(x, direct + moved, -shift * direct).error
-        });
-    Estimate::measured(shift, errors.fold(0.0, libm::hypot))
 }

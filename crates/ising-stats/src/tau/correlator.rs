@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Undefined;
+use crate::sums::{dot, sum};
 
 /// Each level holds the lags 0 to 3, in its own bins.
 pub(super) const LAGS: usize = 4;
@@ -10,7 +11,10 @@ pub(super) const LAGS: usize = 4;
 /// Each lag holds the number of pairs, Σ y·y′ and Σ (y + y′).
 pub(super) const SUMS_PER_LAG: usize = 3;
 
-const MAX_LEVELS: usize = 48;
+pub(super) const MAX_LEVELS: usize = 48;
+
+/// Each takes 32 bytes a level, and 96 more as a group of its own.
+const MAX_REPLICAS: usize = 1 << 20;
 
 /// Accumulates what [`autocorrelation_time`](crate::autocorrelation_time) needs, for replicas that
 /// are measured together.
@@ -27,7 +31,7 @@ const MAX_LEVELS: usize = 48;
 /// let mut correlator = Correlator::new(replicas.len(), 4, 8)?;
 /// for _ in 0..2000 {
 ///     replicas = replicas.map(|x| 0.5 * x + rng.random_range(-1.0..1.0));
-///     correlator.push(&replicas);
+///     correlator.push(&replicas)?;
 /// }
 /// let mut blocks = Blocks::new();
 /// for sums in correlator.take_sums() {
@@ -38,10 +42,20 @@ const MAX_LEVELS: usize = 48;
 /// # Ok::<(), ising_stats::Undefined>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored")]
 pub struct Correlator {
     replicas: usize,
     group_size: usize,
     /// The first value seen. It is subtracted from all, so that a nearly constant series keeps its digits.
+    origin: f64,
+    levels: Vec<Level>,
+}
+
+/// A [`Correlator`] that was read back, before its shape is checked.
+#[derive(Deserialize)]
+struct Stored {
+    replicas: usize,
+    group_size: usize,
     origin: f64,
     levels: Vec<Level>,
 }
@@ -75,14 +89,9 @@ impl Correlator {
     /// The longest window is 3·2^(`levels` − 1) measurements. It should reach 20 decay times.
     ///
     /// # Errors
-    /// If there are no replicas, the groups are empty, or `levels` is not from 2 to 48.
+    /// If there are no replicas or over 2²⁰, the groups are empty, or `levels` is not from 2 to 48.
     pub fn new(replicas: usize, group_size: usize, levels: usize) -> Result<Self, Undefined> {
-        if replicas == 0 || group_size == 0 || !(2..=MAX_LEVELS).contains(&levels) {
-            return Err(Undefined::Invalid(format!(
-                "a correlator needs replicas, groups and 2 to {MAX_LEVELS} levels, \
-                 not {replicas} replicas in groups of {group_size} with {levels} levels"
-            )));
-        }
+        Self::check_shape(replicas, group_size, levels)?;
         let level = Level {
             bins: 0,
             recent: vec![0.0; LAGS * replicas],
@@ -104,15 +113,18 @@ impl Correlator {
 
     /// Records one measurement of every replica.
     ///
-    /// # Panics
+    /// # Errors
     /// If there is not one value for each replica.
-    pub fn push(&mut self, values: &[f64]) {
+    pub fn push(&mut self, values: &[f64]) -> Result<(), Undefined> {
+        if values.len() != self.replicas {
+            return Err(Undefined::Invalid(format!(
+                "a correlator of {} replicas was given {} values",
+                self.replicas,
+                values.len()
+            )));
+        }
         self.record(values);
-    }
-
-    /// The same as [`push`](Self::push), for single precision.
-    pub fn push_f32(&mut self, values: &[f32]) {
-        self.record(values);
+        Ok(())
     }
 
     /// Returns each group's sums since the last call, which ends a time block.
@@ -140,13 +152,25 @@ impl Correlator {
         rows
     }
 
-    fn record<T: Copy + Into<f64>>(&mut self, values: &[T]) {
-        assert_eq!(values.len(), self.replicas, "one value for each replica");
+    fn check_shape(replicas: usize, group_size: usize, levels: usize) -> Result<(), Undefined> {
+        if (1..=MAX_REPLICAS).contains(&replicas)
+            && group_size > 0
+            && (2..=MAX_LEVELS).contains(&levels)
+        {
+            return Ok(());
+        }
+        Err(Undefined::Invalid(format!(
+            "a correlator needs 1 to {MAX_REPLICAS} replicas, groups and 2 to {MAX_LEVELS} levels, \
+             not {replicas} replicas in groups of {group_size} with {levels} levels"
+        )))
+    }
+
+    fn record(&mut self, values: &[f64]) {
         if self.levels[0].bins == 0 {
-            self.origin = values[0].into();
+            self.origin = values[0];
         }
         for (y, &x) in self.levels[0].next_slot().iter_mut().zip(values) {
-            *y = x.into() - self.origin;
+            *y = x - self.origin;
         }
         let mut levels = self.levels.as_mut_slice();
         while let Some((level, coarser)) = levels.split_first_mut() {
@@ -163,6 +187,35 @@ impl Correlator {
             }
             levels = coarser;
         }
+    }
+}
+
+impl TryFrom<Stored> for Correlator {
+    type Error = Undefined;
+
+    fn try_from(stored: Stored) -> Result<Self, Undefined> {
+        let Stored {
+            replicas,
+            group_size,
+            origin,
+            levels,
+        } = stored;
+        Self::check_shape(replicas, group_size, levels.len())?;
+        let shape = (LAGS * replicas, replicas.div_ceil(group_size));
+        if levels
+            .iter()
+            .any(|level| (level.recent.len(), level.groups.len()) != shape)
+        {
+            return Err(Undefined::Invalid(
+                "a stored correlator does not hold the sums of its replicas".into(),
+            ));
+        }
+        Ok(Self {
+            replicas,
+            group_size,
+            origin,
+            levels,
+        })
     }
 }
 
@@ -205,10 +258,6 @@ fn slot_of(bin: u64) -> usize {
     (bin % LAGS as u64) as usize
 }
 
-/// Partial sums are kept apart in this many lanes, which lets the compiler use vectors while the
-/// order of additions stays the same on every machine.
-const LANES: usize = 4;
-
 /// The sum of the first slice, and its scalar product with each.
 #[inline]
 fn sum_and_products(bins: [&[f64]; LAGS]) -> (f64, [f64; LAGS]) {
@@ -222,25 +271,5 @@ fn sum_and_products(bins: [&[f64]; LAGS]) -> (f64, [f64; LAGS]) {
         dot(now, second),
         dot(now, third),
     ];
-    (sum_of_pairs(now, now, |y, _| y), products)
-}
-
-/// The scalar product of `a` with the start of `b`.
-#[inline]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    sum_of_pairs(a, b, |a, b| a * b)
-}
-
-#[inline]
-fn sum_of_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
-    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
-    let mut lanes = [0.0; LANES];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..LANES {
-            lanes[lane] += term(a[lane], b[lane]);
-        }
-    }
-    let rest = a_rest.iter().zip(b_rest);
-    rest.fold(lanes.iter().sum(), |sum, (&a, &b)| sum + term(a, b))
+    (sum(now), products)
 }

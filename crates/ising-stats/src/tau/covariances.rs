@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Mean;
-use super::correlator::{LAGS, SUMS_PER_LAG};
+use super::correlator::{LAGS, MAX_LEVELS, SUMS_PER_LAG};
 use crate::blocks::{Block, Direction, Directions, Scatter};
 use crate::{Blocks, Estimate, Undefined};
 
@@ -43,7 +43,10 @@ impl Covariances {
         let directions = blocks.directions()?;
         let total = blocks.total();
         let levels = total.sums.len() / (LAGS * SUMS_PER_LAG);
-        if levels < 2 || total.sums.len() != levels * LAGS * SUMS_PER_LAG || total.sums[0] <= 0.0 {
+        if !(2..=MAX_LEVELS).contains(&levels)
+            || total.sums.len() != levels * LAGS * SUMS_PER_LAG
+            || total.sums[0] <= 0.0
+        {
             return Err(Undefined::Invalid(
                 "these blocks do not hold the sums of a correlator".into(),
             ));

@@ -5,7 +5,6 @@ mod covariances;
 mod window;
 
 pub use correlator::Correlator;
-pub(crate) use correlator::dot;
 
 use crate::{Blocks, Estimate, Undefined, Warning};
 use covariances::Covariances;
@@ -16,6 +15,7 @@ const ENOUGH_DECAY_TIMES: f64 = 100.0;
 
 /// The mean about which fluctuations are measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Mean {
     /// The mean of all replicas together. Each one's own mean would hide its slowest fluctuations.
     Pooled,
@@ -42,7 +42,7 @@ pub struct Autocorrelation {
     pub warnings: Vec<Warning>,
 }
 
-/// τ from blocks of a [`Correlator`]'s sums.
+/// τ = 1/2 + ΣΓ(t) from blocks of the sums of a [`Correlator`], which has an example.
 ///
 /// The window passes the last octave of lags in which Γ stands out of its noise. It then grows until
 /// the rest of the sum, as the slowest decay predicts it, is below a tenth of the error. So it

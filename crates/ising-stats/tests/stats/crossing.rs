@@ -1,8 +1,7 @@
 //! Crossings of synthetic Binder curves that meet at a known point.
 
 use ising_stats::{
-    BinderCurve, BinderPoint, Estimate, Smoothing, Undefined, Warning, crossing, finite_size_shift,
-    level_crossing,
+    BinderCurve, BinderPoint, Estimate, Smoothing, Undefined, Warning, crossing, level_crossing,
 };
 
 use crate::synthetic::{Noise, SEEDS, assert_agrees, assert_calibrated};
@@ -27,9 +26,9 @@ fn table(
     BinderCurve::new(xs.map(|x| BinderPoint::new(x, noise.around(u(x), error)))).unwrap()
 }
 
-/// Precise values and slopes near the crossing and two cheap wings, with a correction b·L^(−7/4).
-fn focused(size: f64, b: f64, noise: &mut Noise) -> BinderCurve {
-    let u = |j| binder(size, j) + b * size.powf(-1.75);
+/// Precise values and slopes near the crossing and two cheap wings.
+fn focused(size: f64, noise: &mut Noise) -> BinderCurve {
+    let u = |j| binder(size, j);
     let mut points = Vec::new();
     for (offset, error) in [(-2e-3, 2e-3), (1e-4, 2e-4), (1.2e-4, 3e-4), (2e-3, 2e-3)] {
         let j = J_C + offset;
@@ -58,25 +57,13 @@ fn over_seeds<const N: usize>(
 fn focused_crossings_are_calibrated() {
     let u_star = binder(1.0, J_C);
     over_seeds("focused", [J_C, u_star, J_C], |noise| {
-        let [small, large] = [30.0, 60.0].map(|size| focused(size, 0.0, noise));
+        let [small, large] = [30.0, 60.0].map(|size| focused(size, noise));
         let found = crossing(&small, &large, QUADRATIC).unwrap();
         [
             found.x,
             found.binder,
             level_crossing(&large, u_star, QUADRATIC).unwrap().x,
         ]
-    });
-}
-
-#[test]
-fn the_finite_size_shift_is_calibrated() {
-    let b = 0.4;
-    let slope = |size: f64| (binder(size, J_C + 1e-7) - binder(size, J_C)) / 1e-7;
-    let exact = b * (30_f64.powf(-1.75) - 60_f64.powf(-1.75)) / (slope(60.0) - slope(30.0));
-    over_seeds("shift", [exact], |noise| {
-        let [small, large, third] = [30.0, 60.0, 14.0].map(|size| focused(size, b, noise));
-        let curves = [(30.0, &small), (60.0, &large), (14.0, &third)];
-        [finite_size_shift(curves, 1.75, QUADRATIC).unwrap()]
     });
 }
 

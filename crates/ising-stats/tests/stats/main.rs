@@ -1,5 +1,6 @@
 //! The estimators on synthetic data with known answers. Every test is seeded.
 
+mod awkward;
 mod crossing;
 mod jackknife;
 mod series;

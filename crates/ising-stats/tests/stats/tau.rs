@@ -23,7 +23,7 @@ fn blocks(replicas: &[Vec<f64>], times: usize) -> Blocks {
             for (value, replica) in values.iter_mut().zip(replicas) {
                 *value = replica[step];
             }
-            correlator.push(&values);
+            correlator.push(&values).unwrap();
         }
         for (group, sums) in correlator.take_sums().iter().enumerate() {
             blocks.push_cell(group, time, sums[0], sums).unwrap();
@@ -115,7 +115,9 @@ fn the_bias_stays_below_a_very_small_error() {
         let mut correlator = Correlator::new(512, 512, 8).unwrap();
         let replicas = replicas(MODES, 512, 512, unit);
         for step in 0..512 {
-            correlator.push(&replicas.iter().map(|x| x[step]).collect::<Vec<_>>());
+            correlator
+                .push(&replicas.iter().map(|x| x[step]).collect::<Vec<_>>())
+                .unwrap();
         }
         let sums = &correlator.take_sums()[0];
         pooled.push(sums[0], sums).unwrap();
@@ -177,11 +179,11 @@ fn neither_an_offset_nor_time_blocks_change_the_time() {
 fn a_stored_state_resumes_with_the_documented_layout() {
     let mut fresh = Correlator::new(1, 1, 2).unwrap();
     for x in [1.0, 2.0, 4.0] {
-        fresh.push_f32(&[x]);
+        fresh.push(&[x]).unwrap();
     }
     let mut stored: Correlator = serde_json::from_str(include_str!("correlator-v1.json")).unwrap();
     assert_eq!((Correlator::FORMAT_VERSION, &stored), (1, &fresh));
-    stored.push(&[8.0]);
+    stored.push(&[8.0]).unwrap();
     let values = [
         4.0, 85.0, 30.0, 3.0, 42.0, 21.0, 2.0, 20.0, 15.0, 1.0, 8.0, 9.0,
     ];
@@ -189,4 +191,24 @@ fn a_stored_state_resumes_with_the_documented_layout() {
         2.0, 38.25, 15.0, 1.0, 9.0, 7.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     ];
     assert_eq!(stored.take_sums(), [[values, means_of_two].concat()]);
+}
+
+#[test]
+fn a_correlator_of_the_wrong_shape_is_refused() {
+    for (replicas, group_size, levels) in [(0, 1, 2), (usize::MAX, 1, 2), (1, 0, 2), (1, 1, 49)] {
+        assert!(Correlator::new(replicas, group_size, levels).is_err());
+    }
+    let mut correlator = Correlator::new(2, 1, 2).unwrap();
+    let untouched = correlator.clone();
+    assert!(correlator.push(&[]).is_err() && correlator.push(&[1.0; 3]).is_err());
+    assert_eq!(correlator, untouched);
+
+    for (field, value) in [("replicas", 3), ("group_size", 0), ("group_size", 2)] {
+        let mut stored = serde_json::to_value(&correlator).unwrap();
+        stored[field] = value.into();
+        assert!(
+            serde_json::from_value::<Correlator>(stored).is_err(),
+            "{field}"
+        );
+    }
 }
