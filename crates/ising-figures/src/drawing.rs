@@ -31,6 +31,9 @@ pub enum Format {
 
 impl Format {
     /// The format that a file's extension names, in either letter case.
+    ///
+    /// # Errors
+    /// If it names none.
     pub fn of(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default();
@@ -59,6 +62,9 @@ impl Drawing {
     }
 
     /// Writes the file in the format that its extension names.
+    ///
+    /// # Errors
+    /// As for [`Format::of`] and [`bytes`](Self::bytes), or if the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         std::fs::write(path, self.bytes(Format::of(path)?)?).map_err(|cause| Error::Write {
@@ -68,6 +74,9 @@ impl Drawing {
     }
 
     /// The contents of a file of the given format.
+    ///
+    /// # Errors
+    /// If the SVG cannot be converted, as when the page is too large for a PNG.
     pub fn bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
         match format {
             Format::Svg => Ok(self.svg.clone().into_bytes()),

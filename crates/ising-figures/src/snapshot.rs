@@ -25,9 +25,9 @@ const PNG_SIDE: usize = 800;
 #[must_use]
 pub struct Snapshot {
     width: usize,
+    height: usize,
     /// One bit for each site, row by row.
     up: Vec<u64>,
-    height: usize,
     title: Label,
 }
 

@@ -74,6 +74,12 @@ fn points_that_no_range_could_show_are_owned_up_to() {
     let points = [(1.0, 1.0), (2.0, -1.0), (f64::NAN, 1.0)];
     let drawing = draw(Plot::new(Axis::linear("x"), Axis::log("y")).layer(Layer::points(points)));
     assert!(drawing.svg().contains("2 points are not shown"));
+    let inset = Plot::new(Axis::linear("x"), Axis::log("y")).layer(Layer::points(points));
+    assert!(
+        draw(linear().inset(inset))
+            .svg()
+            .contains("2 points are not shown")
+    );
     assert!(draw(linear()).svg().contains("no data to show"));
 }
 

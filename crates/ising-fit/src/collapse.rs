@@ -6,6 +6,7 @@
 
 use libm::{exp, log, log1p};
 
+use crate::data::check;
 use crate::{Data, Error, Fit, Parameter, fit};
 
 /// The exponents, and the values from which the search starts.
@@ -18,8 +19,8 @@ const CORRECTIONS: usize = 5;
 /// The degree of ln f in x.
 const X_DEGREE: usize = 4;
 
-/// Where a susceptibility was measured.
-#[derive(Clone, Copy, Debug)]
+/// Where the susceptibilities χ = N⟨m²⟩ and χ_s = N⟨m_s²⟩ of parallel dynamics were measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScalingPoint {
     size: f64,
     distance: f64,
@@ -46,9 +47,13 @@ impl ScalingPoint {
 /// this `degree` in ln(1 + y²).
 ///
 /// # Errors
-/// As for [`fit`], or if the degree is below 2, a size is not positive or every K is 0.
-pub fn collapse(data: &Data<ScalingPoint>, degree: u8) -> Result<Fit, Error> {
+/// As for [`fit`], or if the degree is below 2, a size or a χ is not positive, or every K is 0.
+pub fn collapse_susceptibilities(data: &Data<ScalingPoint>, degree: u8) -> Result<Fit, Error> {
     let points = data.x();
+    for (index, name) in ["χ", "χ_s"].into_iter().enumerate() {
+        let chis: Vec<_> = points.iter().map(|point| point.chis[index]).collect();
+        check(name, &chis, chis.len(), "above 0", |chi| chi > 0.0)?;
+    }
     let middle = geometric_mean(points.iter().map(|point| point.size));
     // ln(1 + y²) should bend among the weaker couplings, where f does.
     let unit_k = 0.5 * geometric_mean(points.iter().map(|p| p.k.abs()).filter(|&k| k > 0.0));
@@ -129,7 +134,8 @@ mod tests {
     fn the_exponents_of_a_known_scaling_form_are_found() {
         for truth in [[1.0, 1.75, 1.75], [0.9, 2.0, 1.6]] {
             let data = synthetic(&[0.0, 1.0, -2.0, 4.0, -8.0, 16.0], truth);
-            let [low, middle, high] = [6, 7, 8].map(|d| collapse(&data, d).unwrap().values());
+            let [low, middle, high] =
+                [6, 7, 8].map(|d| collapse_susceptibilities(&data, d).unwrap().values());
             for (i, truth) in truth.into_iter().enumerate() {
                 // The polynomial leaves a bias, which falls with its degree and which the change
                 // between degrees must show.
@@ -142,7 +148,15 @@ mod tests {
 
     #[test]
     fn data_at_zero_k_alone_are_refused() {
-        let error = collapse(&synthetic(&[0.0], [1.0; 3]), 7).unwrap_err();
+        let error = collapse_susceptibilities(&synthetic(&[0.0], [1.0; 3]), 7).unwrap_err();
         assert!(error.to_string().contains("some K ≠ 0"));
+    }
+
+    #[test]
+    fn a_negative_susceptibility_is_named() {
+        let point = ScalingPoint::new(16.0, 0.0, 0.1, [1.0, -2.0]);
+        let data = Data::new(vec![point], vec![0.0]).unwrap();
+        let error = collapse_susceptibilities(&data, 7).unwrap_err();
+        assert!(error.to_string().contains("χ_s of point 1 is -2"));
     }
 }

@@ -17,7 +17,7 @@
 //! ```
 //!
 //! [`fit`] takes any model as a closure, and [`Curve`] evaluates a form from stored parameters.
-//! [`collapse`] finds the exponents of a finite-size scaling form.
+//! [`collapse_susceptibilities`] finds the exponents of the scaling form of √(χ·χ_s) near K = 0.
 //! A fit that does not converge, or whose covariance is singular, is an [`Error`].
 
 mod collapse;
@@ -29,7 +29,7 @@ mod problem;
 mod solver;
 mod start;
 
-pub use collapse::{ScalingPoint, collapse};
+pub use collapse::{ScalingPoint, collapse_susceptibilities};
 pub use data::Data;
 pub use error::{Error, Warning};
 pub use fit::{Fit, FittedParameter, Parameter, fit};

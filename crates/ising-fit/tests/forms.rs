@@ -268,3 +268,31 @@ fn bad_input_is_named() {
         assert!(error.unwrap().to_string().contains(cause), "{cause}");
     }
 }
+
+#[test]
+fn any_numbers_give_a_finite_fit_or_an_error() {
+    const EXTREMES: [f64; 7] = [0.0, 1.0, 5e-324, 1e-160, 1e160, f64::MAX, f64::NAN];
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut fitted = 0;
+    for case in 0..270 {
+        let (form, count) = (CASES[case % CASES.len()].0, rng.random_range(0..8));
+        let [x, y, errors] = [(); 3].map(|()| {
+            let scale = [1.0, 1.0, 1.0, -1.0, 1e-300, 1e300][rng.random_range(0..6)];
+            let number = |_| match rng.random_bool(0.05) {
+                true => EXTREMES[rng.random_range(0..EXTREMES.len())],
+                false => scale * rng.random_range(0.0..3.0),
+            };
+            (0..count).map(number).collect::<Vec<f64>>()
+        });
+        let data = Data::new(x, y).and_then(|data| match rng.random() {
+            true => data.with_errors(errors),
+            false => Ok(data),
+        });
+        if let Ok(fit) = data.and_then(|data| form.fit(&data, &[])) {
+            let numbers = [fit.values(), fit.covariance.concat(), vec![fit.chi2]].concat();
+            assert!(numbers.iter().all(|x| x.is_finite()), "{case}: {fit:?}");
+            fitted += 1;
+        }
+    }
+    assert!(fitted > 10, "only {fitted} were fitted");
+}

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use crate::couplings::log_cosh_coefficient;
 use crate::cross::Product;
 use crate::series::images;
-use crate::{CrossCoupling, Error, Series};
+use crate::{Couplings, CrossCoupling, Series, Shape};
 
 /// The order at which the last of the paper's clusters enters the sequential Hamiltonian.
 const ORDER: usize = 4;
@@ -29,14 +30,18 @@ impl Interaction {
     /// They are the products in the expansion of the flip rate, and the clusters that the solver
     /// finds for J̃₁, J̃₂, J̃₃ and T̃₄, with each of their spins as the flipped one.
     ///
-    /// # Errors
-    /// As [`Series::sequential`].
-    pub fn all() -> Result<Vec<Self>, Error> {
+    /// ```
+    /// // [A]³ = 10[A] + 6[B]
+    /// let all = ising_hamiltonian::Interaction::all();
+    /// assert_eq!((all[1].letter, all[1].coefficient_in_power_of_a(3)), ('B', Some(6)));
+    /// ```
+    pub fn all() -> Vec<Self> {
         let on_cross: BTreeSet<_> = Product::all()
             .map(|product| orbit(&product.sites()))
             .collect();
         let mut orbits = on_cross.clone();
-        for term in Series::sequential(ORDER)?.terms() {
+        let series = Series::sequential(ORDER).expect("so low an order does not overflow");
+        for term in series.terms() {
             let sites = term.shape.sites();
             for [u, v] in &sites {
                 orbits.insert(orbit(
@@ -60,7 +65,7 @@ impl Interaction {
         });
         let mut interactions: Vec<_> = named.collect();
         interactions.sort_by_key(|interaction| interaction.letter);
-        Ok(interactions)
+        interactions
     }
 
     /// Its coefficient in \[A\]ⁿ, or `None` if n is past 60 and might overflow.
@@ -72,8 +77,8 @@ impl Interaction {
     }
 
     /// Its coefficient in log cosh(J·h + K·S), the denominator of the flip rate.
-    pub fn coefficient_in_log_cosh(&self, at: crate::Couplings) -> f64 {
-        let coefficient = |product| crate::couplings::log_cosh_coefficient(product, at.j(), at.k());
+    pub fn coefficient_in_log_cosh(&self, at: Couplings) -> f64 {
+        let coefficient = |product| log_cosh_coefficient(product, at.j(), at.k());
         self.product().map_or(0.0, coefficient)
     }
 
@@ -96,7 +101,7 @@ fn orbit(sites: &[[i32; 2]]) -> BTreeSet<Vec<[i32; 2]>> {
 fn letter(sites: &[[i32; 2]], dynamical: bool) -> Option<char> {
     let reaches_two = sites.iter().any(|[x, y]| x.abs().max(y.abs()) == 2);
     Some(
-        match (crate::Shape::of(sites.iter().copied())?.name()?, dynamical) {
+        match (Shape::of(sites.iter().copied())?.name()?, dynamical) {
             (CrossCoupling::J1, _) => 'A',
             (CrossCoupling::T4, true) => 'B',
             // From an end of the T's bar, the other end is two sites away.

@@ -48,7 +48,7 @@ mod torus;
 pub use couplings::CrossCoupling;
 pub use error::Error;
 pub use interactions::Interaction;
-pub use ising_core::{Couplings, Dynamics, Model};
+pub use ising_core::{Couplings, Dynamics, Model, Size};
 pub use lines::CriticalLine;
 pub use series::{ClusterClass, OrderSize, Polynomial, Progress, Series, Shape, Term};
 pub use strip::{Extrapolation, Strips};

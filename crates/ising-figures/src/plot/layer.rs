@@ -40,7 +40,7 @@ pub(super) enum Shape {
 }
 
 impl Layer {
-    /// Markers, with error bars where errors are given.
+    /// Markers, with error bars where finite errors are given.
     pub fn points<P: Into<Point>>(points: impl IntoIterator<Item = P>) -> Self {
         Self::of(Shape::Points(points.into_iter().map(Into::into).collect()))
     }

@@ -78,7 +78,7 @@ impl Plot {
         self
     }
 
-    /// Sets a small plot inside this one, placed like the legend.
+    /// Sets a small plot inside this one, placed like the legend. Its own inset, if any, is dropped.
     pub fn inset(mut self, mut inset: Plot) -> Self {
         inset.inset = None;
         self.inset = Some(Box::new(inset));
@@ -195,7 +195,8 @@ impl Plot {
             Shape::Points(points) => points.iter().filter(unplaceable).count(),
             _ => 0,
         });
-        counts.sum()
+        let insets = self.inset.iter().map(|inset| inset.unplaceable_points());
+        counts.chain(insets).sum()
     }
 }
 

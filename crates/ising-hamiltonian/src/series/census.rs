@@ -6,6 +6,7 @@ use ising_core::Couplings;
 use rayon::prelude::*;
 
 use super::{Series, Shape};
+use crate::Error;
 
 /// The couplings of all clusters with one number of spins and one [span](Shape::span).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +73,11 @@ impl Series {
     }
 
     /// The size of the coefficients of J⁰, J¹, … at self-interaction `k`.
-    pub fn order_sizes(&self, k: f64) -> Vec<OrderSize> {
+    ///
+    /// # Errors
+    /// If `k` is not a valid coupling.
+    pub fn order_sizes(&self, k: f64) -> Result<Vec<OrderSize>, Error> {
+        Couplings::new(0.0, k)?;
         let terms = self.terms.par_iter();
         let values: Vec<_> = terms
             .map(|term| (term.coefficient.at(k).abs(), clusters_per_spin(term.shape)))
@@ -83,7 +88,7 @@ impl Series {
             size.largest = size.largest.max(value);
             size.per_spin += clusters * value;
         }
-        sizes
+        Ok(sizes)
     }
 }
 

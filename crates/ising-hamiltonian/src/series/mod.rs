@@ -69,6 +69,9 @@ impl Series {
 
     /// Derives −H of sequential dynamics up to J^`order` from global balance, on all cores.
     ///
+    /// With x = h·S, u(x) = (1 − tanh Jx)/(1 + tanh K·tanh Jx), and Φᵢ the part of −H that holds
+    /// spin i, the equation is Σᵢ \[exp(−2Φᵢ)·u(−xᵢ) − u(xᵢ)\] = 0.
+    ///
     /// # Errors
     /// If `order` is 0 or past [`Self::MAX_ORDER`], or if the exact arithmetic overflows.
     pub fn sequential(order: usize) -> Result<Self, Error> {

@@ -12,7 +12,8 @@ use crate::Error;
 
 /// Periodic strips of the bilayer that two successive states of parallel dynamics form, at one K.
 ///
-/// The phase diagram is even in K, so only |K| matters.
+/// A strip of width w is critical where w/ξ = π/4, and those J tend to J_c as w⁻³, w⁻⁵, …. The phase
+/// diagram is even in K, so only |K| matters.
 ///
 /// ```
 /// let critical = ising_hamiltonian::Strips::new(0.0)?.critical_coupling(1e-5)?;
@@ -85,7 +86,8 @@ impl Strips {
     /// The J at which the strip of this width has w/ξ = π/4, to about 10⁻¹³.
     ///
     /// # Errors
-    /// If `width` is outside [`Self::MIN_WIDTH`] to [`Self::MAX_WIDTH`].
+    /// If `width` is outside [`Self::MIN_WIDTH`] to [`Self::MAX_WIDTH`], or the iteration does not
+    /// settle.
     pub fn root(self, width: usize) -> Result<f64, Error> {
         if !(Self::MIN_WIDTH..=Self::MAX_WIDTH).contains(&width) {
             return Err(Error::Width(width));
@@ -98,7 +100,7 @@ impl Strips {
     /// If the widest strip does not get there, the result has the larger error that it reached.
     ///
     /// # Errors
-    /// If `target` is not a positive number.
+    /// If `target` is not a positive number, or an iteration does not settle.
     pub fn critical_coupling(self, target: f64) -> Result<Extrapolation, Error> {
         self.critical_coupling_from(target, |width| self.root(width))
     }
@@ -107,7 +109,7 @@ impl Strips {
     /// it in a cache or want to show progress.
     ///
     /// # Errors
-    /// If `target` is not a positive number, or `root` fails.
+    /// If `target` is not a positive number, or `root` fails or is not finite.
     pub fn critical_coupling_from<E: From<Error>>(
         self,
         target: f64,
@@ -118,7 +120,11 @@ impl Strips {
         }
         let (mut roots, mut width) = (Vec::new(), Self::MIN_WIDTH);
         loop {
-            roots.push(root(width)?);
+            let next = root(width)?;
+            if !next.is_finite() {
+                return Err(Error::NoConvergence { k: self.k, width }.into());
+            }
+            roots.push(next);
             match self.extrapolate(&roots) {
                 Some(found) if found.error <= target || width == Self::MAX_WIDTH => {
                     return Ok(found);
@@ -131,7 +137,7 @@ impl Strips {
     /// Extrapolates the roots of successive widths, from [`Self::MIN_WIDTH`] up, in w⁻³ to w⁻⁹.
     ///
     /// `None` if they stop short of [`Self::least_width`].
-    pub fn extrapolate(self, roots: &[f64]) -> Option<Extrapolation> {
+    fn extrapolate(self, roots: &[f64]) -> Option<Extrapolation> {
         let widest = Self::MIN_WIDTH + roots.len() - 1;
         if widest < self.least_width() {
             return None;
@@ -158,4 +164,43 @@ fn spread(points: &[(f64, f64)]) -> f64 {
     rivals
         .map(|rival| (extrapolation::limit(rival) - j_c).abs())
         .fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every narrower extrapolation is within its error of the widest.
+    fn assert_honest(k: f64, widest: usize) {
+        let strips = Strips::new(k).unwrap();
+        let roots: Vec<_> = (Strips::MIN_WIDTH..=widest)
+            .map(|width| strips.root(width).unwrap())
+            .collect();
+        let best = strips.extrapolate(&roots).unwrap();
+        let narrower: Vec<_> = (0..roots.len())
+            .filter_map(|n| strips.extrapolate(&roots[..n]))
+            .collect();
+        assert!(!narrower.is_empty());
+        for found in narrower {
+            assert!(
+                (found.j_c - best.j_c).abs() <= found.error,
+                "K = {k}: {found:?} against {best:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_error_covers_what_wider_strips_find() {
+        for k in [0.17, 0.4] {
+            assert_honest(k, 12);
+        }
+    }
+
+    #[test]
+    #[ignore = "long"]
+    fn the_error_covers_what_much_wider_strips_find() {
+        for k in [0.07, 0.1, 0.14, 0.2, 0.31, 0.5] {
+            assert_honest(k, 14);
+        }
+    }
 }

@@ -11,7 +11,8 @@ fn order_three_has_the_papers_two_couplings() {
     let [bond, tee] = [10.0 / 3.0, 0.5].map(|factor| factor * t * (1.0 - t * t));
     let series = Series::sequential(3).unwrap();
 
-    let sizes = series.order_sizes(k);
+    assert!(series.order_sizes(f64::NAN).is_err());
+    let sizes = series.order_sizes(k).unwrap();
     assert_eq!((sizes.len(), sizes[2].largest), (4, 0.0));
     assert_close(sizes[3].largest, bond, 1e-14);
     assert_close(sizes[3].per_spin, 4.0 * bond + 16.0 * tee, 1e-14);

@@ -121,7 +121,7 @@ fn the_dynamical_couplings_have_the_papers_series() {
 
 #[test]
 fn the_interactions_have_the_papers_counts() {
-    let all = Interaction::all().unwrap();
+    let all = Interaction::all();
     let counts: Vec<_> = all.iter().map(|i| (i.letter, i.multiplicity)).collect();
     assert_eq!(
         counts,

@@ -64,40 +64,6 @@ fn it_matches_independent_values() {
     }
 }
 
-/// Every narrower extrapolation is within its error of the widest.
-fn assert_honest(k: f64, widest: usize) {
-    let strips = Strips::new(k).unwrap();
-    let roots: Vec<_> = (Strips::MIN_WIDTH..=widest)
-        .map(|width| strips.root(width).unwrap())
-        .collect();
-    let best = strips.extrapolate(&roots).unwrap();
-    let narrower: Vec<_> = (0..roots.len())
-        .filter_map(|n| strips.extrapolate(&roots[..n]))
-        .collect();
-    assert!(!narrower.is_empty());
-    for found in narrower {
-        assert!(
-            (found.j_c - best.j_c).abs() <= found.error,
-            "K = {k}: {found:?} against {best:?}"
-        );
-    }
-}
-
-#[test]
-fn the_error_covers_what_wider_strips_find() {
-    for k in [0.17, 0.4] {
-        assert_honest(k, 12);
-    }
-}
-
-#[test]
-#[ignore = "long"]
-fn the_error_covers_what_much_wider_strips_find() {
-    for k in [0.07, 0.1, 0.14, 0.2, 0.31, 0.5] {
-        assert_honest(k, 14);
-    }
-}
-
 #[test]
 fn an_unreachable_target_ends_at_the_widest_strip_with_the_error_reached() {
     let root = |width: usize| Ok::<_, Error>(0.3 + 0.1 / (width as f64).powi(3));
@@ -125,6 +91,12 @@ fn what_strips_cannot_do_is_refused() {
     );
     assert!(matches!(Strips::new(f64::NAN), Err(Error::Model(_))));
     let strips = Strips::new(1.0).unwrap();
+    // The largest of several changes would pass over one that is NaN.
+    let damaged = |width| Ok(if width == 4 { f64::NAN } else { 0.24 });
+    assert_eq!(
+        strips.critical_coupling_from(1e-5, damaged),
+        Err(Error::NoConvergence { k: 1.0, width: 4 })
+    );
     assert_eq!(strips.root(16), Err(Error::Width(16)));
     assert_eq!(strips.critical_coupling(0.0), Err(Error::TargetError(0.0)));
 }

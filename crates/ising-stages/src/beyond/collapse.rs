@@ -77,7 +77,7 @@ fn collapse(rows: &[&Susceptibility], degree: u8) -> Result<Fit> {
     let logs = rows.iter().map(|row| row.log_mean());
     let (values, errors) = logs.map(|log| (log.value, log.error)).unzip();
     Data::new(points.collect(), values)
-        .and_then(|data| ising_fit::collapse(&data.with_errors(errors)?, degree))
+        .and_then(|data| ising_fit::collapse_susceptibilities(&data.with_errors(errors)?, degree))
         .bad_input()
 }
 

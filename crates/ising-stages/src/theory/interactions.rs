@@ -48,7 +48,7 @@ impl Stage for Interactions {
             multiplicity,
             dynamical,
             ..
-        } in Interaction::all()?
+        } in Interaction::all()
         {
             add(
                 "interactions",

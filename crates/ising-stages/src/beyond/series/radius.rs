@@ -97,7 +97,7 @@ impl OrderSizes {
         let series = Series::sequential(self.order)?;
         let mut numbers = Vec::new();
         for &k in &self.ks {
-            let sizes = series.order_sizes(k);
+            let sizes = series.order_sizes(k)?;
             numbers.extend(sizes.iter().map(|size| size.largest));
             numbers.extend(sizes.iter().map(|size| size.per_spin));
         }

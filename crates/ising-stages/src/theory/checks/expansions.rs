@@ -9,7 +9,7 @@ use crate::tables::Finding;
 
 pub(super) fn findings() -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
-    for interaction in Interaction::all()? {
+    for interaction in Interaction::all() {
         let (letter, id) = (interaction.letter, interaction.letter.to_ascii_lowercase());
         let note = format!("distinct images of [{letter}] about the flipped spin");
         findings.push(exact(
