@@ -61,3 +61,80 @@ impl<'a> Progress<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ising_core::{Dynamics, Model, Rates};
+    use ising_pipeline::{Checkpoint, Unit};
+
+    use super::*;
+    use crate::sampling::recorder::Record;
+    use crate::sampling::{Algorithm, Schedule};
+
+    /// The batches of the stored checkpoints, each saved after 83 sweeps: in its second time block,
+    /// and between two measurements.
+    fn stored() -> [(Batch, &'static [u8]); 2] {
+        let schedule = Schedule {
+            burn_in: 40,
+            stride: 2,
+            measurements: 32,
+        };
+        let batch = |dynamics, algorithm| {
+            let model = Model::new(dynamics, 4, 0.3, 0.5).unwrap();
+            Batch {
+                time_blocks: 2,
+                ..Batch::new(model, algorithm, 1, 0, schedule)
+            }
+        };
+        let dynamics = Batch {
+            replicas: 3,
+            group_size: 2,
+            record: Record::MomentsAndTimes {
+                levels: 2,
+                every: 1,
+            },
+            ..batch(Dynamics::Sequential, Algorithm::Dynamics(Rates::Literal))
+        };
+        let clusters = batch(Dynamics::Parallel, Algorithm::Cluster);
+        [
+            (
+                dynamics,
+                include_bytes!("../../tests/formats/1/dynamics.checkpoint"),
+            ),
+            (
+                clusters,
+                include_bytes!("../../tests/formats/1/clusters.checkpoint"),
+            ),
+        ]
+    }
+
+    /// Checks that a batch goes on from `done` sweeps, to the sums of an unbroken run.
+    fn assert_resumes(batch: &Batch, saved: &[u8], done: u64) {
+        let mut progress = Progress::start(batch).unwrap();
+        progress.resume(saved);
+        assert_eq!(progress.done(), done);
+        while progress.done() < batch.schedule.sweeps() {
+            progress.advance(5);
+        }
+        assert_eq!(
+            progress.finish(),
+            batch.run(&mut Checkpoint::default()).unwrap()
+        );
+    }
+
+    #[test]
+    fn checkpoints_of_version_1_are_resumed() {
+        for (batch, saved) in stored() {
+            assert_resumes(&batch, saved, 83);
+        }
+    }
+
+    #[test]
+    fn after_a_checkpoint_that_cannot_be_read_the_batch_starts_again() {
+        for (batch, saved) in stored() {
+            assert_resumes(&batch, &saved[..saved.len() - 1], 0);
+            let newer = [&[CHECKPOINT_VERSION + 1], &saved[1..]].concat();
+            assert_resumes(&batch, &newer, 0);
+        }
+    }
+}
