@@ -90,16 +90,14 @@ impl Simulate {
             Route::Exact => return self.solve(model),
         };
         self.check_exports()?;
-        let point = Point {
-            model,
-            sampler,
-            sweeps: self.sweeps,
-            burn_in: self.burn_in,
-            replicas: self.replicas,
-            times: true,
-            seed: self.seed,
-            backend: self.backend.unwrap_or_else(Backend::best),
-        };
+        let mut point = Point::new(model);
+        point.sampler = sampler;
+        point.sweeps = self.sweeps;
+        point.burn_in = self.burn_in;
+        point.replicas = self.replicas;
+        point.times = true;
+        point.seed = self.seed;
+        point.backend = self.backend.unwrap_or(point.backend);
         point.validate().map_err(args::bad_option)?;
         check_memory(point.memory())?;
         let (averages, spin_updates) = {
@@ -202,6 +200,7 @@ impl Simulate {
                          m,
                          staggered_m,
                          bond,
+                         ..
                      }| Ok(writeln!(file, "{sweep},{m},{staggered_m},{bond}")?),
                 )
             })?,

@@ -23,6 +23,8 @@ pub trait Row: Sized + 'static {
 /// A field is an `f64`, `i64`, `String`, `bool` or `Vec<f64>`, or an `Option` of one if it may be
 /// null. A type with `Display` and `FromStr` is stored as text when `as Text` follows it.
 ///
+/// Other crates can read the struct but not build it, so a table can gain a nullable column.
+///
 /// ```text
 /// ising_pipeline::row! {
 ///     /// The energy at one coupling.
@@ -44,6 +46,7 @@ macro_rules! row {
     ) => {
         $(#[doc = $doc])*
         #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
         $vis struct $row {
             $($(#[doc = $field_doc])* $field_vis $field: $type),+
         }

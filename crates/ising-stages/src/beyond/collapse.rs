@@ -33,7 +33,9 @@ impl Stage for Collapse {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        Ok(Table::from_rows(&variants(&cx.rows(&self.table)?)?))
+        let rows = cx.rows(&self.table)?;
+        Susceptibility::pass_on_warnings(cx, &rows);
+        Ok(Table::from_rows(&variants(&rows)?))
     }
 }
 

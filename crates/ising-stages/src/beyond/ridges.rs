@@ -52,6 +52,7 @@ impl Stage for Ridges {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let (mut rows, line) = (cx.rows(&self.table)?, cx.rows(&self.points)?);
+        Susceptibility::pass_on_warnings(cx, &rows);
         rows.sort_by(|a, b| {
             (a.size.cmp(&b.size))
                 .then(a.k.total_cmp(&b.k))

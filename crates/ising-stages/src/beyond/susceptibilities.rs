@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sampling::{Algorithm, Batch, Schedule, Tally, ladder};
 use crate::tables::{CriticalPoint, Susceptibility, warning_cell};
+use crate::validation::{check_k, check_list};
 
 /// Cluster sweeps, of which a relaxation takes about two.
 const BURN_IN: u64 = 128;
@@ -24,23 +25,30 @@ const J_STEP: f64 = 1.0 / (1 << 18) as f64;
 pub struct Susceptibilities {
     /// The sides L.
     sizes: Vec<Size>,
-    /// `Grid(xs: […], ys: […], b: …)` for every J = J_c(0) + x/L and K = y/L^b, or
-    /// `Line(points: "stage", ks: […])` for the critical J at infinite size of each ±K.
+    /// The couplings at each size.
     at: Places,
     /// Measured sweeps at each point.
     sweeps: u64,
 }
 
+/// Where the susceptibilities are measured.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 enum Places {
+    /// At every J = J_c(0) + x/L and K = y/L^b.
     Grid {
+        /// The values of x.
         xs: Vec<f64>,
+        /// The values of y.
         ys: Vec<f64>,
+        /// The exponent b.
         b: f64,
     },
+    /// At the critical J at infinite size.
     Line {
+        /// The parallel critical points, at either sign of each K.
         points: Input<CriticalPoint>,
+        /// The self-interactions K.
         ks: Vec<f64>,
     },
 }
@@ -103,12 +111,20 @@ impl Stage for Susceptibilities {
         let message = format!("must be from {LEAST_SWEEPS} to {:e}", most as f64);
         let is_in_range = (LEAST_SWEEPS..=most).contains(&self.sweeps);
         Invalid::unless(is_in_range, "sweeps", message)?;
+        check_list("sizes", &self.sizes, |_, _| Ok(()))?;
         let count = self.sizes.len().saturating_mul(match &self.at {
-            Places::Grid { xs, ys, .. } => xs.len().saturating_mul(ys.len()),
-            Places::Line { ks, .. } => ks.len(),
+            Places::Grid { xs, ys, .. } => {
+                check_list("at.xs", xs, |_, _| Ok(()))?;
+                check_list("at.ys", ys, |_, _| Ok(()))?;
+                xs.len().saturating_mul(ys.len())
+            }
+            Places::Line { ks, .. } => {
+                check_list("at.ks", ks, check_k)?;
+                ks.len()
+            }
         });
-        let message = format!("`sizes` and `at` make {count} points, not 1 to {MAX_POINTS}");
-        Invalid::unless((1..=MAX_POINTS).contains(&count), "sizes", message)?;
+        let message = format!("`sizes` and `at` make {count} points, more than {MAX_POINTS}");
+        Invalid::unless(count <= MAX_POINTS, "sizes", message)?;
         let runs = self.planned_runs();
         runs.map(drop).map_err(|e| Invalid::new("at", e))
     }
@@ -142,24 +158,42 @@ impl Stage for Susceptibilities {
             let sums = work.run_units(std::slice::from_ref(batch))?;
             row(cx, *distance, batch, &sums)
         })?;
-        Ok(Table::from_rows(&rows))
+        Ok(Table::from_rows(&Vec::from_iter(
+            rows.into_iter().flatten(),
+        )))
     }
 }
 
-fn row(cx: &Context, distance: f64, batch: &Batch, sums: &[Vec<f64>]) -> Result<Susceptibility> {
+/// The row of one run, or else a warning that says why it has none.
+fn row(
+    cx: &Context,
+    distance: f64,
+    batch: &Batch,
+    sums: &[Vec<f64>],
+) -> Result<Option<Susceptibility>> {
     let tally = Tally::of_grid(std::slice::from_ref(batch), sums)?;
     let Model {
         size, couplings, ..
     } = batch.model;
     let (j, k) = (couplings.j(), couplings.k());
-    let [chi, staggered, mean] = [
-        tally.mean(Moment::M2)?,
-        tally.mean(Moment::StaggeredM2)?,
-        tally.geometric_m2()?,
-    ]
-    .map(|moment| moment.scaled(size.sites() as f64));
-    let drift = Vec::from_iter(tally.drift().map(|drift| drift.to_string()));
-    Ok(Susceptibility {
+    let place = format!("L = {size}, J = {j}, K = {k}");
+    let moments = [
+        tally.mean(Moment::M2),
+        tally.mean(Moment::StaggeredM2),
+        tally.geometric_m2(),
+    ];
+    let [chi, staggered, mean] = match moments {
+        [Ok(full), Ok(staggered), Ok(mean)] => {
+            [full, staggered, mean].map(|moment| moment.scaled(size.sites() as f64))
+        }
+        [Err(reason), ..] | [_, Err(reason), _] | [.., Err(reason)] => {
+            cx.warn(format!("{place}: left out: {reason}"));
+            return Ok(None);
+        }
+    };
+    let doubts = tally.drift().into_iter().chain(tally.few_events());
+    let doubts = Vec::from_iter(doubts.map(|doubt| doubt.to_string()));
+    Ok(Some(Susceptibility {
         size: size.side() as i64,
         j,
         k,
@@ -170,6 +204,6 @@ fn row(cx: &Context, distance: f64, batch: &Batch, sums: &[Vec<f64>]) -> Result<
         staggered_chi_error: staggered.error,
         mean_chi: mean.value,
         mean_chi_error: mean.error,
-        warning: warning_cell(cx, format!("L = {size}, J = {j}, K = {k}"), &drift),
-    })
+        warning: warning_cell(cx, place, &doubts),
+    }))
 }

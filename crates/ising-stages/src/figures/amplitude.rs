@@ -19,8 +19,10 @@ pub struct AmplitudeFigure {
     amplitudes: Input<FitParameter>,
     /// A fit to their amplitudes.
     fit: Option<Input<FitParameter>>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

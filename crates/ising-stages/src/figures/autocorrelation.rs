@@ -17,16 +17,20 @@ const CAPTION: &str = "The integrated autocorrelation time $\\tau$ on the critic
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct AutocorrelationFigure {
+    /// The times.
     times: Input<Time>,
     /// Fits to the times, one for each K.
     fits: Option<Input<FitParameter>>,
     /// The values of K to draw; all of them if none is listed.
     #[serde(default)]
     k: Vec<f64>,
+    /// Whose time is drawn.
     #[serde(default)]
     observable: Signal,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

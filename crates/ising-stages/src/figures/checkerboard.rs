@@ -17,9 +17,12 @@ const CAPTION: &str = "One equilibrium state, with up spins black and down spins
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CheckerboardFigure {
+    /// The state.
     snapshot: Input<SnapshotSpin>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

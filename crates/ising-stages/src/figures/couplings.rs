@@ -18,8 +18,10 @@ const CAPTION: &str = "The spins that each coupling multiplies. $J_1$, $J_2$ and
 pub struct CouplingsFigure {
     /// Its diagram `couplings` is drawn.
     interactions: Input<InteractionSpin>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

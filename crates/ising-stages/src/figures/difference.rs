@@ -20,8 +20,10 @@ const CAPTION: &str = "The measured critical coupling of sequential dynamics min
 pub struct DifferenceFigure {
     /// Only its sequential rows are drawn.
     points: Input<CriticalPoint>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

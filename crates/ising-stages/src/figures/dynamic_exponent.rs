@@ -19,8 +19,10 @@ pub struct DynamicExponentFigure {
     fits: Input<FitParameter>,
     /// The value of z at which to draw a line.
     reference: Option<f64>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

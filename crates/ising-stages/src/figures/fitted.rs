@@ -152,7 +152,10 @@ pub(super) fn by_group(rows: &[FitParameter], parameter: &str) -> Result<Vec<Dat
             "the figure needs fits that have the parameter `{parameter}` and are grouped `by` a column"
         )));
     }
-    let datum = |row: &FitParameter| Datum::of(row.group?, row.value, row.error, &row.warning);
+    let datum = |row: &FitParameter| {
+        let error = row.estimate().map(|estimate| estimate.error);
+        Datum::of(row.group?, row.value, error, &row.warning)
+    };
     Ok(grouped.into_iter().filter_map(datum).collect())
 }
 

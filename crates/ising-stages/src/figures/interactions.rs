@@ -18,8 +18,10 @@ const CAPTION: &str = "The products of spins in the global balance equation of s
 pub struct InteractionsFigure {
     /// Its diagram `interactions` is drawn.
     interactions: Input<InteractionSpin>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

@@ -17,11 +17,14 @@ const CAPTION: &str = "The measured critical points beside two mean-field theori
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct MeanFieldFigure {
+    /// The measured points.
     points: Input<CriticalPoint>,
     /// Holds the mean-field lines.
     lines: Input<TheoryPoint>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

@@ -15,9 +15,12 @@ pub(super) const CAPTION_EXTENSION: &str = "txt";
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Style {
+    /// In colour, for print.
     #[default]
     Journal,
+    /// Without colour.
     Monochrome,
+    /// For a projector.
     Slides,
 }
 

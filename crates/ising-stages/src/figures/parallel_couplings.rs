@@ -17,9 +17,12 @@ const CAPTION: &str = "The couplings of the Hamiltonian against the self-interac
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ParallelCouplingsFigure {
+    /// The couplings.
     couplings: Input<Coupling>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

@@ -19,6 +19,7 @@ const CAPTION: &str = "The critical coupling $J_c$ against the self-interaction 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PhaseDiagramFigure {
+    /// The measured points.
     points: Input<CriticalPoint>,
     /// A fit to the parallel points.
     fit: Option<Input<FitParameter>>,
@@ -26,8 +27,10 @@ pub struct PhaseDiagramFigure {
     lines: Option<Input<TheoryPoint>>,
     /// Points that are free of sampling error, to draw beside the measured ones.
     transfer_matrix: Option<Input<CriticalPoint>>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

@@ -18,11 +18,14 @@ const CAPTION: &str = "How far the critical coupling of parallel dynamics falls 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SmallKFigure {
+    /// The shifts.
     shifts: Input<Shift>,
     /// A fit to the mean shifts.
     fit: Option<Input<FitParameter>>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// A caption in place of the usual one.
     caption: Option<String>,
 }
 

@@ -24,6 +24,7 @@ pub struct Averages {
 
 /// The first replica at one measurement.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Frame {
     /// Sweeps since the end of the burn-in.
     pub sweep: u64,
@@ -154,8 +155,9 @@ fn doubts(point: &Point, tally: &Tally, batch: &Batch) -> Vec<String> {
     };
     if (independent as f64) < needed * time {
         doubts.push(format!(
-                "too short for its τ: {sweeps} sweeps, with a relaxation time of at least {time:.1}; run more sweeps"
-            ));
+            "too short for its τ: {sweeps} sweeps, with a relaxation time of at least {time:.1}; \
+             run more sweeps"
+        ));
     }
     doubts
 }

@@ -21,8 +21,9 @@ pub(super) fn models(
     let mut line = cx.rows(line)?;
     if let Some(ks) = ks {
         if let Some(k) = ks.iter().find(|&&k| line.iter().all(|point| point.k != k)) {
+            let known = Vec::from_iter(line.iter().map(|point| point.k));
             return Err(Error::bad_input(format!(
-                "ks: the line has no critical point at K = {k}"
+                "ks: the line has no critical point at K = {k}; it has {known:?}"
             )));
         }
         line.retain(|point| ks.contains(&point.k));

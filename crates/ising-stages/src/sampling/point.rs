@@ -22,7 +22,20 @@ const DEFAULT_UPDATES: [u64; 2] = [1 << 24, 1 << 32];
 pub(super) const ENOUGH_REPLICAS: usize = 8;
 
 /// A run at one point. What is `None` is chosen for it.
+///
+/// ```
+/// use ising_core::{Dynamics, Model};
+/// use ising_pipeline::{Meter, Work};
+/// use ising_stages::sampling::Point;
+///
+/// let mut point = Point::new(Model::new(Dynamics::Sequential, 4, 0.3, 0.5)?);
+/// point.sweeps = Some(1000);
+/// let averages = point.measure(&Work::in_memory(1, &Meter::default())?)?;
+/// assert!(averages.moments.binder.is_some() && averages.warnings.is_empty());
+/// # Ok::<(), ising_pipeline::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Point {
     /// The dynamics, L, J and K.
     pub model: Model,

@@ -46,7 +46,7 @@ pub struct Times {
     /// `abs_m` (the default) or `m`.
     #[serde(default)]
     observable: Signal,
-    /// `windowed` (the default) sums Γ; `binned` takes τ from the scatter of long bins.
+    /// `windowed` (the default) or `binned`.
     #[serde(default)]
     estimator: Estimator,
     /// `rescaled` (the default) or `literal`. Times are in sweeps of the real dynamics either way.
@@ -56,11 +56,14 @@ pub struct Times {
     error: f64,
 }
 
+/// How τ is estimated.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Estimator {
+    /// From the sum of Γ.
     #[default]
     Windowed,
+    /// From the scatter of long bins.
     Binned,
 }
 

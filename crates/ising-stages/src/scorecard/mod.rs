@@ -21,17 +21,22 @@ pub struct Claims {
     claims: Vec<Statement>,
 }
 
+/// One claim.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Statement {
+    /// A short name, which no other claim has.
     id: String,
     /// The figure stage beside which the report shows it.
     figure: Option<String>,
+    /// The claim in words.
     says: String,
     /// A number is exact. A text, such as `"0.555(1)"`, is rounded as it is printed.
     paper: Stated,
+    /// What is claimed of `paper`.
     #[serde(default)]
     relation: Relation,
+    /// Where our value is.
     ours: Ours,
     /// The largest error with which we can confirm it, in place of the rule's.
     resolution: Option<f64>,

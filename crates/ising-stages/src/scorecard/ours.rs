@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::selection::Selection;
 use crate::tables::{Finding, FitParameter};
 
+/// Where a claim finds our value.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) enum Ours {
@@ -14,16 +15,22 @@ pub(super) enum Ours {
     Finding(Input<Finding>),
     /// A fitted parameter. Where the fit is poor, its error includes the spread over fit ranges.
     Parameter {
+        /// The fits.
         fit: Input<FitParameter>,
+        /// The parameter's name.
         name: String,
+        /// The value of `by`, if the fits are grouped.
         group: Option<f64>,
     },
-    /// The weighted mean of a column over the selected rows, often just one. `error` defaults to
-    /// the column `<value>_error`.
+    /// The weighted mean of a column over the selected rows, often just one.
     Mean {
+        /// The stage that gives the table.
         table: Input<AnyTable>,
+        /// The column of values.
         value: String,
+        /// The column of their errors; by default `<value>_error`.
         error: Option<String>,
+        /// Only rows with these values count.
         #[serde(default)]
         select: Selection,
     },
@@ -54,6 +61,13 @@ impl Ours {
 
     /// Our value, if the tables have one, and a remark on it.
     pub fn find(&self, cx: &Context, id: &str) -> Result<(Option<Estimate>, Option<String>)> {
+        let (found, remark) = self.look_up(cx, id)?;
+        // A user's own stage may give NaN, which is neither inside nor outside any interval.
+        let is_sound = |e: &Estimate| e.value.is_finite() && e.error.is_finite() && e.error >= 0.0;
+        Ok((found.filter(is_sound), remark))
+    }
+
+    fn look_up(&self, cx: &Context, id: &str) -> Result<(Option<Estimate>, Option<String>)> {
         Ok(match self {
             Self::Ratio(above, below) => {
                 let pair = above.find(cx, id)?.0.zip(below.find(cx, id)?.0);

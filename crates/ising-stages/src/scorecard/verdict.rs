@@ -88,9 +88,12 @@ fn parse(text: &str) -> Option<(f64, f64, f64)> {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Relation {
+    /// Ours equals it.
     #[default]
     Equals,
+    /// Ours is no greater.
     AtMost,
+    /// Ours is no less.
     AtLeast,
 }
 

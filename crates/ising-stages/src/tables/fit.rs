@@ -44,7 +44,7 @@ impl FitParameter {
     }
 
     /// Whether the error of [`estimate`](Self::estimate) includes the spread over fit ranges.
-    pub fn is_widened(&self) -> bool {
+    pub(crate) fn is_widened(&self) -> bool {
         self.warning.is_some() && self.range_spread.is_some()
     }
 }

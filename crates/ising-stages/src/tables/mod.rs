@@ -1,4 +1,9 @@
 //! The rows of the tables that stages pass to each other.
+//!
+//! A later version may add a column to any of them, and it will be one that may be null. So other
+//! crates can read these structs but not build them. A stage of your own that gives, say,
+//! `Gives::rows::<CriticalPoint>()` declares a [`row!`](ising_pipeline::row) with the columns that
+//! it fills, and the others become null.
 
 mod claim;
 mod coupling;

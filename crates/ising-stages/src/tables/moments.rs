@@ -59,7 +59,7 @@ ising_pipeline::row! {
 
 impl Moments {
     /// Each observable by the name of its column.
-    pub fn estimates(&self) -> [(&'static str, Option<Estimate>); 9] {
+    pub fn estimates(&self) -> Vec<(&'static str, Option<Estimate>)> {
         [
             ("abs_m", self.abs_m, self.abs_m_error),
             ("m2", self.m2, self.m2_error),
@@ -83,5 +83,6 @@ impl Moments {
                     .map(|(value, error)| Estimate::new(value, error)),
             )
         })
+        .into()
     }
 }

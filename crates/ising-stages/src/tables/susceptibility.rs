@@ -1,5 +1,6 @@
 //! The table `susceptibilities`.
 
+use ising_pipeline::Context;
 use ising_stats::Estimate;
 
 ising_pipeline::row! {
@@ -35,6 +36,19 @@ impl Susceptibility {
     pub(crate) fn log_mean(&self) -> Estimate {
         let relative_error = self.mean_chi_error / self.mean_chi;
         Estimate::new(libm::log(self.mean_chi), relative_error)
+    }
+
+    /// Says so if a result, which has no column for it, rests on doubtful rows.
+    pub(crate) fn pass_on_warnings(cx: &Context, rows: &[Self]) {
+        let (doubtful, all) = (
+            rows.iter().filter(|row| row.warning.is_some()).count(),
+            rows.len(),
+        );
+        if doubtful > 0 {
+            cx.warn(format!(
+                "the input has a warning in {doubtful} of its {all} rows"
+            ));
+        }
     }
 
     /// A row in which all three susceptibilities are `chi`, to 0.1%.

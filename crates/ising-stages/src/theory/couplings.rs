@@ -15,7 +15,9 @@ use crate::validation::check_j;
 pub struct Couplings {
     /// `parallel` for the couplings of the Hamiltonian, `sequential` for those of the flip rate.
     dynamics: Dynamics,
+    /// The neighbour coupling J.
     j: f64,
+    /// The self-interactions K.
     ks: Grid,
 }
 

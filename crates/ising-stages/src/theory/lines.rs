@@ -11,6 +11,7 @@ use crate::tables::TheoryPoint;
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TheoryLines {
+    /// The self-interactions K.
     ks: Grid,
 }
 

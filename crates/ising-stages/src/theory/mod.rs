@@ -1,6 +1,7 @@
 //! The stages that need no sampling, and the functions behind those that a verb shares.
 
 pub(crate) mod checks;
+mod cost;
 pub(crate) mod couplings;
 pub(crate) mod exact_torus;
 mod grid;
@@ -9,6 +10,7 @@ pub(crate) mod lines;
 pub(crate) mod series;
 pub(crate) mod transfer_matrix;
 
+pub use cost::series_memory;
+pub(crate) use cost::series_seconds;
 pub use exact_torus::exact_moments;
-pub use series::series_memory;
 pub use transfer_matrix::transfer_matrix_point;

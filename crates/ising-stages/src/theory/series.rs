@@ -5,6 +5,7 @@ use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::{series_memory, series_seconds};
 use crate::tables::SeriesTerm;
 
 /// Derives −H of sequential dynamics from global balance, one row for each cluster and order.
@@ -29,8 +30,7 @@ impl Stage for Series {
     }
 
     fn seconds(&self) -> f64 {
-        // Order 10 takes about a second.
-        5.0_f64.powf(self.order as f64 - 10.0)
+        series_seconds(self.order)
     }
 
     fn memory(&self) -> u64 {
@@ -42,12 +42,6 @@ impl Stage for Series {
         let rows: Result<Vec<_>> = series.terms().par_iter().map(row).collect();
         Ok(Table::from_rows(&rows?))
     }
-}
-
-/// About how many bytes the sequential series takes to derive: 0.7 GB at order 12, and four times
-/// as much for each order more.
-pub fn series_memory(order: usize) -> u64 {
-    (0.7e9 * 4.0_f64.powf(order as f64 - 12.0)) as u64
 }
 
 fn row(

@@ -21,6 +21,7 @@ pub struct TransferMatrix {
     /// Only `parallel` works. The field lets a spec swap this kind for a Binder stage.
     #[serde(default = "parallel")]
     dynamics: Dynamics,
+    /// The self-interactions K.
     ks: Vec<f64>,
     /// The strips widen until the extrapolation's error is at most this.
     error: f64,

@@ -1,6 +1,10 @@
 //! The stage kinds, run through real pipelines.
 
 mod figures;
+mod formats;
+mod run;
 mod sampling;
+mod scorecard;
 mod series;
+mod synthetic;
 mod theory;

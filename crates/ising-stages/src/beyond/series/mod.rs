@@ -24,5 +24,5 @@ fn check_order(order: usize, least: usize) -> Result<(), Invalid> {
 
 /// About how long it takes to derive the series and to go through its terms `passes` times.
 fn seconds(order: usize, passes: usize) -> f64 {
-    libm::pow(5.0, order as f64 - 10.0) * (1.0 + 0.04 * passes as f64)
+    crate::theory::series_seconds(order) * (1.0 + 0.04 * passes as f64)
 }

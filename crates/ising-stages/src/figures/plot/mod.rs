@@ -27,37 +27,48 @@ use crate::tables::Drawn;
 use layer::Layer;
 use series::Legend;
 
-/// Draws columns of any tables, in one panel or several. Labels are in the markup of
-/// [`Label::markup`].
+/// Draws columns of any tables, in one panel or several. Labels may hold `$…$`.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plot {
+    /// The panels, row by row.
     panels: Vec<Panel>,
     /// How many panels stand side by side; two if not given.
     columns: Option<usize>,
+    /// Its look.
     #[serde(default)]
     style: Style,
+    /// Its caption.
     caption: Option<String>,
 }
 
+/// One pair of axes of a plot.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Panel {
+    /// The horizontal axis.
     #[serde(default)]
     x: Axis,
+    /// The vertical axis.
     #[serde(default)]
     y: Axis,
+    /// What stands above it.
     title: Option<String>,
+    /// What it shows.
     layers: Vec<Layer>,
 }
 
+/// One axis of a panel.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Axis {
     /// The name of the first column drawn, if not given.
     label: Option<String>,
+    /// Whether it is logarithmic.
     log: bool,
+    /// Its lower end; by default from the data.
     min: Option<f64>,
+    /// Its upper end; by default from the data.
     max: Option<f64>,
 }
 

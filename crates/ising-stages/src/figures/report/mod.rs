@@ -25,6 +25,7 @@ const PAPER: &str = "V. R. Nareddy and J. Machta, <a href=\"https://arxiv.org/ab
 pub struct Report {
     /// Stages that write an SVG or a PNG, in the order in which to show them.
     figures: Vec<Input<AnyStage>>,
+    /// The scorecard.
     claims: Option<Input<Claim>>,
     /// A paragraph under the title.
     introduction: Option<String>,

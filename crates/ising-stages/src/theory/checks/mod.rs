@@ -8,8 +8,9 @@ mod tori;
 use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
+use super::{series_memory, series_seconds};
 use crate::tables::Finding;
-use polynomials::Stated;
+use polynomials::StatedTerm;
 
 /// A bound on the rounding of any finding that is exact but for it.
 const ROUNDING: f64 = 1e-12;
@@ -20,10 +21,17 @@ const ROUNDING: f64 = 1e-12;
 pub struct TheoryChecks {
     /// Every term of the dynamical couplings up to some order, to compare with those derived.
     #[serde(default)]
-    dynamical: Vec<Stated>,
+    dynamical: Vec<StatedTerm>,
     /// The same for the sequential Hamiltonian.
     #[serde(default)]
-    hamiltonian: Vec<Stated>,
+    hamiltonian: Vec<StatedTerm>,
+}
+
+impl TheoryChecks {
+    /// The order to which the sequential Hamiltonian must be derived.
+    fn highest_order(&self) -> usize {
+        polynomials::highest_order(&self.hamiltonian).unwrap_or(0)
+    }
 }
 
 impl Stage for TheoryChecks {
@@ -40,7 +48,11 @@ impl Stage for TheoryChecks {
     }
 
     fn seconds(&self) -> f64 {
-        2.0
+        2.0 + series_seconds(self.highest_order())
+    }
+
+    fn memory(&self) -> u64 {
+        series_memory(self.highest_order())
     }
 
     fn run(&self, _: &Context) -> Result<Table> {

@@ -13,7 +13,7 @@ use crate::tables::Finding;
 /// One term of a series as someone states it.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Stated {
+pub(super) struct StatedTerm {
     /// `J1`, `J2`, `J3`, `T4` or `F4`.
     coupling: String,
     /// The power of J.
@@ -22,7 +22,7 @@ pub(super) struct Stated {
     coefficients: Vec<String>,
 }
 
-impl Stated {
+impl StatedTerm {
     fn coupling(&self) -> Option<CrossCoupling> {
         CrossCoupling::ALL
             .into_iter()
@@ -36,7 +36,7 @@ fn fraction(text: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-pub(super) fn validate(field: &str, terms: &[Stated]) -> Result<(), Invalid> {
+pub(super) fn validate(field: &str, terms: &[StatedTerm]) -> Result<(), Invalid> {
     for (i, term) in terms.iter().enumerate() {
         let field = |name: &str| format!("{field}.{i}.{name}");
         Invalid::unless(
@@ -57,17 +57,23 @@ pub(super) fn validate(field: &str, terms: &[Stated]) -> Result<(), Invalid> {
     Ok(())
 }
 
-pub(super) fn findings(dynamical: &[Stated], hamiltonian: &[Stated]) -> Result<Vec<Finding>> {
-    let order = |terms: &[Stated]| terms.iter().map(|term| term.order).max();
+pub(super) fn highest_order(terms: &[StatedTerm]) -> Option<usize> {
+    terms.iter().map(|term| term.order).max()
+}
+
+pub(super) fn findings(
+    dynamical: &[StatedTerm],
+    hamiltonian: &[StatedTerm],
+) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
-    if let Some(order) = order(dynamical) {
+    if let Some(order) = highest_order(dynamical) {
         findings.extend(compare(
             "dynamical",
             dynamical,
             &Series::of_cross_couplings(Dynamics::Sequential, order)?,
         ));
     }
-    if let Some(order) = order(hamiltonian) {
+    if let Some(order) = highest_order(hamiltonian) {
         findings.extend(compare(
             "hamiltonian",
             hamiltonian,
@@ -78,7 +84,7 @@ pub(super) fn findings(dynamical: &[Stated], hamiltonian: &[Stated]) -> Result<V
 }
 
 /// A row for each stated coupling, and one for all other clusters, which are taken as stated to be 0.
-fn compare(prefix: &str, stated: &[Stated], derived: &Series) -> Vec<Finding> {
+fn compare(prefix: &str, stated: &[StatedTerm], derived: &Series) -> Vec<Finding> {
     let mut differences = BTreeMap::new();
     let mut add = |shape, order, coefficients: Vec<f64>| {
         for (power, coefficient) in coefficients.into_iter().enumerate() {

@@ -1,55 +1,21 @@
 //! The figure stages, run on made-up tables.
 
 mod report;
-mod synthetic;
 
-use std::path::Path;
-
-use include_dir::Dir;
-use ising_pipeline::{Options, Outcome, Pipeline, Result, Table};
 use ising_stages::tables::Drawn;
-use tempfile::TempDir;
 
-/// A finished run of some stages of `figures.ron`.
-struct Run {
-    folder: TempDir,
-    outcome: Outcome,
-}
+use crate::run::{Run, failure, refusal};
+use crate::synthetic;
+
+const SPEC: &str = include_str!("figures.ron");
 
 impl Run {
-    fn of(stages: &[&str], sets: &[&str]) -> Self {
-        let folder = TempDir::new().unwrap();
-        let mut options = Options::new(folder.path());
-        options.only = stages.iter().map(ToString::to_string).collect();
-        let outcome = load(sets).unwrap().run(&options).unwrap();
-        Self { folder, outcome }
-    }
-
-    fn path(&self, file: &str) -> std::path::PathBuf {
-        self.folder.path().join("figures/figures").join(file)
-    }
-
-    fn text(&self, file: &str) -> String {
-        std::fs::read_to_string(self.path(file)).unwrap()
-    }
-
     /// What a stage drew with this kind of mark, in the series whose name starts so.
     fn drawn(&self, stage: &str, mark: &str, series: &str) -> Vec<Drawn> {
-        let path = self
-            .folder
-            .path()
-            .join(format!("data/figures/{stage}.parquet"));
-        let mut rows: Vec<Drawn> = Table::read(&path).unwrap().rows().unwrap();
+        let mut rows: Vec<Drawn> = self.rows(stage);
         rows.retain(|row| row.mark == mark && row.series.starts_with(series));
         rows
     }
-}
-
-fn load(sets: &[&str]) -> Result<Pipeline> {
-    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stages/figures/figures.ron");
-    let sets: Vec<_> = sets.iter().map(ToString::to_string).collect();
-    let registry = ising_stages::registry().stage::<synthetic::Synthetic>();
-    Pipeline::load(&spec, &sets, &Dir::new("", &[]), &registry)
 }
 
 fn is_close(value: Option<f64>, expected: f64) -> bool {
@@ -58,7 +24,7 @@ fn is_close(value: Option<f64>, expected: f64) -> bool {
 
 #[test]
 fn every_figure_is_published_in_three_formats_with_the_note() {
-    let run = Run::of(&[], &[]);
+    let run = Run::of(SPEC, &[], &[]);
     let files = std::fs::read_dir(run.path(""))
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -77,7 +43,7 @@ fn every_figure_is_published_in_three_formats_with_the_note() {
 #[test]
 fn null_rows_are_left_out_and_doubts_are_printed() {
     let stage = "fig01-phase-diagram";
-    let run = Run::of(&[stage], &[]);
+    let run = Run::of(SPEC, &[stage], &[]);
     let ks: Vec<_> = run
         .drawn(stage, "point", "parallel")
         .iter()
@@ -100,7 +66,7 @@ fn null_rows_are_left_out_and_doubts_are_printed() {
 #[test]
 fn each_k_is_drawn_with_its_own_fit_and_one_observable() {
     let stage = "fig02-autocorrelation";
-    let run = Run::of(&[stage], &[]);
+    let run = Run::of(SPEC, &[stage], &[]);
     let amplitude = 0.1 * (1.0 + 0.5 * 2.46_f64.exp());
     let series = "K = 1.23: A\u{a0}=\u{a0}0.685(3), z\u{a0}=\u{a0}2.000(3)";
     let (points, curve) = (
@@ -117,9 +83,18 @@ fn each_k_is_drawn_with_its_own_fit_and_one_observable() {
 }
 
 #[test]
+fn a_parameter_drawn_as_a_point_has_the_error_that_a_legend_would_give() {
+    let stage = "fig03-dynamic-exponent";
+    let points = Run::of(SPEC, &[stage], &[]).drawn(stage, "point", "");
+    let errors = Vec::from_iter(points.iter().filter_map(|row| row.error));
+    // The fit at K = 0.3 is poor, so its spread of 0.004 counts.
+    assert_eq!(errors, [0.003, 0.003, 0.005, 0.003, 0.003]);
+}
+
+#[test]
 fn the_difference_is_taken_from_the_approximation_at_each_k() {
     let stage = "fig10-difference";
-    let run = Run::of(&[stage], &[]);
+    let run = Run::of(SPEC, &[stage], &[]);
     for (series, difference, error) in [
         ("as measured", synthetic::OFFSET, 4e-5),
         ("finite-size", synthetic::OFFSET - synthetic::SHIFT, 5e-5),
@@ -142,6 +117,7 @@ fn empty_tables_do_not_fail_a_figure() {
         "fig11-mean-field",
     ];
     let run = Run::of(
+        SPEC,
         &stages,
         &[
             "points.empty=true",
@@ -159,7 +135,7 @@ fn empty_tables_do_not_fail_a_figure() {
 
 #[test]
 fn a_plot_selects_rows_and_splits_them_into_series() {
-    let run = Run::of(&["plot"], &[]);
+    let run = Run::of(SPEC, &["plot"], &[]);
     let points = run.drawn("plot", "point", "");
     let series: Vec<_> = points.iter().map(|row| row.series.as_str()).collect();
     assert_eq!(series, [["K = 0"; 3], ["K = 1.23"; 3]].concat());
@@ -193,10 +169,7 @@ fn a_faulty_plot_is_refused_before_anything_runs() {
         ),
         ("(layers: [])", "at least one layer"),
     ] {
-        let error = load(&[&format!("plot.panels=[{panel}]")])
-            .err()
-            .expect(panel)
-            .to_string();
+        let error = refusal(SPEC, &format!("plot.panels=[{panel}]"));
         assert!(error.contains(cause), "{error}");
     }
 }
@@ -213,15 +186,11 @@ fn a_plot_that_would_mislead_fails() {
             "column's type",
         ),
     ] {
-        let folder = TempDir::new().unwrap();
-        let (sender, events) = std::sync::mpsc::channel();
-        let mut options = Options::new(folder.path());
-        options.only = vec!["plot".into()];
-        options.listener =
-            std::sync::Arc::new(move |event| sender.send(format!("{event:?}")).unwrap());
-        let pipeline = load(&[&format!("plot.panels=[(layers: [{layer}])]")]).unwrap();
-        assert!(pipeline.run(&options).is_err());
-        let events: String = events.try_iter().collect();
+        let events = failure(
+            SPEC,
+            &["plot"],
+            &[&format!("plot.panels=[(layers: [{layer}])]")],
+        );
         assert!(events.contains(cause), "{events}");
     }
 }

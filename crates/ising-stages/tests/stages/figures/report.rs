@@ -2,11 +2,11 @@
 
 use std::process::Command;
 
-use super::Run;
+use super::{Run, SPEC};
 
 #[test]
 fn the_page_holds_the_claims_the_figures_and_their_source() {
-    let run = Run::of(&["report"], &[]);
+    let run = Run::of(SPEC, &["report"], &[]);
     let page = run.text("index.html");
     let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text}"));
     assert!(
@@ -31,7 +31,7 @@ fn the_page_holds_the_claims_the_figures_and_their_source() {
         "70 claims: 49 reproduced, 14 inconclusive, 7 differ"
     );
     assert!(
-        closing[1].ends_with("figures/figures/index.html"),
+        closing[1].ends_with("figures/test/index.html"),
         "{closing:?}"
     );
 
@@ -45,7 +45,7 @@ fn the_page_holds_the_claims_the_figures_and_their_source() {
         .collect();
     assert!(
         files.contains(&"fig01-phase-diagram.pdf")
-            && files.contains(&"../../data/figures/plot.parquet")
+            && files.contains(&"../../data/test/plot.parquet")
     );
     assert!(
         files.iter().all(|file| run.path(file).is_file()),
@@ -66,6 +66,7 @@ fn the_page_holds_the_claims_the_figures_and_their_source() {
 #[test]
 fn claims_are_optional() {
     let run = Run::of(
+        SPEC,
         &["report"],
         &[
             "report.claims=None",
@@ -79,7 +80,7 @@ fn claims_are_optional() {
 #[test]
 #[ignore = "needs chromium"]
 fn in_a_browser_every_image_and_link_loads_and_nothing_overflows() {
-    let run = Run::of(&["report"], &[]);
+    let run = Run::of(SPEC, &["report"], &[]);
     std::fs::write(run.path("probe.html"), include_str!("probe.html")).unwrap();
     let mut chromium = Command::new("chromium");
     chromium.args([

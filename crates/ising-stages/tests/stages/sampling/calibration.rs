@@ -33,7 +33,7 @@ fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
 fn all_are_calibrated(point: Point, names: &[&str]) -> bool {
     let work = work(1);
     let runs: Vec<_> = (0..SEEDS)
-        .map(|seed| Point { seed, ..point }.measure(&work).unwrap())
+        .map(|seed| with(point, |p| p.seed = seed).measure(&work).unwrap())
         .collect();
     let Model {
         dynamics,
@@ -55,21 +55,17 @@ fn all_are_calibrated(point: Point, names: &[&str]) -> bool {
 }
 
 fn scheduled(dynamics: Dynamics, side: usize, j: f64, k: f64, sweeps: u64) -> Point {
-    Point {
-        sweeps: Some(sweeps),
-        burn_in: Some(sweeps / 2),
-        times: true,
-        ..point(dynamics, side, j, k)
-    }
+    with(point(dynamics, side, j, k), |p| {
+        p.sweeps = Some(sweeps);
+        p.burn_in = Some(sweeps / 2);
+        p.times = true;
+    })
 }
 
 /// Flips are rarer than 2⁻⁸ here, which is where replicas that share random bits go wrong.
 #[test]
 fn moments_deep_in_the_ordered_phase() {
-    let point = Point {
-        times: false,
-        ..scheduled(Parallel, 8, 0.8, 0.5, 64)
-    };
+    let point = with(scheduled(Parallel, 8, 0.8, 0.5, 64), |p| p.times = false);
     assert!(all_are_calibrated(point, &["m2", "binder"]));
 }
 
@@ -88,11 +84,10 @@ fn moments_and_times_everywhere() {
         scheduled(Sequential, 4, 0.3, -1.5, 400),
     ];
     let dynamics = points.map(|point| all_are_calibrated(point, &["m2", "binder", "tau_abs_m"]));
-    let clusters = Point {
-        sampler: Sampler::Cluster,
-        replicas: Some(2),
-        ..scheduled(Parallel, 8, 0.42, 0.01, 2000)
-    };
+    let clusters = with(scheduled(Parallel, 8, 0.42, 0.01, 2000), |p| {
+        p.sampler = Sampler::Cluster;
+        p.replicas = Some(2);
+    });
     assert!(all_are_calibrated(clusters, &["m2", "binder"]) && !dynamics.contains(&false));
 }
 

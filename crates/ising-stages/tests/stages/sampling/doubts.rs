@@ -15,12 +15,11 @@ fn assert_warns(point: Point, words: &str) -> Averages {
 #[test]
 fn a_short_burn_in_is_reported() {
     for replicas in [1, 512] {
-        let point = Point {
-            burn_in: Some(0),
-            sweeps: Some(2000),
-            replicas: Some(replicas),
-            ..point(Sequential, 32, 0.32, 0.5)
-        };
+        let point = with(point(Sequential, 32, 0.32, 0.5), |p| {
+            p.burn_in = Some(0);
+            p.sweeps = Some(2000);
+            p.replicas = Some(replicas);
+        });
         assert_warns(point, "not equilibrated");
     }
 }
@@ -28,23 +27,21 @@ fn a_short_burn_in_is_reported() {
 #[test]
 fn a_short_run_is_reported() {
     for (replicas, sweeps) in [(1, 3000), (512, 50)] {
-        let point = Point {
-            burn_in: Some(3000),
-            sweeps: Some(sweeps),
-            replicas: Some(replicas),
-            ..point(Sequential, 16, 0.32, 0.5)
-        };
+        let point = with(point(Sequential, 16, 0.32, 0.5), |p| {
+            p.burn_in = Some(3000);
+            p.sweeps = Some(sweeps);
+            p.replicas = Some(replicas);
+        });
         assert_warns(point, "too short for its τ");
     }
 }
 
 #[test]
 fn a_frozen_run_gives_no_number() {
-    let point = Point {
-        times: true,
-        sweeps: Some(300),
-        ..point(Parallel, 4, 0.3, 40.0)
-    };
+    let point = with(point(Parallel, 4, 0.3, 40.0), |p| {
+        p.times = true;
+        p.sweeps = Some(300);
+    });
     let averages = assert_warns(point, "constant");
     assert!(
         averages
@@ -57,11 +54,10 @@ fn a_frozen_run_gives_no_number() {
 
 #[test]
 fn a_magnetization_that_never_reverses_has_no_tau() {
-    let point = Point {
-        times: true,
-        sweeps: Some(2000),
-        ..point(Sequential, 16, 0.6, 0.5)
-    };
+    let point = with(point(Sequential, 16, 0.6, 0.5), |p| {
+        p.times = true;
+        p.sweeps = Some(2000);
+    });
     let averages = assert_warns(point, "no tau_m:");
     assert!(averages.moments.tau_m.is_none() && averages.moments.tau_abs_m.is_some());
 }
@@ -73,14 +69,13 @@ fn the_shortest_runs_give_nulls_and_reasons() {
         (Sampler::Dynamics, 2, 9),
         (Sampler::Cluster, 1, 1),
     ] {
-        let point = Point {
-            sampler,
-            sweeps: Some(sweeps),
-            replicas: Some(replicas),
-            burn_in: Some(0),
-            times: true,
-            ..point(Parallel, 2, 0.3, 0.5)
-        };
+        let point = with(point(Parallel, 2, 0.3, 0.5), |p| {
+            p.sampler = sampler;
+            p.sweeps = Some(sweeps);
+            p.replicas = Some(replicas);
+            p.burn_in = Some(0);
+            p.times = true;
+        });
         let averages = assert_warns(point, "no ");
         let mut given = averages
             .moments
@@ -94,28 +89,25 @@ fn the_shortest_runs_give_nulls_and_reasons() {
 /// Some three spins flip in all. Were each to flip back at once, τ would seem 0.500(6), not 1.058.
 #[test]
 fn a_run_that_rests_on_a_few_flips_is_reported() {
-    let point = Point {
-        times: true,
-        sweeps: Some(300),
-        ..point(Sequential, 4, 1.6, 0.5)
-    };
+    let point = with(point(Sequential, 4, 1.6, 0.5), |p| {
+        p.times = true;
+        p.sweeps = Some(300);
+    });
     assert_warns(point, "tau_abs_m: too few events");
-    let clusters = Point {
-        sampler: Sampler::Cluster,
-        sweeps: Some(3000),
-        replicas: None,
-        ..super::point(Parallel, 4, 1.4, 0.5)
-    };
+    let clusters = with(super::point(Parallel, 4, 1.4, 0.5), |p| {
+        p.sampler = Sampler::Cluster;
+        p.sweeps = Some(3000);
+        p.replicas = None;
+    });
     assert_warns(clusters, "too few events");
 }
 
 /// τ is about 1900 sweeps here, and the replicas of so large a torus start by drifting together.
 #[test]
 fn the_default_burn_in_follows_the_relaxation_time_of_a_large_torus() {
-    let averages = measure(Point {
-        sweeps: Some(16),
-        ..point(Sequential, 60, 0.3209, 0.5)
-    });
+    let averages = measure(with(point(Sequential, 60, 0.3209, 0.5), |p| {
+        p.sweeps = Some(16)
+    }));
     assert!(
         (15_000..100_000).contains(&averages.burn_in()),
         "{}",

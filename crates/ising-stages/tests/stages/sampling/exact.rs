@@ -46,28 +46,18 @@ fn assert_plain_is_exact(model: Model, exact: &ising_stages::tables::Moments) {
 }
 
 fn assert_every_sampler_is_exact(dynamics: Dynamics, side: usize, j: f64, k: f64) {
-    let point = Point {
-        sweeps: Some(8192),
-        ..point(dynamics, side, j, k)
-    };
+    let point = with(point(dynamics, side, j, k), |p| p.sweeps = Some(8192));
     let exact = exact_moments(point.model).unwrap();
-    assert_exact(
-        Point {
-            times: true,
-            ..point
-        },
-        &exact,
-    );
+    assert_exact(with(point, |p| p.times = true), &exact);
     assert_exact(
         match dynamics {
             // At rescaled rates.
             Sequential => point,
-            Parallel => Point {
-                sampler: Sampler::Cluster,
-                replicas: Some(32),
-                sweeps: Some(2048),
-                ..point
-            },
+            Parallel => with(point, |p| {
+                p.sampler = Sampler::Cluster;
+                p.replicas = Some(32);
+                p.sweeps = Some(2048);
+            }),
         },
         &exact,
     );
@@ -130,11 +120,10 @@ fn the_onsager_point_has_its_energy_and_cumulant() {
 #[test]
 fn without_self_interaction_the_full_cumulant_is_half_the_sublattice_one() {
     for j in [ONSAGER_COUPLING, 0.7] {
-        let averages = measure(Point {
-            replicas: Some(2048),
-            sweeps: Some(4096),
-            ..point(Parallel, 12, j, 0.0)
-        });
+        let averages = measure(with(point(Parallel, 12, j, 0.0), |p| {
+            p.replicas = Some(2048);
+            p.sweeps = Some(4096);
+        }));
         let [full, sublattice] =
             ["binder", "sublattice_binder"].map(|name| estimate(&averages, name).unwrap());
         assert_agree(full, sublattice.scaled(0.5), j);
@@ -147,12 +136,11 @@ fn clusters_agree_with_the_dynamics() {
     for (j, k) in [(0.2822, 0.5), (0.43, -0.004)] {
         let point = point(Parallel, 18, j, k);
         let dynamics = measure(point);
-        let clusters = measure(Point {
-            sampler: Sampler::Cluster,
-            replicas: Some(32),
-            sweeps: Some(1024),
-            ..point
-        });
+        let clusters = measure(with(point, |p| {
+            p.sampler = Sampler::Cluster;
+            p.replicas = Some(32);
+            p.sweeps = Some(1024);
+        }));
         for (name, expected) in dynamics.moments.estimates().into_iter().take(7) {
             assert_agree(
                 estimate(&clusters, name).unwrap(),
@@ -167,13 +155,12 @@ fn clusters_agree_with_the_dynamics() {
 fn any_number_of_replicas_gives_one_result_on_any_threads_and_back_end() {
     let exact = exact_moments(point(Sequential, 2, 0.3, 0.5).model).unwrap();
     for replicas in [1, 3, 100, 513] {
-        let point = Point {
-            replicas: Some(replicas),
-            sweeps: Some(6000),
-            burn_in: Some(100),
-            times: true,
-            ..point(Sequential, 2, 0.3, 0.5)
-        };
+        let point = with(point(Sequential, 2, 0.3, 0.5), |p| {
+            p.replicas = Some(replicas);
+            p.sweeps = Some(6000);
+            p.burn_in = Some(100);
+            p.times = true;
+        });
         let (averages, work) = (measure(point), work(3));
         assert_agree(
             estimate(&averages, "m2").unwrap(),
@@ -181,13 +168,10 @@ fn any_number_of_replicas_gives_one_result_on_any_threads_and_back_end() {
             replicas,
         );
         assert_eq!(
-            Point {
-                backend: Backend::Portable,
-                ..point
-            }
-            .measure(&work)
-            .unwrap()
-            .moments,
+            with(point, |p| { p.backend = Backend::Portable })
+                .measure(&work)
+                .unwrap()
+                .moments,
             averages.moments
         );
         assert_eq!(work.spin_updates(), 4 * 6100 * replicas as u64);

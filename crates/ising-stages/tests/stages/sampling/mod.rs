@@ -20,16 +20,15 @@ fn work(threads: usize) -> Work {
 }
 
 fn point(dynamics: Dynamics, side: usize, j: f64, k: f64) -> Point {
-    Point {
-        model: Model::new(dynamics, side, j, k).unwrap(),
-        sampler: Sampler::Dynamics,
-        sweeps: None,
-        burn_in: None,
-        replicas: Some(512),
-        times: false,
-        seed: 1,
-        backend: Backend::best(),
-    }
+    with(Point::new(Model::new(dynamics, side, j, k).unwrap()), |p| {
+        p.replicas = Some(512);
+        p.seed = 1;
+    })
+}
+
+fn with(mut point: Point, change: impl FnOnce(&mut Point)) -> Point {
+    change(&mut point);
+    point
 }
 
 fn measure(point: Point) -> Averages {

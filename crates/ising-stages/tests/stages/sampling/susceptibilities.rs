@@ -1,10 +1,9 @@
 //! The susceptibilities around the decoupling point, against the exact 4×4 torus.
 
-use include_dir::Dir;
-use ising_pipeline::{Options, Pipeline, Table};
 use ising_stages::tables::{Moments, Susceptibility};
 
 use super::*;
+use crate::run::{Run, refusal};
 
 /// J = J_c(0) − 0.4/4 and K = ±1.6/4².
 const SPEC: &str = r#"(stages: {
@@ -14,14 +13,9 @@ const SPEC: &str = r#"(stages: {
 
 #[test]
 fn both_signs_of_k_give_the_exact_susceptibilities() {
-    let folder = tempfile::tempdir().unwrap();
-    let spec = folder.path().join("chi.ron");
-    std::fs::write(&spec, SPEC).unwrap();
-    let pipeline = Pipeline::load(&spec, &[], &Dir::new("", &[]), &ising_stages::registry());
-    pipeline.unwrap().run(&Options::new(folder.path())).unwrap();
-    let read = |name| Table::read(&folder.path().join(format!("data/chi/{name}.parquet"))).unwrap();
-    let sampled: Vec<Susceptibility> = read("sampled").rows().unwrap();
-    let exact: Vec<Moments> = read("exact").rows().unwrap();
+    let run = Run::of(SPEC, &[], &[]);
+    let (sampled, exact): (Vec<Susceptibility>, Vec<Moments>) =
+        (run.rows("sampled"), run.rows("exact"));
     assert_eq!((sampled.len(), exact.len()), (2, 2));
     for (row, exact) in sampled.iter().zip(exact) {
         let [chi, staggered] = [exact.m2, exact.staggered_m2].map(|m2| 16.0 * m2.unwrap());
@@ -32,5 +26,32 @@ fn both_signs_of_k_give_the_exact_susceptibilities() {
         ] {
             assert_agree(Estimate::new(value, error), Estimate::exact(expected), row);
         }
+    }
+}
+
+/// At J = 1.44 a few spins flip in the whole run, and at J = 20 none does.
+#[test]
+fn deep_in_the_ordered_phase_a_point_is_doubted_or_left_out_and_the_others_stay() {
+    let sets = [
+        "sampled.at=Grid(xs: [0, 4, 80], ys: [8], b: 2)",
+        "sampled.sweeps=24000",
+    ];
+    let run = Run::of(SPEC, &["sampled"], &sets);
+    let [critical, ordered]: [Susceptibility; 2] = run.rows("sampled").try_into().unwrap();
+    assert_eq!(critical.warning, None);
+    assert!(ordered.warning.unwrap().contains("too few events"));
+    assert!(run.events.contains("left out"), "{}", run.events);
+}
+
+/// The same run twice would pass for independent data in a collapse.
+#[test]
+fn a_point_cannot_be_listed_twice() {
+    for set in [
+        "sampled.sizes=[4, 4]",
+        "sampled.at=Grid(xs: [1, 1], ys: [0], b: 2)",
+        "sampled.at=Grid(xs: [1], ys: [0, 0], b: 2)",
+        r#"sampled.at=Line(points: "exact", ks: [1, 1])"#,
+    ] {
+        assert!(refusal(SPEC, set).contains("listed twice"), "{set}");
     }
 }

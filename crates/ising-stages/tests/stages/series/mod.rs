@@ -1,23 +1,18 @@
 //! The stages that summarize the sequential series, run from `series.ron`.
 
 use std::f64::consts::FRAC_PI_8;
-use std::path::Path;
 
-use include_dir::Dir;
 use ising_core::ONSAGER_COUPLING;
 use ising_hamiltonian::CrossCoupling;
-use ising_pipeline::{Options, Pipeline, Row, Table};
+use ising_pipeline::Row;
 use ising_stages::tables::{CouplingSize, FirstOrderShift, Radius};
 
+use crate::run::Run;
+
 fn rows<R: Row>(stage: &str) -> Vec<R> {
-    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stages/series/series.ron");
-    let pipeline = Pipeline::load(&spec, &[], &Dir::new("", &[]), &ising_stages::registry());
     let folder = tempfile::tempdir().unwrap();
-    let mut options = Options::new(folder.path());
-    options.only = vec![stage.to_owned()];
-    pipeline.unwrap().run(&options).unwrap();
-    let path = folder.path().join(format!("data/series/{stage}.parquet"));
-    Table::read(&path).unwrap().rows().unwrap()
+    std::fs::write(folder.path().join("points.csv"), include_str!("points.csv")).unwrap();
+    Run::within(folder, include_str!("series.ron"), &[stage], &[]).rows(stage)
 }
 
 #[test]

@@ -1,29 +1,20 @@
 //! The stages that need no sampling, run from `theory.ron`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use include_dir::Dir;
 use ising_core::{Dynamics, ONSAGER_COUPLING};
-use ising_pipeline::{ErrorKind, Meter, Options, Pipeline, Result, Row, Table, Work};
+use ising_pipeline::{ErrorKind, Meter, Row, Work};
 use ising_stages::tables::{
     Coupling, CriticalPoint, Finding, InteractionSpin, Moments, SeriesTerm, TheoryPoint,
 };
 use ising_stages::theory::transfer_matrix_point;
 
-fn load(sets: &[&str]) -> Result<Pipeline> {
-    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stages/theory/theory.ron");
-    let sets: Vec<_> = sets.iter().map(ToString::to_string).collect();
-    Pipeline::load(&spec, &sets, &Dir::new("", &[]), &ising_stages::registry())
-}
+use crate::run::{Run, refusal};
+
+const SPEC: &str = include_str!("theory.ron");
 
 fn rows<R: Row>(stage: &str, sets: &[&str]) -> Vec<R> {
-    let folder = tempfile::tempdir().unwrap();
-    let mut options = Options::new(folder.path());
-    options.only = vec![stage.to_owned()];
-    load(sets).unwrap().run(&options).unwrap();
-    let path = folder.path().join(format!("data/theory/{stage}.parquet"));
-    Table::read(&path).unwrap().rows().unwrap()
+    Run::of(SPEC, &[stage], sets).rows(stage)
 }
 
 #[test]
@@ -176,10 +167,7 @@ fn bad_parameters_are_refused_before_anything_runs() {
             "fraction",
         ),
     ] {
-        let error = load(&[set]).err().unwrap();
-        assert!(
-            error.kind() == ErrorKind::BadInput && error.to_string().contains(cause),
-            "{set}: {error}"
-        );
+        let error = refusal(SPEC, set);
+        assert!(error.contains(cause), "{set}: {error}");
     }
 }

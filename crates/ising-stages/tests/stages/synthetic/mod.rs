@@ -1,13 +1,16 @@
-//! A stage kind that gives made-up tables of the shapes that the figures take.
+//! A stage kind that gives made-up tables. Like a user's own, it declares the columns that it fills.
+
+mod rows;
 
 use ising_core::{Dynamics, ONSAGER_COUPLING};
 use ising_hamiltonian::CriticalLine;
 use ising_pipeline::{Context, Declared, Gives, Result, Source, Stage, Table};
-use ising_stages::tables::{
-    Claim, Coupling, CriticalPoint, FitParameter, InteractionSpin, Shift, SnapshotSpin,
+use serde::{Deserialize, Serialize};
+
+use rows::{
+    Claim, Coupling, CriticalPoint, Finding, FitParameter, InteractionSpin, Shift, SnapshotSpin,
     TheoryPoint, Time,
 };
-use serde::{Deserialize, Serialize};
 
 /// How far the sequential points lie above their approximation.
 pub const OFFSET: f64 = 3e-4;
@@ -29,7 +32,7 @@ pub struct Synthetic {
 
 impl Stage for Synthetic {
     const KIND: &'static str = "Synthetic";
-    const SOURCE: &'static [Source] = &[Source::Text(include_str!("synthetic.rs"))];
+    const SOURCE: &'static [Source] = &[Source::Text(include_str!("mod.rs"))];
 
     fn gives(&self) -> Gives {
         Gives::Declared(Declared::Named(self.gives.clone()))
@@ -46,6 +49,7 @@ impl Stage for Synthetic {
             "interactions" => Table::from_rows(&interactions()),
             "snapshot" => Table::from_rows(&snapshot()),
             "claims" => Table::from_rows(&claims()),
+            "findings" => Table::from_rows(&findings()),
             other => panic!("no table `{other}`"),
         };
         Ok(if self.empty { table.take(&[]) } else { table })
@@ -59,16 +63,11 @@ fn critical_points() -> Vec<CriticalPoint> {
         k,
         j_c,
         j_c_error: Some(4e-5),
-        finite_size_shift: Some(SHIFT),
-        finite_size_shift_error: Some(3e-5),
         j_c_infinite: Option::map(j_c, |j_c: f64| j_c - SHIFT),
         j_c_infinite_error: Some(5e-5),
         method: "crossing".into(),
         sampler: "dynamics".into(),
-        cumulant: None,
         sizes: "30,60".into(),
-        binder: None,
-        binder_error: None,
         warning: (dynamics == Dynamics::Parallel && k == 0.7).then(|| "too short".into()),
     };
     let sequential = |k| {
@@ -118,14 +117,14 @@ fn times() -> Vec<Time> {
                 observable: observable.into(),
                 tau: Some(tau),
                 tau_error: Some(0.02 * tau),
-                warning: None,
             });
         }
     }
     rows
 }
 
-/// Power laws come one to each K, and the one at K = 2 has failed. The two-tanh fit is poor.
+/// Power laws come one to each K, and the one at K = 2 has failed. That at K = 0.3 and the
+/// two-tanh fit are poor.
 fn fits(model: &str) -> Vec<FitParameter> {
     let row = |group: Option<f64>, (parameter, value): (&str, f64)| FitParameter {
         group,
@@ -139,7 +138,8 @@ fn fits(model: &str) -> Vec<FitParameter> {
         dof: 3,
         x_min: if group.is_some() { 10.0 } else { 0.0 },
         x_max: if group.is_some() { 40.0 } else { 2.0 },
-        warning: (model == "two-tanh").then(|| "the form does not fit".into()),
+        warning: (model == "two-tanh" || group == Some(0.3))
+            .then(|| "the form does not fit".into()),
     };
     let ungrouped = |parameters: &[(&str, f64)]| {
         parameters
@@ -169,7 +169,6 @@ fn shifts() -> Vec<Shift> {
         sublattice: 0.2 * k.sqrt() - 5e-4,
         sublattice_error: 1e-4,
         sizes: "100,120".into(),
-        warning: None,
     };
     [4e-4, 4e-3, 4e-2].map(shift).into()
 }
@@ -238,4 +237,19 @@ fn claims() -> Vec<Claim> {
             .into(),
     };
     (0..70).map(claim).collect()
+}
+
+fn findings() -> [Finding; 4] {
+    [
+        ("sound", 1.0, 1e-3),
+        ("nan", f64::NAN, 1e-3),
+        ("nan-error", 5.0, f64::NAN),
+        ("negative-error", 5.0, -10.0),
+    ]
+    .map(|(claim, value, error)| Finding {
+        claim: claim.into(),
+        value,
+        error,
+        note: "made up".into(),
+    })
 }
