@@ -114,7 +114,7 @@ mod tests {
         progress.resume(saved);
         assert_eq!(progress.done(), done);
         while progress.done() < batch.schedule.sweeps() {
-            progress.advance(5);
+            progress.advance(5).unwrap();
         }
         assert_eq!(
             progress.finish(),
