@@ -30,6 +30,10 @@ ising_pipeline::row! {
         pub reduced: f64,
         /// One standard deviation of `reduced`.
         pub reduced_error: f64,
+        /// J_c(0) less the J_c of the largest tori, which is `shift` before the extrapolation.
+        pub finite_shift: f64,
+        /// One standard deviation of `finite_shift`.
+        pub finite_shift_error: f64,
     }
 }
 
@@ -47,7 +51,9 @@ impl Stage for LineShifts {
             if point.dynamics != Dynamics::Parallel || point.k == 0.0 {
                 continue;
             }
-            let Some((j_c, error)) = point.j_c_infinite.zip(point.j_c_infinite_error) else {
+            let infinite = point.j_c_infinite.zip(point.j_c_infinite_error);
+            let finite = point.j_c.zip(point.j_c_error);
+            let Some(((j_c, error), (finite_j_c, finite_error))) = infinite.zip(finite) else {
                 cx.warn(format!(
                     "K = {}: left out, since it has no J_c at infinite size",
                     point.k
@@ -62,6 +68,8 @@ impl Stage for LineShifts {
                 shift_error: error,
                 reduced: shift / power,
                 reduced_error: error / power,
+                finite_shift: ONSAGER_COUPLING - finite_j_c,
+                finite_shift_error: finite_error,
             });
         }
         Ok(Table::from_rows(&rows))

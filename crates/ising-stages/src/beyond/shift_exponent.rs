@@ -29,8 +29,8 @@ const TRIMS: [(usize, usize); 4] = [(1, 0), (0, 1), (1, 1), (0, 2)];
 const LEAST_POINTS: usize = 6;
 
 /// Fits J_c(0) − J_c = d·K^c·|ln K|^p·(1 + e·K^(4/7)). It gives `c` with p = 0, `p` with c = 4/7,
-/// and `d` with both held so. Each is an average over that fit, other corrections and shorter
-/// ranges, weighted by how well they fit.
+/// and `d` with both held so. The systematic error of each is its largest change under another
+/// correction, a shorter range, or no extrapolation in L.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ShiftExponent {
@@ -58,13 +58,21 @@ fn variants(mut shifts: Vec<LineShift>) -> Result<Vec<FitVariant>> {
             "`shifts` must have {LEAST_POINTS} or more rows, all with 0 < K < 1"
         )));
     }
-    let forms = CORRECTIONS.map(|correction| (correction, &shifts[..]));
-    let ranges = TRIMS.map(|(low, high)| (CORRECTIONS[0], &shifts[low..shifts.len() - high]));
+        let finite = Vec::from_iter(shifts.iter().map(|row| LineShift {
+        shift: row.finite_shift,
+        shift_error: row.finite_shift_error,
+        ..row.clone()
+    }));
+    let expected = CORRECTIONS[0];
+    let mut ways = Vec::from(CORRECTIONS.map(|correction| (correction, &shifts[..])));
+    ways.extend(TRIMS.map(|(low, high)| (expected, &shifts[low..shifts.len() - high])));
+    ways.push((("K^(4/7), largest L", expected.1), &finite));
     let mut rows = Vec::new();
     for wanted in ["c", "p", "d"] {
-        let ways = forms.iter().chain(&ranges);
-        let fits = ways.map(|&(correction, shifts)| variant(wanted, correction, shifts));
-        rows.extend(FitVariant::led_by_average(fits.collect::<Result<_>>()?));
+        let fits = ways
+            .iter()
+            .map(|&(correction, shifts)| variant(wanted, correction, shifts));
+        rows.extend(FitVariant::led_by_first(fits.collect::<Result<_>>()?));
     }
     Ok(rows)
 }
@@ -113,6 +121,8 @@ mod tests {
             shift_error: 1e-9,
             reduced: shift(k) / pow(k, ISING_SHIFT_EXPONENT),
             reduced_error: 0.0,
+            finite_shift: shift(k),
+            finite_shift_error: 1e-9,
         };
         [0.05, 0.001, 0.002, 0.005, 0.01, 0.02].map(row).into()
     }
@@ -134,28 +144,26 @@ mod tests {
         assert!((p.value - 0.25).abs() < 1e-7, "{p:?}");
     }
 
-    #[test]
-    fn the_average_follows_the_forms_that_fit() {
-        let shift = |k| 0.27 * pow(k, 4.0 / 7.0) * (1.0 - pow(k, 8.0 / 7.0));
-        let rows = variants(shifts(shift)).unwrap();
-        let [average, expected_form] = [0, 1].map(|row| (rows[row].value - 4.0 / 7.0).abs());
-        assert!(average < 1e-7 && expected_form > 0.003, "{rows:?}");
+        #[test]
+    fn the_error_covers_the_bias_of_an_unexpected_correction() {
+        for power in [3.0 / 7.0, 1.0, 8.0 / 7.0, 10.0 / 7.0] {
+            let c = main_fit("c", |k| 0.27 * pow(k, 0.57) * (1.0 - 0.3 * pow(k, power)));
+            let bias = (c.value - 0.57).abs();
+            assert!(1e-3 < bias && bias < c.total_error.unwrap(), "{c:?}");
+        }
     }
 
     #[test]
-    fn forms_that_fit_alike_add_their_scatter_to_the_error() {
-        let fit = variants(shifts(f64::sqrt)).unwrap().swap_remove(1);
-        let pair = [0.5, 0.58].map(|value| FitVariant {
-            value,
-            error: 0.03,
-            ..fit.clone()
-        });
-        let average = FitVariant::led_by_average(pair.into()).swap_remove(0);
-        assert!((average.value - 0.54).abs() < 1e-12);
-        assert!((average.total_error.unwrap() - 0.05).abs() < 1e-12);
+    fn an_extrapolation_that_tilts_the_line_counts_as_error() {
+        let mut rows = shifts(f64::sqrt);
+        for row in &mut rows {
+            row.finite_shift = pow(row.k, 0.52);
+        }
+        let c = variants(rows).unwrap().swap_remove(0);
+        assert!((c.spread.unwrap() - 0.02).abs() < 1e-6, "{c:?}");
     }
 
-    #[test]
+#[test]
     fn too_few_points_are_refused() {
         let error = variants(shifts(f64::sqrt)[1..].to_vec()).unwrap_err();
         assert!(error.to_string().contains("6 or more rows"));

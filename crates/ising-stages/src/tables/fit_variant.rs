@@ -19,16 +19,14 @@ ising_pipeline::row! {
         pub value: f64,
         /// One standard deviation of `value`, statistical only.
         pub error: f64,
-        /// Of the main row: the systematic error, from how `value` moves among the others.
+        /// Of the main row: the systematic error, which is the largest change of `value` among the others.
         pub spread: Option<f64>,
         /// Of the main row: `error` and `spread` in quadrature.
         pub total_error: Option<f64>,
-        /// The fit's χ²; null for an average of fits.
-        pub chi2: Option<f64>,
+        /// The fit's χ².
+        pub chi2: f64,
         /// The fit's degrees of freedom.
-        pub dof: Option<i64>,
-        /// Its share in the average, if the main row is one.
-        pub weight: Option<f64>,
+        pub dof: i64,
     }
 }
 
@@ -52,9 +50,8 @@ impl FitVariant {
             error: parameter.error * scatter.max(1.0).sqrt(),
             spread: None,
             total_error: None,
-            chi2: Some(fit.chi2),
-            dof: Some(fit.dof as i64),
-            weight: None,
+            chi2: fit.chi2,
+            dof: fit.dof as i64,
         }
     }
 
@@ -68,47 +65,6 @@ impl FitVariant {
             main.spread = Some(spread);
             main.total_error = Some(libm::hypot(main.error, spread));
         }
-        variants
-    }
-
-    /// Puts the average of one parameter's `variants` before them, with their scatter as its spread.
-    ///
-    /// The weights are Akaike's, e^(dof − χ²/2): a point left out costs as much as a parameter
-    /// added, and a form that the data reject counts for little.
-    pub(crate) fn led_by_average(mut variants: Vec<Self>) -> Vec<Self> {
-        let Some(first) = variants.first().cloned() else {
-            return variants;
-        };
-        let score = |row: &Self| row.dof.unwrap_or(0) as f64 - row.chi2.unwrap_or(0.0) / 2.0;
-        let best = variants.iter().map(score).fold(f64::MIN, f64::max);
-        let total: f64 = variants
-            .iter()
-            .map(|row| libm::exp(score(row) - best))
-            .sum();
-        for row in &mut variants {
-            row.weight = Some(libm::exp(score(row) - best) / total);
-        }
-        let mean = |term: &dyn Fn(&Self) -> f64| -> f64 {
-            variants
-                .iter()
-                .map(|row| row.weight.unwrap_or(0.0) * term(row))
-                .sum()
-        };
-        let value = mean(&|row| row.value);
-        let error = mean(&|row| row.error * row.error).sqrt();
-        let spread = mean(&|row| (row.value - value) * (row.value - value)).sqrt();
-        let average = Self {
-            form: "average".into(),
-            main: true,
-            value,
-            error,
-            spread: Some(spread),
-            total_error: Some(libm::hypot(error, spread)),
-            chi2: None,
-            dof: None,
-            ..first
-        };
-        variants.insert(0, average);
         variants
     }
 }
