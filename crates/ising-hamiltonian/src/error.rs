@@ -1,6 +1,6 @@
 //! Why an exact route gives no answer.
 
-use crate::{Series, Strips};
+use crate::{LinearBalance, Series, Strips};
 
 /// A request that lies outside what an exact route can do.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -25,6 +25,13 @@ pub enum Error {
         max = Series::MAX_ORDER
     )]
     Order(usize),
+    /// The order of the linearized balance is 0 or past the limit.
+    #[error(
+        "the order must be from 1 to {max}, not {0}: each order takes about twenty times the \
+         time and memory of the one before",
+        max = LinearBalance::MAX_ORDER
+    )]
+    BalanceOrder(usize),
     /// A coefficient or a cluster outgrew its storage.
     #[error("the series overflows its exact arithmetic at order {0}")]
     Overflow(usize),

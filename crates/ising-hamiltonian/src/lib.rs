@@ -24,6 +24,7 @@
 //! | The Hamiltonian of parallel dynamics, or the flip rate's couplings | [`CrossCoupling`], [`Interaction`] |
 //! | The Hamiltonian of sequential dynamics | [`Series`] |
 //! | How far a coupling moves the Ising critical point | [`Shape::thermal_weight`] |
+//! | How far all the sequential couplings move it | [`LinearBalance`] |
 //! | Moments, times and entropy production on 2×2 and 4×4 | [`ExactTorus`] |
 //! | The critical line of parallel dynamics | [`Strips`] |
 //! | Approximate critical lines | [`CriticalLine`] |
@@ -52,4 +53,5 @@ pub use ising_core::{Couplings, Dynamics, Model, Size};
 pub use lines::CriticalLine;
 pub use series::{ClusterClass, OrderSize, Polynomial, Progress, Series, Shape, Term};
 pub use strip::{Extrapolation, Strips};
+pub use thermal::LinearBalance;
 pub use torus::{ExactTorus, Observables, Undefined};

@@ -5,11 +5,14 @@
 //! one of bonds along any paths that pair its spins, so its mean is a Pfaffian. The singular part of
 //! the propagator has rank 2, which makes the Pfaffian exactly linear in it.
 
+mod balance;
 mod propagator;
+mod sites;
 
 use std::collections::BTreeSet;
 
 use crate::Shape;
+pub use balance::LinearBalance;
 use propagator::{BOND_WEIGHT, Terminal};
 
 impl Shape {

@@ -58,7 +58,7 @@ fn variants(mut shifts: Vec<LineShift>) -> Result<Vec<FitVariant>> {
             "`shifts` must have {LEAST_POINTS} or more rows, all with 0 < K < 1"
         )));
     }
-        let finite = Vec::from_iter(shifts.iter().map(|row| LineShift {
+    let finite = Vec::from_iter(shifts.iter().map(|row| LineShift {
         shift: row.finite_shift,
         shift_error: row.finite_shift_error,
         ..row.clone()
@@ -144,7 +144,7 @@ mod tests {
         assert!((p.value - 0.25).abs() < 1e-7, "{p:?}");
     }
 
-        #[test]
+    #[test]
     fn the_error_covers_the_bias_of_an_unexpected_correction() {
         for power in [3.0 / 7.0, 1.0, 8.0 / 7.0, 10.0 / 7.0] {
             let c = main_fit("c", |k| 0.27 * pow(k, 0.57) * (1.0 - 0.3 * pow(k, power)));
@@ -163,7 +163,7 @@ mod tests {
         assert!((c.spread.unwrap() - 0.02).abs() < 1e-6, "{c:?}");
     }
 
-#[test]
+    #[test]
     fn too_few_points_are_refused() {
         let error = variants(shifts(f64::sqrt)[1..].to_vec()).unwrap_err();
         assert!(error.to_string().contains("6 or more rows"));

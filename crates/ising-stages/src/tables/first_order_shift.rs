@@ -15,13 +15,14 @@ ising_pipeline::row! {
         pub measured: Option<f64>,
         /// One standard deviation of `measured`.
         pub measured_error: Option<f64>,
-        /// The highest power of J used. Null for parallel dynamics, whose couplings are exact.
+        /// The highest order of the series used. Null for parallel dynamics, whose couplings are exact.
         pub order: Option<i64>,
-        /// The first-order shift from the terms up to `order`.
+        /// The first-order shift from the terms, or the shapes, up to `order`.
         pub partial_sum: Option<f64>,
-        /// The first-order shift: exact, or the median of Padé approximants from order 8 on.
+        /// The first-order shift: exact; or the median of Padé approximants, from order 8 on; or for
+        /// `BalancedShifts` the limit of a power law in the order, from order 6 on.
         pub predicted: Option<f64>,
-        /// Two thirds of the approximants lie within this. It leaves out the second order.
+        /// Its doubt, which is no standard deviation and leaves out the second order.
         pub predicted_error: Option<f64>,
         /// `measured` less `predicted`.
         pub unexplained: Option<f64>,

@@ -17,7 +17,7 @@ use super::resummation::{partial_sums, resum};
 use crate::tables::{CriticalPoint, FirstOrderShift};
 
 /// The first power of J with a coupling other than J₁.
-const LEAST_ORDER: usize = 3;
+pub(super) const LEAST_ORDER: usize = 3;
 
 /// Compares J_c at infinite size, less the root of J₁(J, K) = J_c(0), with what the higher
 /// couplings predict to first order about the Ising critical point.
@@ -109,13 +109,17 @@ fn parallel(point: &CriticalPoint) -> Option<FirstOrderShift> {
 }
 
 /// dJ₁/dJ.
-fn slope(coupling: fn(CrossCoupling, Couplings) -> f64, j: f64, k: f64) -> Option<f64> {
+pub(super) fn slope(coupling: fn(CrossCoupling, Couplings) -> f64, j: f64, k: f64) -> Option<f64> {
     const STEP: f64 = 1e-5;
     let j1 = |j| Some(coupling(CrossCoupling::J1, Couplings::new(j, k).ok()?));
     Some((j1(j + STEP)? - j1(j - STEP)?) / (2.0 * STEP))
 }
 
-fn row(point: &CriticalPoint, approximation: f64, predicted: Option<Estimate>) -> FirstOrderShift {
+pub(super) fn row(
+    point: &CriticalPoint,
+    approximation: f64,
+    predicted: Option<Estimate>,
+) -> FirstOrderShift {
     let measured = point.j_c_infinite.map(|j_c| j_c - approximation);
     let errors = point.j_c_infinite_error.zip(predicted);
     FirstOrderShift {

@@ -1,5 +1,6 @@
 //! What the series of the sequential Hamiltonian says about its couplings and its critical line.
 
+pub(crate) mod balanced;
 pub(crate) mod decay;
 pub(crate) mod first_order;
 pub(crate) mod radius;

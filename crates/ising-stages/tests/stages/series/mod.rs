@@ -44,6 +44,19 @@ fn the_sequential_shift_vanishes_at_zero_k_and_starts_with_t4() {
 }
 
 #[test]
+fn the_balanced_shift_vanishes_at_zero_k_and_falls_with_each_order() {
+    let rows = rows::<FirstOrderShift>("balanced");
+    let shifts = Vec::from_iter(rows.iter().map(|row| row.partial_sum.unwrap()));
+    let (control, shifted) = shifts.split_at(3);
+    assert_eq!(control, [0.0; 3]);
+    assert!(shifted.is_sorted_by(|a, b| a / 2.0 > *b), "{shifted:?}");
+    // With J₁ and T₄ alone, the series' first term is the same shift at small J.
+    let series = self::rows::<FirstOrderShift>("sequential")[6].partial_sum;
+    assert!((shifted[0] / series.unwrap() - 1.0).abs() < 0.3);
+    assert!(rows.iter().all(|row| row.predicted.is_none()));
+}
+
+#[test]
 fn a_longer_span_or_two_more_spins_cost_an_order() {
     let rows = rows::<CouplingSize>("decay");
     let by = |by: &'static str| rows.iter().filter(move |row| row.by == by);
