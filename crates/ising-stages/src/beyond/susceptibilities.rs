@@ -156,7 +156,8 @@ impl Stage for Susceptibilities {
         let seconds = |(_, batch): &Run| batch.seconds();
         let rows = cx.work().each(&runs, seconds, |work, (distance, batch)| {
             let sums = work.run_units(std::slice::from_ref(batch))?;
-            row(cx, *distance, batch, &sums)
+            let j_c = CriticalPoint::parallel_limit(&line, batch.model.couplings.k());
+            row(cx, *distance, batch, &sums, j_c.map(|j_c| j_c.error))
         })?;
         Ok(Table::from_rows(&Vec::from_iter(
             rows.into_iter().flatten(),
@@ -170,6 +171,7 @@ fn row(
     distance: f64,
     batch: &Batch,
     sums: &[Vec<f64>],
+    j_error: Option<f64>,
 ) -> Result<Option<Susceptibility>> {
     let tally = Tally::of_grid(std::slice::from_ref(batch), sums)?;
     let Model {
@@ -204,6 +206,9 @@ fn row(
         staggered_chi_error: staggered.error,
         mean_chi: mean.value,
         mean_chi_error: mean.error,
+        mean_chi_shared_error: j_error
+            .zip(tally.geometric_m2_steepness())
+            .map(|(error, steepness)| mean.value * steepness * error),
         warning: warning_cell(cx, place, &doubts),
     }))
 }

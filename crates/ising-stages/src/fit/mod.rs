@@ -27,6 +27,9 @@ pub struct Fit {
     y: String,
     /// The column of y's errors. Without it, the parameters' errors follow from the residuals.
     error: Option<String>,
+    /// A column of how far y moves with one standard deviation of something that all rows of a
+    /// fit share, such as J_c. The parameters' errors then include how far that moves them.
+    shared_error: Option<String>,
     /// A column of numbers, for each value of which there is a fit.
     by: Option<String>,
     /// Only rows with these values are fitted, such as `{"dynamics": "parallel"}`.
@@ -65,6 +68,7 @@ impl Stage for Fit {
             ("x", Some(&self.x)),
             ("y", Some(&self.y)),
             ("error", self.error.as_ref()),
+            ("shared_error", self.shared_error.as_ref()),
             ("by", self.by.as_ref()),
         ];
         let numeric = numeric
@@ -98,6 +102,7 @@ struct Point {
     x: f64,
     y: f64,
     error: f64,
+    shared_error: f64,
 }
 
 impl Fit {
@@ -126,6 +131,7 @@ impl Fit {
             |column: &Option<String>| column.as_ref().map(|name| table.floats(name)).transpose();
         let (x, y) = (table.floats(&self.x)?, table.floats(&self.y)?);
         let (errors, by) = (floats(&self.error)?, floats(&self.by)?);
+        let shared_errors = floats(&self.shared_error)?;
         let has_warning = |row: usize| matches!(table.get("warning"), Some(Column::Text(cells)) if cells[row].is_some());
         let is_outside =
             |x: f64| self.x_min.is_some_and(|min| x < min) || self.x_max.is_some_and(|max| x > max);
@@ -152,11 +158,17 @@ impl Fit {
                 finite(&x),
                 finite(&y),
                 errors.as_ref().map_or(Some(1.0), finite),
+                shared_errors.as_ref().map_or(Some(0.0), finite),
             ) {
-                (Some(x), Some(y), Some(error))
+                (Some(x), Some(y), Some(error), Some(shared_error))
                     if error > 0.0 && value.is_some() == by.is_some() =>
                 {
-                    group.points.push(Point { x, y, error });
+                    group.points.push(Point {
+                        x,
+                        y,
+                        error,
+                        shared_error,
+                    });
                     group.doubtful += usize::from(has_warning(row));
                 }
                 _ => group.unusable += 1,
@@ -176,7 +188,7 @@ impl Fit {
             let is_dropped = |x: f64| (drop_lowest && x == x_min) || (drop_highest && x == x_max);
             self.fit_points(group.points.iter().filter(|point| !is_dropped(point.x)))
         };
-        let result = between(false, false);
+        let result = self.fit_whole(&group.points);
         let warning = group.warning(&result);
         let fit = result.ok();
         let narrower: Vec<_> = [(true, false), (false, true), (true, true)]
@@ -213,6 +225,22 @@ impl Fit {
             .enumerate()
             .map(row)
             .collect())
+    }
+
+    /// The fit to all `points`, with their shared error counted.
+    fn fit_whole(&self, points: &[Point]) -> Outcome {
+        let mut fit = self.fit_points(points.iter())?;
+        if self.shared_error.is_some() {
+            let moved = Vec::from_iter(points.iter().map(|&point| Point {
+                y: point.y + point.shared_error,
+                ..point
+            }));
+            let moved = self.fit_points(moved.iter())?.values();
+            for (parameter, moved) in fit.parameters.iter_mut().zip(moved) {
+                parameter.error = libm::hypot(parameter.error, moved - parameter.value);
+            }
+        }
+        Ok(fit)
     }
 
     fn fit_points<'a>(&self, points: impl Iterator<Item = &'a Point>) -> Outcome {

@@ -126,3 +126,15 @@ fn bad_parameters_are_named() {
     let (fits, warnings) = run(&stage(json!({"select": {"k": 5}})), &times());
     assert!(fits.is_empty() && warnings[0].contains("no row"));
 }
+
+#[test]
+fn an_error_that_all_rows_share_moves_the_amplitude_and_not_the_exponent() {
+    let errors = |changes| {
+        let (fits, _) = run(&stage(changes), &times());
+        [0, 1].map(|row| fits[row].error.unwrap())
+    };
+    let [amplitude, exponent] = errors(json!({}));
+    let [wider, same] = errors(json!({"shared_error": "tau_error"}));
+    assert!((wider - amplitude.hypot(0.01)).abs() < 1e-9);
+    assert!((same - exponent).abs() < 1e-9);
+}

@@ -29,6 +29,12 @@ pub(super) fn seconds(batch: &Batch) -> f64 {
         129..=600 => 1.6,
         _ => 4.0,
     };
+    // A cluster grows by neighbours, in bits, so it keeps to the cache for longer.
+    let cluster = if batch.model.size.side() > 600 {
+        1.7 * cluster
+    } else {
+        cluster
+    };
     let (sweep, measurement) = match (batch.algorithm, batch.model.dynamics) {
         (Algorithm::Cluster, _) => (cluster * (sites + 64.0), 0.1 * cluster * sites),
         (_, Dynamics::Sequential) => (sequential * sites * cache_misses, parallel * sites),

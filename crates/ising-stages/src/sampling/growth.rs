@@ -60,10 +60,11 @@ impl Stage for Growth {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let models = line::models(cx, &self.line, self.ks.as_deref(), &self.sizes)?;
+        let line = cx.rows(&self.line)?;
         let rows = cx.work().each(
             &models,
             |model| self.seconds_at(model),
-            |work, &model| self.measure(cx, work, model),
+            |work, &model| self.measure(cx, work, model, line::j_error(&line, model)),
         )?;
         Ok(Table::from_rows(&rows))
     }
@@ -74,7 +75,13 @@ impl Growth {
         3.0 * f64::from(self.batches) * batch(*model, *model, 0, 0).seconds()
     }
 
-    fn measure(&self, cx: &Context, work: &Work, model: Model) -> Result<Response> {
+    fn measure(
+        &self,
+        cx: &Context,
+        work: &Work,
+        model: Model,
+        j_error: Option<f64>,
+    ) -> Result<Response> {
         let (side, j, k) = (model.size.side(), model.couplings.j(), model.couplings.k());
         let step = SPREAD * j / side as f64;
         let mut batches = Vec::new();
@@ -106,6 +113,7 @@ impl Growth {
             defined(centre.map(|m2| m2.scaled(model.size.sites() as f64)));
         let (steepness, steepness_error) =
             defined(below.and_then(|below| Ok(log_ratio(above?, below).scaled(0.5 / step))));
+        let slope = susceptibility.zip(steepness).map(|(chi, rate)| chi * rate);
         Ok(Response {
             dynamics: model.dynamics,
             k,
@@ -113,6 +121,7 @@ impl Growth {
             size: side as i64,
             susceptibility,
             susceptibility_error,
+            susceptibility_shared_error: slope.zip(j_error).map(|(slope, error)| slope * error),
             steepness,
             steepness_error,
             warning: warning_cell(cx, format!("K = {k}, L = {side}"), &warnings),

@@ -59,6 +59,15 @@ pub(super) fn models(
     Ok(models)
 }
 
+/// How far the J of one of those `models` may lie from J_c: its error, and the snap to the ladder.
+pub(super) fn j_error(line: &[CriticalPoint], model: Model) -> Option<f64> {
+    let is_there = |p: &&CriticalPoint| p.dynamics == model.dynamics && p.k == model.couplings.k();
+    let point = line.iter().find(is_there)?;
+    let infinite = point.j_c_infinite.zip(point.j_c_infinite_error);
+    let (j_c, error) = infinite.or(point.j_c.zip(point.j_c_error))?;
+    Some(libm::hypot(error, model.couplings.j() - j_c))
+}
+
 /// Checks a stage's fields `ks` and `sizes`.
 pub(super) fn validate(ks: Option<&[f64]>, sizes: &[Size]) -> Result<(), Invalid> {
     ks.map_or(Ok(()), |ks| check_list("ks", ks, check_k))?;

@@ -106,6 +106,14 @@ impl Tally {
             .jackknife(|mean| (mean[full] * mean[staggered]).sqrt())
     }
 
+    /// d ln √(⟨m²⟩⟨m_s²⟩)/dJ by reweighting, which only the bilayer's known weights allow.
+    pub fn geometric_m2_steepness(&self) -> Option<f64> {
+        let mean = self.has_bond_sums.then(|| self.blocks.means())?;
+        let [full, staggered] =
+            [Moment::M2, Moment::StaggeredM2].map(|moment| log_slope(&mean, moment as usize));
+        Some(f64::midpoint(full, staggered))
+    }
+
     pub fn binder(&self, cumulant: Cumulant) -> Result<Estimate, Undefined> {
         let [second, fourth] = cumulant.moments();
         self.blocks
@@ -116,10 +124,8 @@ impl Tally {
     pub fn binder_slope(&self, cumulant: Cumulant) -> Option<Estimate> {
         let [second, fourth] = cumulant.moments();
         let slope = |mean: &[f64]| {
-            let (bond_sum, weighted) = (mean[MOMENT_COLUMNS - 1], &mean[MOMENT_COLUMNS..]);
-            let log_slope = |moment: usize| weighted[moment] / mean[moment] - bond_sum;
             (1.0 - binder_cumulant(mean[second], mean[fourth]))
-                * (2.0 * log_slope(second) - log_slope(fourth))
+                * (2.0 * log_slope(mean, second) - log_slope(mean, fourth))
         };
         self.has_bond_sums
             .then(|| self.blocks.jackknife(slope).ok())?
@@ -184,4 +190,10 @@ impl Tally {
             )),
         }
     }
+}
+
+/// d ln⟨f⟩/dJ = ⟨f·E⟩/⟨f⟩ − ⟨E⟩ for one moment f, from the means of a cluster batch's columns.
+fn log_slope(mean: &[f64], moment: usize) -> f64 {
+    let (bond_sum, weighted) = (mean[MOMENT_COLUMNS - 1], &mean[MOMENT_COLUMNS..]);
+    weighted[moment] / mean[moment] - bond_sum
 }

@@ -17,6 +17,8 @@ ising_pipeline::row! {
         pub susceptibility: Option<f64>,
         /// One standard deviation of `susceptibility`.
         pub susceptibility_error: Option<f64>,
+        /// How far the error of J_c moves `susceptibility`. All sizes of a point share it.
+        pub susceptibility_shared_error: Option<f64>,
         /// The derivative of its logarithm by J, which grows as L^(1/ν).
         pub steepness: Option<f64>,
         /// One standard deviation of `steepness`.

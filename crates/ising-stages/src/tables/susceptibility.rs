@@ -26,6 +26,8 @@ ising_pipeline::row! {
         pub mean_chi: f64,
         /// One standard deviation of `mean_chi`, which allows for the correlation of the two.
         pub mean_chi_error: f64,
+        /// On a critical line: how far the error of J_c moves `mean_chi`. All sizes share it.
+        pub mean_chi_shared_error: Option<f64>,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
     }

@@ -1,6 +1,6 @@
 //! The susceptibilities around the decoupling point, against the exact 4×4 torus.
 
-use ising_stages::tables::{Moments, Susceptibility};
+use ising_stages::tables::{CriticalPoint, Moments, Response, Susceptibility};
 
 use super::*;
 use crate::run::{Run, refusal};
@@ -27,6 +27,32 @@ fn both_signs_of_k_give_the_exact_susceptibilities() {
             assert_agree(Estimate::new(value, error), Estimate::exact(expected), row);
         }
     }
+}
+
+#[test]
+fn the_error_of_j_c_is_carried_into_what_is_measured_there() {
+    let spec = r#"(stages: {
+        "line": TransferMatrix(ks: [0.5], error: 1e-4),
+        "sampled": Susceptibilities(sizes: [4], sweeps: 262144, at: Line(points: "line", ks: [0.5])),
+        "growth": Growth(line: "line", sizes: [4], batches: 2),
+        "exact": ExactTorus(dynamics: parallel, sizes: [4], js: [0.2812, 0.2832], ks: [0.5]),
+    })"#;
+    let run = Run::of(spec, &[], &[]);
+    let point: CriticalPoint = run.rows("line").remove(0);
+    let [below, above]: [Moments; 2] = run.rows("exact").try_into().unwrap();
+    let slope = |of: fn(&Moments) -> f64| 16.0 * (of(&above) - of(&below)) / 0.002;
+    let j_error = point.j_c_infinite_error.unwrap();
+
+    let sampled: Susceptibility = run.rows("sampled").remove(0);
+    let expected = j_error * slope(|row| (row.m2.unwrap() * row.staggered_m2.unwrap()).sqrt());
+    let ratio = sampled.mean_chi_shared_error.unwrap() / expected;
+    assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
+
+    let growth: Response = run.rows("growth").remove(0);
+    let j_error = j_error.hypot(growth.j - point.j_c_infinite.unwrap());
+    let expected = j_error * slope(|row| row.m2.unwrap());
+    let ratio = growth.susceptibility_shared_error.unwrap() / expected;
+    assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
 }
 
 /// At J = 1.44 a few spins flip in the whole run, and at J = 20 none does.
