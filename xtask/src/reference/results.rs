@@ -1,17 +1,21 @@
 //! The tables of results in the manual, made from data/.
 //!
 //! A page asks for one with a line `<!-- from data: WHAT PIPELINE … -->`, and it is written between
-//! that line and the next `<!-- end -->`.
+//! that line and the next `<!-- end -->`. The general form is `rows PIPELINE STAGE COLUMN=VALUE …`,
+//! followed by `| COLUMN: HEADING` for each column. `critical-points` is short for one of those.
 
 use std::path::Path;
 
-use ising_pipeline::{Error, Result, Row, Table};
-use ising_stages::tables::{Claim, CriticalPoint};
+use ising_pipeline::{Column, Error, Result, Table};
+use ising_stages::tables::Claim;
 
 use super::row;
 
 const START: &str = "<!-- from data: ";
 const END: &str = "<!-- end -->";
+
+const CRITICAL_POINTS: &str = "dynamics: dynamics | k: K | j_c: J_c at the crossing \
+    | finite_size_shift: finite-size shift | j_c_infinite: J_c at infinite size | binder: U";
 
 /// The page with its tables written anew.
 pub fn refreshed(root: &Path, page: &str) -> Result<String> {
@@ -30,11 +34,17 @@ pub fn refreshed(root: &Path, page: &str) -> Result<String> {
 }
 
 fn table(root: &Path, request: &str) -> Result<String> {
-    match request.split_whitespace().collect::<Vec<_>>()[..] {
-        ["critical-points", pipeline, stage] => Ok(critical_points(&read(root, pipeline, stage)?)),
-        ["tally", pipeline] => Ok(tally(&read(root, pipeline, "claims")?)),
+    let (what, columns) = request.split_once(" | ").unwrap_or((request, ""));
+    match what.split_whitespace().collect::<Vec<_>>()[..] {
+        ["rows", pipeline, stage, ref conditions @ ..] => {
+            rows(&read(root, pipeline, stage)?, conditions, columns)
+        }
+        ["critical-points", pipeline, stage] => {
+            rows(&read(root, pipeline, stage)?, &[], CRITICAL_POINTS)
+        }
+        ["tally", pipeline] => Ok(tally(&read(root, pipeline, "claims")?.rows()?)),
         ["verdict", pipeline, verdict] => {
-            let claims: Vec<Claim> = read(root, pipeline, "claims")?;
+            let claims: Vec<Claim> = read(root, pipeline, "claims")?.rows()?;
             Ok(scorecard(
                 claims.iter().filter(|claim| claim.verdict == verdict),
                 "note",
@@ -42,7 +52,7 @@ fn table(root: &Path, request: &str) -> Result<String> {
             ))
         }
         ["claims", pipeline, ref ids @ ..] => {
-            let claims: Vec<Claim> = read(root, pipeline, "claims")?;
+            let claims: Vec<Claim> = read(root, pipeline, "claims")?.rows()?;
             let find = |id: &&str| {
                 let found = claims.iter().find(|claim| claim.claim == *id);
                 found.ok_or_else(|| Error::failed(format!("{pipeline} has no claim `{id}`")))
@@ -57,30 +67,54 @@ fn table(root: &Path, request: &str) -> Result<String> {
     }
 }
 
-fn read<R: Row>(root: &Path, pipeline: &str, stage: &str) -> Result<Vec<R>> {
-    Table::read(&root.join(format!("data/{pipeline}/{stage}.parquet")))?.rows()
+fn read(root: &Path, pipeline: &str, stage: &str) -> Result<Table> {
+    Table::read(&root.join(format!("data/{pipeline}/{stage}.parquet")))
 }
 
-fn critical_points(points: &[CriticalPoint]) -> String {
-    let mut text = header(&[
-        "dynamics",
-        "K",
-        "J_c at the crossing",
-        "finite-size shift",
-        "J_c at infinite size",
-        "U",
-    ]);
-    for point in points {
-        text += &row(&[
-            &point.dynamics.to_string(),
-            &point.k.to_string(),
-            &estimate(point.j_c, point.j_c_error),
-            &estimate(point.finite_size_shift, point.finite_size_shift_error),
-            &estimate(point.j_c_infinite, point.j_c_infinite_error),
-            &estimate(point.binder, point.binder_error),
-        ]);
+/// Some `columns` of the rows that meet all `conditions`.
+fn rows(table: &Table, conditions: &[&str], columns: &str) -> Result<String> {
+    fn pair<'a>(text: &'a str, sign: &str) -> Result<(&'a str, &'a str)> {
+        (text.split_once(sign)).ok_or_else(|| Error::failed(format!("`{text}` lacks `{sign}`")))
     }
-    text
+    let mut kept = Vec::from_iter(0..table.len());
+    for condition in conditions {
+        let (name, value) = pair(condition, "=")?;
+        let cells = cells(table, name)?;
+        kept.retain(|&index| cells[index] == value);
+    }
+    let (mut headings, mut shown) = (Vec::new(), Vec::new());
+    for column in columns.split(" | ") {
+        let (name, heading) = pair(column, ": ")?;
+        headings.push(heading);
+        shown.push(cells(table, name)?);
+    }
+    let line = |index: usize| row(&Vec::from_iter(shown.iter().map(|cells| &*cells[index])));
+    Ok(header(&headings) + &String::from_iter(kept.into_iter().map(line)))
+}
+
+/// A column as text. A number has its error, and `NAME.N` asks for N significant digits instead.
+fn cells(table: &Table, name: &str) -> Result<Vec<String>> {
+    let (name, digits) = name.split_once('.').unwrap_or((name, ""));
+    if let Column::Text(cells) = table.column(name)? {
+        return Ok(Vec::from_iter(
+            cells.iter().map(|cell| cell.clone().unwrap_or_default()),
+        ));
+    }
+    let errors = table.floats(&format!("{name}_error").replace("value_", ""));
+    let errors = errors.unwrap_or_else(|_| vec![None; table.len()]);
+    let cell = |(value, error): (Option<f64>, _)| match digits.parse::<usize>() {
+        Ok(digits @ 1..) => {
+            let rounded = value.and_then(|value| format!("{value:.*e}", digits - 1).parse().ok());
+            estimate(rounded, None)
+        }
+        _ => estimate(value, error),
+    };
+    Ok(table
+        .floats(name)?
+        .into_iter()
+        .zip(errors)
+        .map(cell)
+        .collect())
 }
 
 fn tally(claims: &[Claim]) -> String {
