@@ -23,7 +23,7 @@ pub struct AutocorrelationFigure {
     fits: Option<Input<FitParameter>>,
     /// The values of K to draw; all of them if none is listed.
     #[serde(default)]
-    k: Vec<f64>,
+    ks: Vec<f64>,
     /// Whose time is drawn.
     #[serde(default)]
     observable: Signal,
@@ -51,10 +51,10 @@ impl Stage for AutocorrelationFigure {
         let mut times = cx.rows(&self.times)?;
         times.retain(|time| time.observable == observable);
         let fits = Fitted::read_optional(cx, &self.fits)?;
-        let ks = if self.k.is_empty() {
+        let ks = if self.ks.is_empty() {
             distinct(times.iter().map(|time| time.k))
         } else {
-            self.k.clone()
+            self.ks.clone()
         };
 
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
