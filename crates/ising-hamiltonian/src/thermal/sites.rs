@@ -54,7 +54,6 @@ impl Sites {
 impl Mul for Sites {
     type Output = Self;
 
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "a spin squares to 1")]
     fn mul(self, other: Self) -> Self {
         Self(std::array::from_fn(|x| self.0[x] ^ other.0[x]))
     }
