@@ -68,6 +68,7 @@ impl Susceptibility {
             staggered_chi_error: error,
             mean_chi: chi,
             mean_chi_error: error,
+            mean_chi_shared_error: None,
             warning: None,
         }
     }
