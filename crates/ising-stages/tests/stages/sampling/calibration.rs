@@ -1,7 +1,7 @@
 //! Error bars mean what they say: the scatter over 400 seeds, over the reported error.
 //!
 //! That ratio is known to 3.5%, so one that is truly within 5% of 1 leaves 0.8 to 1.2 by chance
-//! once in 50,000 times.
+//! once in 50,000 times. `ISING_SEEDS` asks for more seeds.
 
 use ising_core::Dynamics::{Parallel, Sequential};
 use ising_core::Size;
@@ -9,7 +9,9 @@ use ising_stages::critical::{Method, Search};
 
 use super::*;
 
-const SEEDS: u64 = 400;
+fn seeds() -> u64 {
+    std::env::var("ISING_SEEDS").map_or(400, |text| text.parse().expect("ISING_SEEDS is a count"))
+}
 
 /// Prints the ratio, and says whether it is in range.
 fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
@@ -23,16 +25,16 @@ fn is_calibrated(what: &str, estimates: &[Estimate]) -> bool {
     let reported = estimates.iter().map(|e| e.error.powi(2)).sum::<f64>() / count;
     let ratio = (scatter / reported).sqrt();
     println!(
-        "{what}: {ratio:.2} ({count} runs, mean {mean:.6}, error {:.1e})",
+        "{what}: {ratio:.3} ({count} runs, mean {mean:.6}, error {:.1e})",
         reported.sqrt()
     );
     // A run may give no τ and say that it is too short, but hardly any should.
-    count >= 0.99 * SEEDS as f64 && (0.8..=1.2).contains(&ratio)
+    count >= 0.99 * seeds() as f64 && (0.8..=1.2).contains(&ratio)
 }
 
 fn all_are_calibrated(point: Point, names: &[&str]) -> bool {
     let work = work(1);
-    let runs: Vec<_> = (0..SEEDS)
+    let runs: Vec<_> = (0..seeds())
         .map(|seed| with(point, |p| p.seed = seed).measure(&work).unwrap())
         .collect();
     let Model {
@@ -105,7 +107,7 @@ fn critical_couplings() {
     let calibrated = cases.map(|(dynamics, k, sampler, error)| {
         let search =
             Search::new(dynamics, k, Method::Crossing, &sizes, Some(sampler), error).unwrap();
-        let points = (0..SEEDS).map(|seed| search.clone().with_seed(seed).run(&work).unwrap());
+        let points = (0..seeds()).map(|seed| search.clone().with_seed(seed).run(&work).unwrap());
         let estimates: Vec<_> = points
             .map(|point| Estimate::new(point.j_c.unwrap(), point.j_c_error.unwrap()))
             .collect();
