@@ -4,29 +4,26 @@
 //! other stages, and it gives a [`Table`], usually of rows declared with [`row!`]. Whatever is
 //! costly is cut into [`Unit`]s, which a [`Work`] takes from the cache or runs, here or on a cluster.
 
-mod atomic;
 mod context;
-mod error;
 mod event;
 mod hash;
 mod input;
 mod meter;
-pub mod reader;
 mod registry;
 mod run;
 mod slurm;
 mod spec;
 mod stage;
 mod store;
-mod suggest;
-pub mod table;
 mod work;
 
-pub use atomic::{stream_atomically, write_atomically};
 pub use context::{Context, Origin, Provenance};
-pub use error::{BadInput, Error, ErrorKind, Result};
 pub use event::Event;
 pub use input::{AnyStage, AnyTable, File, Input, Takes};
+pub use ising_tables::{
+    BadInput, Column, ColumnType, Error, ErrorKind, Result, Row, Schema, Table, did_you_mean,
+    reader, row, stream_atomically, table, write_atomically,
+};
 pub use meter::{Meter, Reading};
 pub use registry::Registry;
 pub use run::{Action, Options, Outcome, Plan, StageOutcome, StagePlan, Status};
@@ -34,8 +31,6 @@ pub use slurm::{Slurm, run_slurm_task};
 pub use spec::Pipeline;
 pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
 pub use store::{Cleaned, clean};
-pub use suggest::did_you_mean;
-pub use table::{Column, ColumnType, Row, Schema, Table};
 pub use work::{Checkpoint, Payload, Unit, Work, check_memory, stop_flag};
 
 /// The program's version, as recorded in every table.

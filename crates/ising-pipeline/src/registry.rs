@@ -164,6 +164,6 @@ impl<S: Stage> AnyKind for S {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        crate::error::contain(|| Stage::run(self, cx))
+        ising_tables::internal::contain(|| Stage::run(self, cx))
     }
 }

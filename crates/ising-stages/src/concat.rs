@@ -13,7 +13,7 @@ pub struct Concat {
 
 impl Stage for Concat {
     const KIND: &'static str = "Concat";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::LikeInputs

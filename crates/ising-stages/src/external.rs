@@ -33,7 +33,7 @@ const BUILT_IN: [&str; 2] = ["output", "seed"];
 
 impl Stage for External {
     const KIND: &'static str = "External";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = &[Source::Text(include_str!("external.rs"))];
 
     fn gives(&self) -> Gives {
         Gives::Declared(self.gives.clone())

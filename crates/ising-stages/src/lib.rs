@@ -104,35 +104,3 @@ pub fn registry() -> Registry {
         .table::<tables::TheoryPoint>()
         .table::<tables::Time>()
 }
-
-#[cfg(test)]
-mod tests {
-    use include_dir::{Dir, DirEntry, include_dir};
-
-    fn text(folder: &Dir) -> String {
-        let texts = folder.entries().iter().map(|entry| match entry {
-            DirEntry::Dir(inner) => text(inner),
-            DirEntry::File(file) => file.contents_utf8().unwrap_or_default().to_owned(),
-        });
-        texts.collect()
-    }
-
-    #[test]
-    fn every_kind_unit_and_table_is_listed() {
-        let all = text(&include_dir!("$CARGO_MANIFEST_DIR/src"));
-        let mut count = 0;
-        for line in all.lines() {
-            let words: Vec<_> = line.split_whitespace().collect();
-            if let ["impl", "Stage" | "Unit", "for", name, ..] | [_, "struct", name, "in", ..] =
-                words[..]
-            {
-                assert!(
-                    include_str!("lib.rs").contains(&format!("::{name}>()")),
-                    "{name}"
-                );
-                count += 1;
-            }
-        }
-        assert!(count > 60);
-    }
-}

@@ -86,7 +86,7 @@ impl Run<'_> {
         let step = &pass.pipeline.steps[index];
         let mut result = None;
         if self.await_inputs(step) {
-            let done = crate::error::contain(|| self.bring_up_to_date(index));
+            let done = ising_tables::internal::contain(|| self.bring_up_to_date(index));
             // After Ctrl-C a stage may fail only because its child process had the signal too.
             let done = done.map_err(|error| {
                 if interrupted() {

@@ -73,7 +73,7 @@ struct Wanted {
 
 impl Dispatcher {
     fn serve(&mut self, board: &Board) {
-        let stop = crate::error::contain(|| self.watch(board)).err();
+        let stop = ising_tables::internal::contain(|| self.watch(board)).err();
         if let Some(jobs) = self.queued() {
             let ids: Vec<_> = self
                 .arrays

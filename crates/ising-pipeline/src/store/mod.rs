@@ -45,7 +45,7 @@ fn list_all(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn is_unfinished(path: &Path) -> bool {
-    name_of(path).starts_with(crate::atomic::UNFINISHED)
+    name_of(path).starts_with(ising_tables::internal::UNFINISHED)
 }
 
 pub(crate) fn name_of(path: &Path) -> &str {

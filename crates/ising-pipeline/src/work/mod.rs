@@ -18,9 +18,9 @@ pub(crate) use pool::{Pool, Runner};
 pub(crate) use unit::{Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
-use crate::error::contain;
 use crate::hash::Key;
 use crate::{Error, ErrorKind, MAX_POINTS, Meter, Result};
+use ising_tables::internal::contain;
 
 /// The most points of one [`Work::each`] that are under way at once, each on a waiting thread.
 const POINTS_AT_ONCE: usize = 256;

@@ -142,7 +142,7 @@ impl Task {
     }
 
     pub fn run(&self, checkpoint: &mut Checkpoint) -> Result<Finished> {
-        let (sums, text) = crate::error::contain(|| (self.run)(checkpoint))?;
+        let (sums, text) = ising_tables::internal::contain(|| (self.run)(checkpoint))?;
         checkpoint.progress(1.0);
         Ok(Finished {
             key: self.order.key.to_string(),

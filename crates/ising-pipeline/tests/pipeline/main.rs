@@ -7,7 +7,6 @@ mod folder;
 mod formats;
 mod processes;
 mod properties;
-mod reader;
 mod specs;
 mod tables;
 mod toy;

@@ -22,7 +22,7 @@ pub struct Collapse {
 
 impl Stage for Collapse {
     const KIND: &'static str = "Collapse";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitVariant>()

@@ -39,7 +39,7 @@ ising_pipeline::row! {
 
 impl Stage for LineShifts {
     const KIND: &'static str = "LineShifts";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<LineShift>()

@@ -44,7 +44,7 @@ ising_pipeline::row! {
 
 impl Stage for Ridges {
     const KIND: &'static str = "Ridges";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Ridge>()

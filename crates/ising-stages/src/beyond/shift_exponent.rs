@@ -40,7 +40,7 @@ pub struct ShiftExponent {
 
 impl Stage for ShiftExponent {
     const KIND: &'static str = "ShiftExponent";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitVariant>()

@@ -100,7 +100,7 @@ impl Susceptibilities {
 
 impl Stage for Susceptibilities {
     const KIND: &'static str = "Susceptibilities";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Susceptibility>()

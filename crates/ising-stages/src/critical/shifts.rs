@@ -19,7 +19,7 @@ pub struct Shifts {
 
 impl Stage for Shifts {
     const KIND: &'static str = "Shifts";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Shift>()

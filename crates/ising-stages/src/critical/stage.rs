@@ -64,7 +64,7 @@ impl Binder {
 
 impl Stage for Binder {
     const KIND: &'static str = "Binder";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<CriticalPoint>()

@@ -28,7 +28,7 @@ pub struct AmplitudeFigure {
 
 impl Stage for AmplitudeFigure {
     const KIND: &'static str = "AmplitudeFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

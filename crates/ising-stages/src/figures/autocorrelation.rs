@@ -36,7 +36,7 @@ pub struct AutocorrelationFigure {
 
 impl Stage for AutocorrelationFigure {
     const KIND: &'static str = "AutocorrelationFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

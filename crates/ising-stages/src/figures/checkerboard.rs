@@ -28,7 +28,7 @@ pub struct CheckerboardFigure {
 
 impl Stage for CheckerboardFigure {
     const KIND: &'static str = "CheckerboardFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

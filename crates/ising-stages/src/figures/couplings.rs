@@ -27,7 +27,7 @@ pub struct CouplingsFigure {
 
 impl Stage for CouplingsFigure {
     const KIND: &'static str = "CouplingsFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -29,7 +29,7 @@ pub struct DifferenceFigure {
 
 impl Stage for DifferenceFigure {
     const KIND: &'static str = "DifferenceFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

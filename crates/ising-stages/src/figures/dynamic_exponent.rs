@@ -28,7 +28,7 @@ pub struct DynamicExponentFigure {
 
 impl Stage for DynamicExponentFigure {
     const KIND: &'static str = "DynamicExponentFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -27,7 +27,7 @@ pub struct InteractionsFigure {
 
 impl Stage for InteractionsFigure {
     const KIND: &'static str = "InteractionsFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

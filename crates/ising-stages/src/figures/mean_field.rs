@@ -30,7 +30,7 @@ pub struct MeanFieldFigure {
 
 impl Stage for MeanFieldFigure {
     const KIND: &'static str = "MeanFieldFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -28,7 +28,7 @@ pub struct ParallelCouplingsFigure {
 
 impl Stage for ParallelCouplingsFigure {
     const KIND: &'static str = "ParallelCouplingsFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

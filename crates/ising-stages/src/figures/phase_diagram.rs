@@ -36,7 +36,7 @@ pub struct PhaseDiagramFigure {
 
 impl Stage for PhaseDiagramFigure {
     const KIND: &'static str = "PhaseDiagramFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

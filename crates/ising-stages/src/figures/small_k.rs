@@ -31,7 +31,7 @@ pub struct SmallKFigure {
 
 impl Stage for SmallKFigure {
     const KIND: &'static str = "SmallKFigure";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

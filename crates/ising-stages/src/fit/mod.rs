@@ -46,7 +46,7 @@ pub struct Fit {
 
 impl Stage for Fit {
     const KIND: &'static str = "Fit";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<FitParameter>()

@@ -57,7 +57,7 @@ enum Scalar {
 
 impl Stage for Import {
     const KIND: &'static str = "Import";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::Declared(self.gives.clone())

@@ -28,7 +28,7 @@ pub struct Growth {
 
 impl Stage for Growth {
     const KIND: &'static str = "Growth";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Response>()

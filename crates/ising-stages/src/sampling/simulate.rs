@@ -52,7 +52,7 @@ impl Simulate {
 
 impl Stage for Simulate {
     const KIND: &'static str = "Simulate";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Moments>()

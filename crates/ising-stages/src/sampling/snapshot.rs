@@ -63,7 +63,7 @@ impl Snapshot {
 
 impl Stage for Snapshot {
     const KIND: &'static str = "Snapshot";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<SnapshotSpin>()

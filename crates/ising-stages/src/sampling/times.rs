@@ -69,7 +69,7 @@ enum Estimator {
 
 impl Stage for Times {
     const KIND: &'static str = "Times";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Time>()

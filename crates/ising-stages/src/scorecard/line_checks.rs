@@ -29,7 +29,7 @@ type Line = Vec<(f64, Estimate)>;
 
 impl Stage for LineChecks {
     const KIND: &'static str = "LineChecks";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Finding>()

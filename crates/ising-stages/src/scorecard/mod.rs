@@ -48,7 +48,7 @@ struct Statement {
 
 impl Stage for Claims {
     const KIND: &'static str = "Claims";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Claim>()

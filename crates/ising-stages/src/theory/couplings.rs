@@ -23,7 +23,7 @@ pub struct Couplings {
 
 impl Stage for Couplings {
     const KIND: &'static str = "Couplings";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Coupling>()

@@ -31,7 +31,7 @@ impl ExactTorus {
 
 impl Stage for ExactTorus {
     const KIND: &'static str = "ExactTorus";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Moments>()

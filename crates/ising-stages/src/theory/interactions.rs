@@ -14,7 +14,7 @@ pub struct Interactions {}
 
 impl Stage for Interactions {
     const KIND: &'static str = "Interactions";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<InteractionSpin>()

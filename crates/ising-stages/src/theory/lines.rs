@@ -17,7 +17,7 @@ pub struct TheoryLines {
 
 impl Stage for TheoryLines {
     const KIND: &'static str = "TheoryLines";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<TheoryPoint>()

@@ -18,7 +18,7 @@ pub struct Series {
 
 impl Stage for Series {
     const KIND: &'static str = "Series";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<SeriesTerm>()

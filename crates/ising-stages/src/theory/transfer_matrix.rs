@@ -33,7 +33,7 @@ fn parallel() -> Dynamics {
 
 impl Stage for TransferMatrix {
     const KIND: &'static str = "TransferMatrix";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<CriticalPoint>()

@@ -31,7 +31,7 @@ impl BalancedShifts {
 
 impl Stage for BalancedShifts {
     const KIND: &'static str = "BalancedShifts";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<FirstOrderShift>()

@@ -25,7 +25,7 @@ pub struct CouplingDecay {
 
 impl Stage for CouplingDecay {
     const KIND: &'static str = "CouplingDecay";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<CouplingSize>()

@@ -32,7 +32,7 @@ pub struct FirstOrderShifts {
 
 impl Stage for FirstOrderShifts {
     const KIND: &'static str = "FirstOrderShifts";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<FirstOrderShift>()

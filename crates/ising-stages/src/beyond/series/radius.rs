@@ -26,7 +26,7 @@ pub struct SeriesRadius {
 
 impl Stage for SeriesRadius {
     const KIND: &'static str = "SeriesRadius";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Radius>()

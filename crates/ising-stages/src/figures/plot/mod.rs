@@ -74,7 +74,7 @@ struct Axis {
 
 impl Stage for Plot {
     const KIND: &'static str = "Plot";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Drawn>()

@@ -35,7 +35,7 @@ pub struct Report {
 
 impl Stage for Report {
     const KIND: &'static str = "Report";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::Nothing

@@ -36,7 +36,7 @@ impl TheoryChecks {
 
 impl Stage for TheoryChecks {
     const KIND: &'static str = "TheoryChecks";
-    const SOURCE: &'static [Source] = crate::sources::of(module_path!());
+    const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
         Gives::rows::<Finding>()

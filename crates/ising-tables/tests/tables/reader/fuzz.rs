@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use ising_pipeline::reader::{Column, Decimal, Delimiter, Reader};
+use ising_tables::reader::{Column, Decimal, Delimiter, Reader};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{RngSeed, TestRunner};

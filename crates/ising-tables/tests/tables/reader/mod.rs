@@ -7,7 +7,7 @@ mod properties;
 
 use std::io::Cursor;
 
-use ising_pipeline::reader::{Data, ReadError, ReadOptions, Reader};
+use ising_tables::reader::{Data, ReadError, ReadOptions, Reader};
 
 /// Reads these columns as numbers; with none given, the file's only column.
 fn read_with(

@@ -26,7 +26,7 @@ pub trait Row: Sized + 'static {
 /// Other crates can read the struct but not build it, so a table can gain a nullable column.
 ///
 /// ```text
-/// ising_pipeline::row! {
+/// ising_tables::row! {
 ///     /// The energy at one coupling.
 ///     pub struct Energy in "energies" {
 ///         /// The update rule.

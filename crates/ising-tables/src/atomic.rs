@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::{Error, Result};
 
 /// How the name of a file starts until it is whole.
-pub(crate) const UNFINISHED: &str = ".ising-tmp-";
+pub const UNFINISHED: &str = ".ising-tmp-";
 
 /// Replaces the file at `path` in one step, making its folder if need be.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {

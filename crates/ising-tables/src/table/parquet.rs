@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::PoisonError;
 
 use polars::io::mmap::MmapBytesReader;
 use polars::prelude as pl;
@@ -10,7 +11,6 @@ use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom, SerRe
 
 use super::{Column, Table};
 use crate::error::contain_quietly;
-use crate::work::lock;
 use crate::{BadInput, Error, Result, did_you_mean};
 
 /// The key–value metadata of a Parquet file. Ours have keys that start with `ising.`.
@@ -63,7 +63,8 @@ impl ParquetFile {
         Self::new(Content::File(file), label)?.of_known_format()
     }
 
-    pub(crate) fn of_any_format(bytes: Vec<u8>, label: &str) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn of_any_format(bytes: Vec<u8>, label: &str) -> Result<Self> {
         Self::new(Content::Bytes(bytes), label)
     }
 
@@ -97,7 +98,8 @@ impl ParquetFile {
         })
     }
 
-    pub(crate) fn check_format(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_format(&self) -> Result<()> {
         match self
             .metadata
             .get(FORMAT_KEY)
@@ -126,7 +128,8 @@ impl ParquetFile {
     }
 
     /// Decodes one column. Narrower numbers are widened to 64 bits.
-    pub(crate) fn column(&self, name: &str) -> Result<Column> {
+    #[doc(hidden)]
+    pub fn column(&self, name: &str) -> Result<Column> {
         let label = &self.label;
         if !self.names.iter().any(|known| known == name) {
             let hint = did_you_mean(name, &self.names);
@@ -190,7 +193,9 @@ impl Table {
         // and gives text a type that older versions of pyarrow do not know.
         let metadata = pl::KeyValueMetadata::from_static(metadata.into_iter().collect());
         let metadata = metadata.collect(pl::ParquetMetadataContext { arrow_schema: "" })?;
-        lock(writer.get_writer()).end(Some(metadata))?;
+        let file = writer.get_writer().lock();
+        file.unwrap_or_else(PoisonError::into_inner)
+            .end(Some(metadata))?;
         drop(writer);
         Ok(bytes)
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use ising_pipeline::reader::{ReadOptions, Reader};
+use ising_tables::reader::{ReadOptions, Reader};
 
 use super::read;
 

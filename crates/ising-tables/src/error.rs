@@ -1,11 +1,11 @@
-//! The one error type of pipelines, stages and verbs.
+//! The one error type of tables, pipelines, stages and verbs.
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The result of anything in a pipeline.
+/// The result of anything that can fail with an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A message for the user, and whose fault it is.
@@ -40,22 +40,26 @@ impl Error {
         Self::new(ErrorKind::BadInput, message)
     }
 
-    pub(crate) fn interrupted() -> Self {
+    #[doc(hidden)]
+    pub fn interrupted() -> Self {
         Self::new(ErrorKind::Interrupted, "interrupted")
     }
 
-    pub(crate) fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
         Self::failed(format!("cannot {action} {}: {cause}", path.display()))
     }
 
-    pub(crate) fn newer_format(file: impl fmt::Display, found: u32, known: u32) -> Self {
+    #[doc(hidden)]
+    pub fn newer_format(file: impl fmt::Display, found: u32, known: u32) -> Self {
         Self::bad_input(format!(
             "{file} has format version {found}, and this program knows only up to {known}; \
              upgrade ising, or move the file away"
         ))
     }
 
-    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         let message = message.to_string();
         Self { kind, message }
     }
@@ -103,7 +107,7 @@ impl<T, E: fmt::Display> BadInput<T> for Result<T, E> {
 }
 
 /// Runs code that is not ours, so that its panic fails one stage and not the whole run.
-pub(crate) fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(task)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied());

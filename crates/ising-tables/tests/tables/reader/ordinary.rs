@@ -1,6 +1,6 @@
 //! Files as programs and people save them give the numbers of a clean one.
 
-use ising_pipeline::reader::{Decimal, Delimiter, Place};
+use ising_tables::reader::{Decimal, Delimiter, Place};
 
 use super::{options, read, read_with, utf16};
 

@@ -167,11 +167,13 @@ impl Table {
     }
 
     /// The names, types and values as bytes: what is cached, and hashed into keys.
-    pub(crate) fn encode(&self) -> Result<Vec<u8>> {
+    #[doc(hidden)]
+    pub fn encode(&self) -> Result<Vec<u8>> {
         Ok(postcard::to_stdvec(&self.columns)?)
     }
 
-    pub(crate) fn decode(bytes: &[u8]) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
         let columns = postcard::from_bytes(bytes)?;
         Ok(Self { columns })
     }

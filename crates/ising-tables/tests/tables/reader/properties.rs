@@ -1,6 +1,6 @@
 //! Seeded properties: any table survives any way of saving it, and damage never passes.
 
-use ising_pipeline::reader::Place;
+use ising_tables::reader::Place;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;

@@ -1,0 +1,3 @@
+//! Tests of tables and of the reader of users' files.
+
+mod reader;
