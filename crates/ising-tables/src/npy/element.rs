@@ -1,0 +1,79 @@
+//! The type of an array's elements, and their values as floats.
+
+use half::f16;
+
+use super::error::NpyError;
+
+/// The kind of number that an array holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// `bool`, read as 0 and 1.
+    Boolean,
+    /// Signed or unsigned, of 8 to 64 bits.
+    Integer,
+    /// Of 16, 32 or 64 bits.
+    Float,
+}
+
+/// Appends the values of whole elements.
+type Decoder = fn(&[u8], &mut Vec<f64>);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    pub kind: Kind,
+    pub bytes: usize,
+    pub decode: Decoder,
+}
+
+impl Element {
+    /// The type that NumPy describes as `<f8`, for example.
+    pub fn described(description: &str) -> Result<Self, NpyError> {
+        let big_endian = description.starts_with('>');
+        macro_rules! element {
+            ($kind:ident, $type:ty, $widen:expr) => {{
+                const BYTES: usize = size_of::<$type>();
+                let big: Decoder = |bytes, values| {
+                    let elements = bytes.as_chunks::<BYTES>().0.iter();
+                    values.extend(elements.map(|&bytes| $widen(<$type>::from_be_bytes(bytes))));
+                };
+                let little: Decoder = |bytes, values| {
+                    let elements = bytes.as_chunks::<BYTES>().0.iter();
+                    values.extend(elements.map(|&bytes| $widen(<$type>::from_le_bytes(bytes))));
+                };
+                Self {
+                    kind: Kind::$kind,
+                    bytes: BYTES,
+                    decode: if big_endian { big } else { little },
+                }
+            }};
+        }
+        let code = description.trim_start_matches(['<', '>', '|', '=']);
+        Ok(match code {
+            "b1" | "?" => element!(Boolean, u8, |byte| f64::from(byte != 0)),
+            "i1" => element!(Integer, i8, f64::from),
+            "i2" => element!(Integer, i16, f64::from),
+            "i4" => element!(Integer, i32, f64::from),
+            "i8" => element!(Integer, i64, |whole| whole as f64),
+            "u1" => element!(Integer, u8, f64::from),
+            "u2" => element!(Integer, u16, f64::from),
+            "u4" => element!(Integer, u32, f64::from),
+            "u8" => element!(Integer, u64, |whole| whole as f64),
+            "f2" => element!(Float, f16, f64::from),
+            "f4" => element!(Float, f32, f64::from),
+            "f8" => element!(Float, f64, f64::from),
+            _ => return Err(NpyError::Elements(in_words(code))),
+        })
+    }
+}
+
+fn in_words(code: &str) -> String {
+    match code.chars().next() {
+        Some('O') => "pickled Python objects".to_owned(),
+        Some('U' | 'S') => "text".to_owned(),
+        Some('c') => "complex numbers".to_owned(),
+        Some('M' | 'm') => "dates or durations".to_owned(),
+        Some('f') => "floats of extended precision".to_owned(),
+        _ => format!("elements of the type {:.20}", format!("{code:?}")),
+    }
+}
