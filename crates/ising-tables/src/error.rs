@@ -10,7 +10,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A message for the user, and whose fault it is.
 ///
-/// `?` turns any standard error into a failure; [`BadInput::bad_input`] blames the input instead.
+/// `?` turns a stage's invalid parameter into bad input, and any other standard error into a
+/// failure; [`BadInput::bad_input`] blames the input for those too.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -84,9 +85,28 @@ impl fmt::Display for Error {
 // This conversion is why `Error` cannot itself be a `std::error::Error`.
 impl<E: std::error::Error> From<E> for Error {
     fn from(error: E) -> Self {
-        Self::failed(error)
+        let mut causes = std::iter::successors(error.source(), |cause| cause.source());
+        if causes.any(|cause| cause.is::<InputAtFault>()) {
+            Self::bad_input(error)
+        } else {
+            Self::failed(error)
+        }
     }
 }
+
+/// The source of a standard error that `?` is to turn into bad input.
+///
+/// The conversion takes errors of every type, and their sources are all that it can tell them by.
+#[derive(Debug)]
+pub struct InputAtFault;
+
+impl fmt::Display for InputAtFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("bad input")
+    }
+}
+
+impl std::error::Error for InputAtFault {}
 
 impl From<Error> for Box<dyn std::error::Error> {
     fn from(error: Error) -> Self {
