@@ -113,6 +113,8 @@ impl Default for Declared {
 }
 
 /// A parameter that cannot be used. It is reported at its place in the spec.
+///
+/// `?` turns it into an [`Error`](crate::Error) of the kind [`BadInput`](crate::ErrorKind::BadInput).
 #[derive(Clone, Debug)]
 pub struct Invalid {
     pub(crate) field: String,
@@ -126,6 +128,16 @@ impl Invalid {
             field: field.into(),
             message: message.to_string(),
         }
+    }
+
+    /// The path of the parameter.
+    pub fn field(&self) -> &str {
+        &self.field
+    }
+
+    /// What is wrong with it.
+    pub fn message(&self) -> &str {
+        &self.message
     }
 
     /// The same complaint about what `rename` calls the field, such as an option of a command.
@@ -150,6 +162,12 @@ impl Invalid {
 impl Display for Invalid {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}: {}", self.field, self.message)
+    }
+}
+
+impl std::error::Error for Invalid {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&ising_tables::internal::InputAtFault)
     }
 }
 

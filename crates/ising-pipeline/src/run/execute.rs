@@ -8,7 +8,7 @@ use super::outcome::{self, Outcome, Status, Statuses};
 use super::pass::Pass;
 use crate::spec::Step;
 use crate::store::{Guard, Item, Record};
-use crate::work::{Pool, Runner, interrupted, lock};
+use crate::work::{Pool, Runner, lock};
 use crate::{Error, ErrorKind, Options, Pipeline, Result, slurm};
 
 impl Pipeline {
@@ -29,7 +29,7 @@ impl Pipeline {
             .map(slurm::Slurm::connect)
             .transpose()?;
         let cache = options.cache(true);
-        let _guard = Guard::for_run(&cache, &self.name)?;
+        let _guard = Guard::for_run(&cache, &self.name, &options.stop)?;
         let pass = Pass::open(self, options, cache)?;
         if pass.publisher.has_foreign_units() {
             // They are about to be replaced, perhaps by fewer.
@@ -89,7 +89,7 @@ impl Run<'_> {
             let done = ising_tables::internal::contain(|| self.bring_up_to_date(index));
             // After Ctrl-C a stage may fail only because its child process had the signal too.
             let done = done.map_err(|error| {
-                if interrupted() {
+                if pass.options.stop.is_requested() {
                     Error::interrupted()
                 } else {
                     error
@@ -167,7 +167,7 @@ impl Run<'_> {
             .wait_while(lock(free), |free| *free < needs_core)
             .unwrap_or_else(PoisonError::into_inner) -= needs_core;
         let start = Instant::now();
-        let record = if interrupted() {
+        let record = if self.pass.options.stop.is_requested() {
             Err(Error::interrupted())
         } else {
             self.pass.compute(index).0

@@ -1,5 +1,6 @@
 //! Planning and running a pipeline.
 
+mod compute;
 mod execute;
 mod outcome;
 mod pass;
@@ -15,7 +16,7 @@ pub use plan::{Action, Plan, StagePlan};
 
 use crate::event::Voice;
 use crate::store::Cache;
-use crate::{Event, Meter, Slurm};
+use crate::{Event, Meter, Slurm, Stop};
 
 /// Where and how a pipeline is run. None of it changes a result.
 #[derive(Clone)]
@@ -33,6 +34,8 @@ pub struct Options {
     pub slurm: Option<Slurm>,
     /// Where progress is counted.
     pub meter: Meter,
+    /// The handle that stops the run, from another thread.
+    pub stop: Stop,
     /// Who hears of warnings, failures and finished stages, as they happen.
     pub listener: Arc<dyn Fn(Event) + Send + Sync>,
 }
@@ -47,6 +50,7 @@ impl Options {
             threads: 1,
             slurm: None,
             meter: Meter::default(),
+            stop: Stop::default(),
             listener: Arc::new(|_| {}),
         }
     }

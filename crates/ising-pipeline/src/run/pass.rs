@@ -1,17 +1,15 @@
-//! What `plan` and `run` share: the key of a step, its cached result, and how to compute one.
+//! What `plan` and `run` share: the key of each step, its result once known, and its files.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use serde_json::json;
 
-use super::setting::StepSetting;
-use crate::context::Setting;
 use crate::hash::Key;
 use crate::store::{Cache, Item, Publisher, Recipe, Record, UNITS_SUFFIX, UnitStore};
 use crate::table::Metadata;
-use crate::work::{Board, Ledger, lock};
-use crate::{BadInput, Context, Error, Options, Pipeline, Result, Table, Work};
+use crate::work::{Board, lock};
+use crate::{BadInput, Error, Options, Pipeline, Result};
 
 /// One pass over a pipeline in one folder. Steps are known by their index.
 pub(super) struct Pass<'a> {
@@ -35,7 +33,7 @@ impl<'a> Pass<'a> {
             pipeline,
             options,
             publisher: Publisher::open(&cache, &pipeline.name)?,
-            board: Board::new(Some(units.clone()), &options.meter),
+            board: Board::new(Some(units.clone()), &options.meter, &options.stop),
             cache,
             units,
             results: pipeline.steps.iter().map(|_| OnceLock::new()).collect(),
@@ -106,100 +104,8 @@ impl<'a> Pass<'a> {
         ]))
     }
 
-    /// The cached result under `key` that holds in the step's present circumstances, if it is intact.
-    pub fn cached(&self, index: usize, key: Key) -> Result<Option<Record>> {
-        if self.options.fresh {
-            return Ok(None);
-        }
-        let setting = StepSetting::new(self, index);
-        let holds = |record: &Record| {
-            record
-                .facts
-                .iter()
-                .all(|(fact, answer)| setting.text(*fact) == answer)
-                && self.changed_unit(record).is_none()
-        };
-        let Some(record) = self.cache.records(key)?.into_iter().find(holds) else {
-            return Ok(None);
-        };
-        for object in record.objects() {
-            if self.cache.object(object)?.is_none() {
-                return Ok(None);
-            }
-        }
-        Ok(Some(record))
-    }
-
-    /// A kind of unit behind a result that now behaves differently.
-    pub fn changed_unit<'r>(&self, record: &'r Record) -> Option<&'r str> {
-        let now = |kind: &str| {
-            self.pipeline
-                .registry
-                .unit_kind(kind)
-                .ok()
-                .map(|kind| (kind.behaviour)())
-        };
-        record
-            .behaviours
-            .iter()
-            .find(|(kind, then)| now(kind) != Some(**then))
-            .map(|(kind, _)| kind.as_str())
-    }
-
-    /// Runs a step's code, and says which units it asked for even if it did not finish.
-    pub fn compute(&self, index: usize) -> (Result<Record>, Ledger) {
-        let step = &self.pipeline.steps[index];
-        let setting = StepSetting::new(self, index);
-        let cx = Context {
-            setting: &setting,
-            work: Work::new(&self.board),
-            effects: Mutex::default(),
-        };
-        let table = step.stage.run(&cx);
-        let ledger = cx.work.take_ledger();
-        (
-            table.and_then(|table| self.record(&cx, table, &ledger)),
-            ledger,
-        )
-    }
-
-    fn record(&self, cx: &Context, table: Table, ledger: &Ledger) -> Result<Record> {
-        if let Some(failure) = &ledger.failure {
-            return Err(failure.clone());
-        }
-        ledger
-            .behaviours
-            .keys()
-            .try_for_each(|kind| self.pipeline.registry.unit_kind(kind).map(drop))?;
-        let effects = std::mem::take(&mut *lock(&cx.effects));
-        let table = cx.schema().map(|schema| {
-            let table = table
-                .conform(schema)
-                .map_err(|e| e.within("its table is not what it declares"))?;
-            self.keep(table.encode()?)
-        });
-        let units: Vec<_> = ledger.used.values().map(|unit| (**unit).clone()).collect();
-        let units = (!units.is_empty()).then(|| self.keep(Table::from_rows(&units).encode()?));
-        let files = effects
-            .files
-            .into_iter()
-            .map(|(name, bytes)| Ok((name, self.keep(bytes)?)));
-        Ok(Record {
-            facts: effects
-                .facts
-                .iter()
-                .map(|&fact| (fact, cx.setting.text(fact).to_owned()))
-                .collect(),
-            behaviours: ledger.behaviours.clone(),
-            table: table.transpose()?,
-            units: units.transpose()?,
-            files: files.collect::<Result<_>>()?,
-            warnings: effects.warnings.into_iter().collect(),
-            closing: effects.closing,
-        })
-    }
-
-    fn keep(&self, bytes: Vec<u8>) -> Result<Key> {
+    /// Stores an object, or only remembers it if the cache may not be written.
+    pub fn keep(&self, bytes: Vec<u8>) -> Result<Key> {
         let key = Key::of_bytes(&bytes);
         if self.cache.writable {
             self.cache.keep_object(key, &bytes)?;

@@ -10,7 +10,7 @@ use super::client::Cluster;
 use super::packing;
 use crate::hash::Key;
 use crate::store::{Cache, list, pack};
-use crate::work::{Board, Finished, Order, Pool, Shelf, Ticket, interrupted};
+use crate::work::{Board, Finished, Order, Pool, Shelf, Task};
 use crate::{Error, Result};
 
 /// How often a unit is sent without getting any further before it is given up.
@@ -65,7 +65,7 @@ struct Dispatcher {
 }
 
 struct Wanted {
-    ticket: Arc<Ticket>,
+    task: Task,
     failures: u32,
     /// The fraction that its checkpoint had done after the last failure.
     reached: f64,
@@ -86,12 +86,10 @@ impl Dispatcher {
             ));
         }
         let Some(error) = stop else { return };
-        let waiting = std::mem::take(&mut self.wanted)
-            .into_values()
-            .map(|wanted| wanted.ticket);
-        for ticket in waiting.chain(std::iter::from_fn(|| board.next(u64::MAX))) {
-            board.settle(&ticket, Err(error.clone()));
+        for &key in self.wanted.keys() {
+            board.answer(key, Err(error.clone().into()));
         }
+        board.serve(u64::MAX, |_| Err(error.clone().into()));
     }
 
     fn watch(&mut self, board: &Board) -> Result<()> {
@@ -99,16 +97,14 @@ impl Dispatcher {
         let mut may_submit = true;
         while !board.is_closed() {
             std::thread::sleep(TICK);
-            if interrupted() {
-                return Err(Error::interrupted());
-            }
-            for ticket in board.drain() {
+            board.stop.check()?;
+            for task in board.drain() {
                 asked_at = Instant::now();
-                let key = ticket.task.order.key;
+                let key = task.order.key;
                 self.wanted.insert(
                     key,
                     Wanted {
-                        ticket,
+                        task,
                         failures: 0,
                         reached: 0.0,
                     },
@@ -177,7 +173,7 @@ impl Dispatcher {
         let sent: BTreeSet<Key> = live.map(|order| order.key).collect();
         let unsent = self.wanted.iter().filter(|(key, _)| !sent.contains(key));
         let orders: Vec<Order> = unsent
-            .map(|(_, wanted)| wanted.ticket.task.order.clone())
+            .map(|(_, wanted)| wanted.task.order.clone())
             .collect();
         let seconds = self
             .cluster
@@ -237,11 +233,11 @@ impl Dispatcher {
         if !self.arrived.contains(&key) {
             board.archive(&unit)?;
         }
-        if let Some(Wanted { ticket, .. }) = self.wanted.remove(&key) {
+        if let Some(Wanted { task, .. }) = self.wanted.remove(&key) {
             board
                 .meter
-                .advance(ticket.task.order.seconds, ticket.task.order.spin_updates);
-            board.settle(&ticket, Ok(unit));
+                .advance(task.order.seconds, task.order.spin_updates);
+            board.answer(key, Ok(unit));
         } else {
             self.unclaimed.insert(key, unit);
         }
@@ -287,7 +283,7 @@ impl Dispatcher {
                 let error = Error::failed(format!(
                     "a work unit failed {ATTEMPTS} times on the cluster, last in {name}; {log}"
                 ));
-                board.settle(&wanted.ticket, Err(error));
+                board.answer(key, Err(error.into()));
                 self.wanted.remove(&key);
             }
         }

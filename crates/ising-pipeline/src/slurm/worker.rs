@@ -8,8 +8,8 @@ use super::array::Array;
 use crate::event::Voice;
 use crate::store::Cache;
 use crate::store::pack::{self, Appender, Packed};
-use crate::work::Runner;
-use crate::{Error, ErrorKind, Event, Meter, Registry, Result};
+use crate::work::{Failure, Runner};
+use crate::{Error, ErrorKind, Event, Meter, Registry, Result, Stop};
 
 /// Runs task `index` of the job array in `folder`, resuming from any checkpoints.
 pub fn run_slurm_task(
@@ -38,10 +38,14 @@ pub fn run_slurm_task(
             .voice
             .note(format!("{} {}", order.kind, order.parameters));
         let task = (registry.unit_kind(&order.kind)?.task)(order)?;
-        match runner.run(&task, &Meter::default()) {
+        match runner.run(&task, &Meter::default(), &Stop::default()) {
             Ok(unit) => appender.append(&Packed::new(&unit)?)?,
-            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-            Err(error) => outcome = outcome.and(Err(error)),
+            Err(Failure::OfRun(error)) if error.kind() == ErrorKind::Interrupted => {
+                return Err(error);
+            }
+            Err(Failure::OfRun(error) | Failure::OfUnit(error)) => {
+                outcome = outcome.and(Err(error))
+            }
         }
     }
     outcome

@@ -38,7 +38,7 @@ pub fn clean(options: &Options, dry_run: bool) -> Result<Cleaned> {
     if !cache.folder("").is_dir() {
         return Ok(cleaned);
     }
-    let _guard = Guard::for_clean(&cache)?;
+    let _guard = Guard::for_clean(&cache, &options.stop)?;
     let needed = Needed::find(&cache)?;
     let mut folders = vec!["results", "objects", "pipelines"];
     if !needed.all_units {

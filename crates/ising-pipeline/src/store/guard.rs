@@ -8,8 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::{Cache, discard, is_unfinished, list_all};
-use crate::work::interrupted;
-use crate::{Error, Result};
+use crate::{Error, Result, Stop};
 
 /// Locks that are held until this is dropped.
 pub(crate) struct Guard {
@@ -18,15 +17,22 @@ pub(crate) struct Guard {
 
 impl Guard {
     /// Waits until no other process is running this pipeline here, or cleaning.
-    pub fn for_run(cache: &Cache, pipeline: &str) -> Result<Self> {
+    pub fn for_run(cache: &Cache, pipeline: &str, stop: &Stop) -> Result<Self> {
         let data = cache.root.join("data").join(pipeline);
         let own = wait(
             cache,
+            stop,
             &data,
             File::try_lock,
             &format!("another run of `{pipeline}`"),
         )?;
-        let shared = wait(cache, &cache.folder(""), File::try_lock_shared, "`clean`")?;
+        let shared = wait(
+            cache,
+            stop,
+            &cache.folder(""),
+            File::try_lock_shared,
+            "`clean`",
+        )?;
         if own.is_some() {
             for folder in [data, cache.root.join("figures").join(pipeline)] {
                 list_all(&folder)
@@ -41,8 +47,8 @@ impl Guard {
     }
 
     /// Waits until no pipeline is running here.
-    pub fn for_clean(cache: &Cache) -> Result<Self> {
-        let all = wait(cache, &cache.folder(""), File::try_lock, "a run")?;
+    pub fn for_clean(cache: &Cache, stop: &Stop) -> Result<Self> {
+        let all = wait(cache, stop, &cache.folder(""), File::try_lock, "a run")?;
         Ok(Self {
             _folders: all.into_iter().collect(),
         })
@@ -51,6 +57,7 @@ impl Guard {
 
 fn wait(
     cache: &Cache,
+    stop: &Stop,
     folder: &Path,
     lock: fn(&File) -> Result<(), TryLockError>,
     other: &str,
@@ -60,7 +67,7 @@ fn wait(
         return Ok(None);
     };
     let mut said = false;
-    while !interrupted() {
+    while !stop.is_requested() {
         match lock(&file) {
             Ok(()) => return Ok(Some(file)),
             Err(TryLockError::Error(_)) => return Ok(None),

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 
-use super::{Finished, Task, interrupted, lock};
+use super::{Failure, Finished, Stop, Task, lock};
 use crate::hash::Key;
-use crate::{Error, Meter, Result};
+use crate::{Meter, Result};
 
 /// The units of one run. Each is run at most once, however many stages ask for it.
 pub(crate) struct Board {
     pub meter: Meter,
+    pub stop: Stop,
     archive: Option<Arc<dyn Archive>>,
     state: Mutex<State>,
     changed: Condvar,
@@ -24,26 +25,27 @@ pub(crate) trait Archive: Send + Sync {
     fn keep(&self, unit: &Finished) -> Result<()>;
 }
 
-/// A claim on the result of one unit.
-pub(crate) struct Ticket {
-    pub task: Task,
-    result: OnceLock<Result<Arc<Finished>>>,
-}
+/// What became of a unit.
+pub(crate) type Answer = Result<Arc<Finished>, Failure>;
+
+/// The place of one unit's answer, at which all who asked for it wait.
+type Slot = Arc<OnceLock<Answer>>;
 
 #[derive(Default)]
 struct State {
-    tickets: HashMap<Key, Arc<Ticket>>,
+    slots: HashMap<Key, Slot>,
     /// By falling priority, then in the order of posting.
-    queue: BTreeMap<(Reverse<u64>, usize), Arc<Ticket>>,
+    queue: BTreeMap<(Reverse<u64>, usize), Task>,
     /// The bytes that the units under way have asked for.
     memory: u64,
     closed: bool,
 }
 
 impl Board {
-    pub fn new(archive: Option<Arc<dyn Archive>>, meter: &Meter) -> Arc<Self> {
+    pub fn new(archive: Option<Arc<dyn Archive>>, meter: &Meter, stop: &Stop) -> Arc<Self> {
         Arc::new(Self {
             meter: meter.clone(),
+            stop: stop.clone(),
             archive,
             state: Mutex::default(),
             changed: Condvar::new(),
@@ -56,15 +58,22 @@ impl Board {
         self.staffed.store(true, Ordering::Relaxed);
     }
 
-    pub fn is_rehearsal(&self) -> bool {
-        !self.staffed.load(Ordering::Relaxed)
+    /// Waits for the answer to every task. In a rehearsal, one that is not archived has none.
+    pub fn ask(&self, tasks: Vec<Task>, priority: f64) -> Result<Vec<Option<Answer>>> {
+        let is_staffed = self.staffed.load(Ordering::Relaxed);
+        let answer = |slot: &Slot| {
+            if is_staffed {
+                Some(slot.wait().clone())
+            } else {
+                slot.get().cloned()
+            }
+        };
+        Ok(self.post(tasks, priority)?.iter().map(answer).collect())
     }
 
-    /// A ticket for each task: settled already if the unit is archived, and queued if not.
-    pub fn post(&self, tasks: Vec<Task>, priority: f64) -> Result<Vec<Arc<Ticket>>> {
-        if interrupted() {
-            return Err(Error::interrupted());
-        }
+    /// A slot for each task: filled already if the unit is archived. If it is not, it is queued.
+    fn post(&self, tasks: Vec<Task>, priority: f64) -> Result<Vec<Slot>> {
+        self.stop.check()?;
         let find = |task: &Task| {
             self.archive
                 .as_ref()
@@ -72,39 +81,49 @@ impl Board {
         };
         let archived = tasks.iter().map(find).collect::<Result<Vec<_>>>()?;
         let mut state = lock(&self.state);
-        let tickets = tasks.into_iter().zip(archived).map(|(task, archived)| {
-            if let Some(ticket) = state.tickets.get(&task.order.key) {
-                return Arc::clone(ticket);
+        let slots = tasks.into_iter().zip(archived).map(|(task, archived)| {
+            if let Some(slot) = state.slots.get(&task.order.key) {
+                return Arc::clone(slot);
             }
-            let result = archived.map_or_else(OnceLock::new, |unit| OnceLock::from(Ok(unit)));
-            let ticket = Arc::new(Ticket { task, result });
-            state
-                .tickets
-                .insert(ticket.task.order.key, Arc::clone(&ticket));
-            if !ticket.is_settled() {
-                self.meter.expect(ticket.task.order.seconds);
+            let slot = Arc::new(archived.map_or_else(OnceLock::new, |unit| Ok(unit).into()));
+            state.slots.insert(task.order.key, Arc::clone(&slot));
+            if slot.get().is_none() {
+                self.meter.expect(task.order.seconds);
                 // The bits of floats that are not negative are in the order of their values.
-                let place = (Reverse(priority.to_bits()), state.tickets.len());
-                state.queue.insert(place, Arc::clone(&ticket));
+                let place = (Reverse(priority.to_bits()), state.slots.len());
+                state.queue.insert(place, task);
             }
-            ticket
+            slot
         });
-        let tickets = tickets.collect();
+        let slots = slots.collect();
         self.changed.notify_all();
-        Ok(tickets)
+        Ok(slots)
     }
 
-    /// Waits for the next unit, and for room for it in `memory` bytes. `None` once the board is closed.
-    pub fn next(&self, memory: u64) -> Option<Arc<Ticket>> {
+    /// Answers one unit after another with `run`, until the board is closed.
+    ///
+    /// Many threads may serve at once. A unit waits until it fits into `memory` bytes beside theirs.
+    pub fn serve(&self, memory: u64, run: impl Fn(&Task) -> Result<Finished, Failure>) {
+        while let Some(task) = self.next(memory) {
+            let result = run(&task);
+            let mut state = lock(&self.state);
+            state.memory = state.memory.saturating_sub(task.order.memory);
+            drop(state);
+            self.changed.notify_all();
+            self.answer(task.order.key, result);
+        }
+    }
+
+    fn next(&self, memory: u64) -> Option<Task> {
         let mut state = lock(&self.state);
         while !state.closed {
             let in_use = state.memory;
             if let Some(first) = state.queue.first_entry() {
-                let wanted = in_use.saturating_add(first.get().task.order.memory);
+                let wanted = in_use.saturating_add(first.get().order.memory);
                 if in_use == 0 || wanted <= memory {
-                    let ticket = first.remove();
+                    let task = first.remove();
                     state.memory = wanted;
-                    return Some(ticket);
+                    return Some(task);
                 }
             }
             state = self
@@ -115,23 +134,18 @@ impl Board {
         None
     }
 
-    /// Gives back the memory of a unit that came from [`Board::next`].
-    pub fn release(&self, ticket: &Ticket) {
-        let mut state = lock(&self.state);
-        state.memory = state.memory.saturating_sub(ticket.task.order.memory);
-        self.changed.notify_all();
-    }
-
-    /// Takes all the queued units.
-    pub fn drain(&self) -> Vec<Arc<Ticket>> {
+    /// Takes all the queued units, each of which must be given an [answer](Self::answer).
+    pub fn drain(&self) -> Vec<Task> {
         std::mem::take(&mut lock(&self.state).queue)
             .into_values()
             .collect()
     }
 
-    /// Wakes those who wait for a result, which must have been archived.
-    pub fn settle(&self, ticket: &Ticket, result: Result<Finished>) {
-        ticket.result.get_or_init(|| result.map(Arc::new));
+    /// Wakes those who wait for a unit. A result must have been archived.
+    pub fn answer(&self, unit: Key, result: Result<Finished, Failure>) {
+        if let Some(slot) = lock(&self.state).slots.get(&unit) {
+            slot.get_or_init(|| result.map(Arc::new));
+        }
     }
 
     pub fn archive(&self, unit: &Finished) -> Result<()> {
@@ -147,15 +161,5 @@ impl Board {
 
     pub fn is_closed(&self) -> bool {
         lock(&self.state).closed
-    }
-}
-
-impl Ticket {
-    pub fn is_settled(&self) -> bool {
-        self.result.get().is_some()
-    }
-
-    pub fn wait(&self) -> Result<Arc<Finished>> {
-        self.result.wait().clone()
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Order, interrupted};
+use super::{Order, Stop};
 use crate::hash::Key;
-use crate::{Error, Meter, Result};
+use crate::{Meter, Result};
 
 /// The handle through which a long work unit saves its state and reports its progress.
 ///
@@ -27,6 +27,7 @@ pub struct Checkpoint {
     saved_at: Instant,
     pub(super) save_failed: bool,
     meter: Meter,
+    stop: Stop,
     seconds: f64,
     spin_updates: u64,
     /// The fraction of the unit that has been counted, or that an earlier process did.
@@ -43,10 +44,16 @@ pub(crate) trait Shelf: Send + Sync {
 const INTERVAL: Duration = Duration::from_secs(10);
 
 impl Checkpoint {
-    pub(crate) fn new(order: &Order, shelf: Option<Arc<dyn Shelf>>, meter: &Meter) -> Self {
+    pub(crate) fn new(
+        order: &Order,
+        shelf: Option<Arc<dyn Shelf>>,
+        meter: &Meter,
+        stop: &Stop,
+    ) -> Self {
         Self {
             shelf: shelf.map(|shelf| (shelf, order.key)),
             meter: meter.clone(),
+            stop: stop.clone(),
             seconds: order.seconds,
             spin_updates: order.spin_updates,
             ..Self::default()
@@ -69,23 +76,19 @@ impl Checkpoint {
         Some(state)
     }
 
-    /// Whether it is time to save: every ten seconds, and after Ctrl-C. It costs a look at the clock.
+    /// Whether it is time to save: every ten seconds, and after a [`Stop`]. It costs a look at the clock.
     pub fn due(&self) -> bool {
-        interrupted() || (self.shelf.is_some() && self.saved_at.elapsed() >= INTERVAL)
+        self.stop.is_requested() || (self.shelf.is_some() && self.saved_at.elapsed() >= INTERVAL)
     }
 
-    /// Saves the state. After Ctrl-C it then returns an error, which the unit must pass on.
+    /// Saves the state. After a [`Stop`] it then returns an error, which the unit must pass on.
     pub fn save(&mut self, state: &[u8]) -> Result<()> {
         if let Some((shelf, key)) = &self.shelf {
             let saved = shelf.save(*key, self.counted, state);
             saved.inspect_err(|_| self.save_failed = true)?;
         }
         self.saved_at = Instant::now();
-        if interrupted() {
-            Err(Error::interrupted())
-        } else {
-            Ok(())
-        }
+        self.stop.check()
     }
 
     /// Reports the fraction of the whole unit that is done, from 0 to 1. It takes a lock.
@@ -112,6 +115,7 @@ impl Default for Checkpoint {
             save_failed: false,
             saved_at: Instant::now(),
             meter: Meter::default(),
+            stop: Stop::default(),
             seconds: 0.0,
             spin_updates: 0,
             counted: 0.0,

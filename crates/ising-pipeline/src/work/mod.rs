@@ -4,18 +4,20 @@ mod board;
 mod checkpoint;
 mod memory;
 mod pool;
+mod stop;
 mod unit;
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use board::{Archive, Board, Ticket};
+pub(crate) use board::{Archive, Board};
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::Shelf;
 pub use memory::check_memory;
 pub(crate) use pool::{Pool, Runner};
-pub(crate) use unit::{Finished, Order, Task, behaviour};
+pub use stop::{Stop, stop_flag};
+pub(crate) use unit::{Failure, Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
 use crate::hash::Key;
@@ -34,7 +36,7 @@ pub struct Work {
     /// The longest points go first, so that no core is left alone with one at the end.
     priority: f64,
     /// The threads of a handle that belongs to no pipeline.
-    _pool: Option<Pool>,
+    pool: Option<Pool>,
 }
 
 /// The units that one stage has asked for.
@@ -48,17 +50,19 @@ pub(crate) struct Ledger {
     pub beyond: Vec<f64>,
     /// Whether any point was announced with its seconds.
     pub announced: bool,
-    /// The first unit that gave no result. It fails the stage even if the stage goes on.
+    /// The first error that the stage was to pass on. It fails the stage even if the stage goes on.
     pub failure: Option<Error>,
 }
 
 impl Work {
     /// Runs units on `threads` threads, reports to `meter`, and writes nothing.
+    ///
+    /// The handle shares nothing with others in the process, and can be used again after an error.
     pub fn in_memory(threads: usize, meter: &Meter) -> Result<Self> {
-        let board = Board::new(None, meter);
+        let board = Board::new(None, meter, &Stop::default());
         let pool = Pool::start(&board, threads, &Runner::new(None, false))?;
         Ok(Self {
-            _pool: Some(pool),
+            pool: Some(pool),
             ..Self::new(&board)
         })
     }
@@ -69,13 +73,18 @@ impl Work {
             ledger: Arc::default(),
             allowance: Mutex::new(0.0),
             priority: 0.0,
-            _pool: None,
+            pool: None,
         }
     }
 
     /// The spin updates that have been run, by this handle and all that share its meter.
     pub fn spin_updates(&self) -> u64 {
         self.board.meter.read().spin_updates
+    }
+
+    /// The handle that stops this work, from any thread. In a stage it stops the whole run.
+    pub fn stop_handle(&self) -> Stop {
+        self.board.stop.clone()
     }
 
     /// The result of one unit.
@@ -88,43 +97,72 @@ impl Work {
     /// Pass an error on: it is also how Ctrl-C and `plan` stop a stage. Do not call this from
     /// rayon's threads, which it would hold up.
     pub fn run_units<U: Unit>(&self, units: &[U]) -> Result<Vec<U::Output>> {
-        let finished = self.obtain(units).inspect_err(|error| {
-            lock(&self.ledger)
-                .failure
-                .get_or_insert_with(|| error.clone());
-        })?;
-        let unpack = |unit: &Arc<Finished>| U::Output::unpack(&unit.sums, unit.text.as_deref());
-        Ok(finished.iter().map(unpack).collect())
+        let results = self.try_units(units)?;
+        let results: Result<_> = results.into_iter().collect();
+        results.inspect_err(|error| self.fail(error))
     }
 
-    fn obtain<U: Unit>(&self, units: &[U]) -> Result<Vec<Arc<Finished>>> {
+    /// The same as [`Work::run_units`], for a caller that can go on after a unit has failed.
+    ///
+    /// Each unit has a result of its own, and the error that [`Unit::run`] gave fails no stage. The
+    /// outer error is one that says nothing about the units, such as a stop, a full disk or too
+    /// little memory. Pass it on.
+    pub fn try_units<U: Unit>(&self, units: &[U]) -> Result<Vec<Result<U::Output>>> {
+        let results = self.obtain(units).inspect_err(|error| self.fail(error))?;
+        let unpack = |unit: Arc<Finished>| U::Output::unpack(&unit.sums, unit.text.as_deref());
+        Ok(results.into_iter().map(|unit| unit.map(unpack)).collect())
+    }
+
+    fn obtain<U: Unit>(&self, units: &[U]) -> Result<Vec<Result<Arc<Finished>>>> {
         // A stage that asks for the impossible is refused now, and not after all its other points.
         let failure = lock(&self.ledger).failure.clone();
         if let Some(refusal) = failure.filter(|error| error.kind() == ErrorKind::BadInput) {
             return Err(refusal);
         }
         let tasks = units.iter().map(Task::new).collect::<Result<Vec<_>>>()?;
-        lock(&self.ledger)
-            .behaviours
-            .insert(U::KIND.to_owned(), behaviour::<U>());
-        self.spend(tasks.iter().map(|task| task.order.seconds).sum());
-        let tickets = self.board.post(tasks, self.priority)?;
-        // Every ticket is waited for, so that one failure does not abandon the other units.
-        let results: Vec<_> = tickets.iter().map(|ticket| self.redeem(ticket)).collect();
+        let cost = |task: &Task| (task.order.key, task.order.seconds);
+        let costs: Vec<_> = tasks.iter().map(cost).collect();
+        let behaviour = behaviour::<U>();
+        self.spend(costs.iter().map(|(_, seconds)| seconds).sum());
+        let answers = self.board.ask(tasks, self.priority)?;
+        let mut ledger = lock(&self.ledger);
+        ledger.behaviours.insert(U::KIND.to_owned(), behaviour);
+        let enter = |((key, seconds), answer)| match answer {
+            Some(Ok(unit)) => {
+                ledger.used.insert(key, Arc::clone(&unit));
+                Ok(Ok(unit))
+            }
+            Some(Err(Failure::OfUnit(error))) => Ok(Err(error)),
+            Some(Err(Failure::OfRun(error))) => Err(error),
+            None => {
+                ledger.missing.insert(key, seconds);
+                Err(Error::interrupted())
+            }
+        };
+        // Every unit is entered in the ledger, also those after an error.
+        let results: Vec<_> = costs.into_iter().zip(answers).map(enter).collect();
         results.into_iter().collect()
     }
 
-    fn redeem(&self, ticket: &Ticket) -> Result<Arc<Finished>> {
-        let order = &ticket.task.order;
-        if self.board.is_rehearsal() && !ticket.is_settled() {
-            lock(&self.ledger).missing.insert(order.key, order.seconds);
-            return Err(Error::interrupted());
+    fn fail(&self, error: &Error) {
+        if !self.is_standalone() {
+            let failure = &mut lock(&self.ledger).failure;
+            failure.get_or_insert_with(|| error.clone());
         }
-        let finished = ticket.wait()?;
-        lock(&self.ledger)
-            .used
-            .insert(order.key, Arc::clone(&finished));
-        Ok(finished)
+    }
+
+    /// Whether this is the handle that [`Work::in_memory`] gave. It has no stage to fail.
+    fn is_standalone(&self) -> bool {
+        self.pool.is_some()
+    }
+
+    /// The ledger of the points of one call, so that a standalone handle's errors end with the call.
+    fn ledger_for_points(&self) -> Arc<Mutex<Ledger>> {
+        if self.is_standalone() {
+            Arc::default()
+        } else {
+            Arc::clone(&self.ledger)
+        }
     }
 
     /// Takes up to `seconds` from the allowance, and says how many it took.
@@ -153,9 +191,10 @@ impl Work {
                 "{count} points are more than the limit of {MAX_POINTS}"
             )));
         }
+        let ledger = self.ledger_for_points();
         let handles: Vec<Work> = points
             .iter()
-            .map(|point| self.for_point(seconds(point)))
+            .map(|point| self.for_point(seconds(point), Arc::clone(&ledger)))
             .collect();
         let slots: Vec<_> = points.iter().map(|_| Mutex::new(None)).collect();
         let next = AtomicUsize::new(0);
@@ -190,7 +229,8 @@ impl Work {
 
     /// The same as [`Work::each`] for one point: calls `body`, which is expected to take `seconds`.
     pub fn announce<T>(&self, seconds: f64, body: impl FnOnce(&Work) -> Result<T>) -> Result<T> {
-        self.for_point(seconds).finish_point(body)
+        self.for_point(seconds, self.ledger_for_points())
+            .finish_point(body)
     }
 
     /// Calls `body`, and then expects no more of this point.
@@ -203,13 +243,13 @@ impl Work {
         result
     }
 
-    fn for_point(&self, seconds: f64) -> Self {
+    fn for_point(&self, seconds: f64, ledger: Arc<Mutex<Ledger>>) -> Self {
         let seconds = usable_seconds(seconds);
         self.spend(seconds);
         self.board.meter.expect(seconds);
-        lock(&self.ledger).announced = true;
+        lock(&ledger).announced = true;
         Self {
-            ledger: Arc::clone(&self.ledger),
+            ledger,
             allowance: Mutex::new(seconds),
             priority: self.priority.max(seconds),
             ..Self::new(&self.board)
@@ -228,17 +268,6 @@ pub(crate) fn usable_seconds(seconds: f64) -> f64 {
     } else {
         0.0
     }
-}
-
-static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-
-/// The flag that asks all work in this process to save its state and stop, for a signal to set.
-pub fn stop_flag() -> Arc<AtomicBool> {
-    Arc::clone(&STOP)
-}
-
-pub(crate) fn interrupted() -> bool {
-    STOP.load(Ordering::Relaxed)
 }
 
 /// Locks a mutex. A stage's panic is reported as its failure, so poison is no news.

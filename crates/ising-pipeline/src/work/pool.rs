@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
-use super::{Board, Checkpoint, Finished, Shelf, Task, interrupted, memory};
-use crate::{Error, Meter, Result};
+use super::{Board, Checkpoint, Failure, Finished, Shelf, Stop, Task, memory};
+use crate::{Error, ErrorKind, Meter, Result};
 
 /// Threads that serve a board until they are dropped.
 pub(crate) struct Pool {
@@ -28,17 +28,12 @@ impl Pool {
         for _ in 0..threads.max(1) {
             let runner = runner.clone();
             pool.spawn(move |board| {
-                while let Some(ticket) = board.next(runner.memory / 4 * 3) {
-                    let result = runner.run(&ticket.task, &board.meter);
-                    let result = result.and_then(|unit| {
-                        board
-                            .archive(&unit)
-                            .inspect_err(|error| runner.halt(error))?;
-                        Ok(unit)
-                    });
-                    board.release(&ticket);
-                    board.settle(&ticket, result);
-                }
+                board.serve(runner.memory / 4 * 3, |task| {
+                    let unit = runner.run(task, &board.meter, &board.stop)?;
+                    let archived = board.archive(&unit);
+                    archived.inspect_err(|error| runner.halt(error))?;
+                    Ok(unit)
+                });
             })?;
         }
         Ok(pool)
@@ -84,23 +79,26 @@ impl Runner {
         }
     }
 
-    pub fn run(&self, task: &Task, meter: &Meter) -> Result<Finished> {
-        if interrupted() {
-            return Err(Error::interrupted());
-        }
+    pub fn run(&self, task: &Task, meter: &Meter, stop: &Stop) -> Result<Finished, Failure> {
+        stop.check()?;
         if let Some(error) = self.disk_failure.get() {
-            return Err(error.clone());
+            return Err(error.clone().into());
         }
         memory::check(task.order.memory, self.memory)?;
-        let mut checkpoint = Checkpoint::new(&task.order, self.shelf.clone(), meter);
+        let mut checkpoint = Checkpoint::new(&task.order, self.shelf.clone(), meter, stop);
         if self.resume {
             checkpoint.resume()?;
         }
-        let result = task.run(&mut checkpoint);
-        if let (Err(error), true) = (&result, checkpoint.save_failed) {
-            self.halt(error);
-        }
-        result
+        task.run(&mut checkpoint).map_err(|error| {
+            if checkpoint.save_failed {
+                self.halt(&error);
+                Failure::OfRun(error)
+            } else if stop.is_requested() || error.kind() == ErrorKind::Interrupted {
+                Failure::OfRun(error)
+            } else {
+                Failure::OfUnit(error)
+            }
+        })
     }
 
     fn halt(&self, error: &Error) {

@@ -90,6 +90,21 @@ pub(crate) struct Task {
     run: Box<Code>,
 }
 
+/// Why a unit gave no result.
+#[derive(Clone, Debug)]
+pub(crate) enum Failure {
+    /// The unit's own code failed, as it would anywhere.
+    OfUnit(Error),
+    /// The run was stopped, or the machine, the disk or the cluster let it down.
+    OfRun(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::OfRun(error)
+    }
+}
+
 type Code = dyn Fn(&mut Checkpoint) -> Result<(Vec<f64>, Option<String>)> + Send + Sync;
 
 crate::row! {

@@ -2,6 +2,7 @@
 
 mod caching;
 mod damage;
+mod embedding;
 mod estimates;
 mod folder;
 mod formats;

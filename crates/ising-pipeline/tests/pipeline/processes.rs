@@ -11,9 +11,8 @@ use ising_pipeline::{Options, Pipeline, Table};
 use crate::folder::{Folder, SPEC};
 use crate::toy::{self, UPDATES_PER_BATCH};
 
-/// This test binary is its own child: with the variable set, this "test" is a run in that folder.
-#[test]
-fn child() {
+/// This test binary is its own child. With the variable set, it makes a run in that folder and exits.
+fn serve_as_child() {
     let Some(folder) = std::env::var_os("TOY_FOLDER") else {
         return;
     };
@@ -25,11 +24,14 @@ fn child() {
     std::process::exit(i32::from(pipeline.run(&options).is_err()));
 }
 
+/// The test that calls [`serve_as_child`].
+const CHILD: &str = "runs_in_one_folder_at_once_are_safe";
+
 fn start(folder: &Folder, spec: &str, shell_prelude: &str) -> Child {
     Command::new("sh")
         .args([
             "-c",
-            &format!("{shell_prelude} exec \"$0\" --exact processes::child"),
+            &format!("{shell_prelude} exec \"$0\" --exact processes::{CHILD}"),
         ])
         .arg(std::env::current_exe().unwrap())
         .env("TOY_FOLDER", folder.path(""))
@@ -51,9 +53,10 @@ fn undisturbed(spec: &str) -> crate::folder::Files {
     folder.published()
 }
 
-fn kill(mut child: Child) {
+/// Kills a child, and says whether it was still running.
+fn kill(mut child: Child) -> bool {
     child.kill().unwrap();
-    child.wait().unwrap();
+    child.wait().unwrap().code().is_none()
 }
 
 fn assert_no_half_written_table(folder: &Folder) {
@@ -70,6 +73,7 @@ fn assert_no_half_written_table(folder: &Folder) {
 fn a_run_killed_at_any_moment_resumes_to_the_same_bytes() {
     let spec = slow_spec(6, 2);
     let expected = undisturbed(&spec);
+    let mut kills = 0;
     // Counting from the run's first file finds the same moments on a slow machine as on a fast one.
     for moment in 0..20 {
         let folder = Folder::new(&spec);
@@ -78,11 +82,12 @@ fn a_run_killed_at_any_moment_resumes_to_the_same_bytes() {
             sleep(Duration::from_millis(1));
         }
         sleep(Duration::from_millis(moment * 7));
-        kill(child);
+        kills += u32::from(kill(child));
         assert_no_half_written_table(&folder);
         folder.run(&[]);
         assert_eq!(folder.published(), expected, "killed at moment {moment}");
     }
+    assert!(kills > 0, "every run had ended before it was killed");
 }
 
 #[test]
@@ -98,8 +103,8 @@ fn a_killed_run_keeps_its_finished_units() {
     {
         sleep(Duration::from_millis(5));
     }
-    kill(child);
-    assert!(folder.run(&[]).1 <= 70);
+    assert!(kill(child));
+    assert!((1..=70).contains(&folder.run(&[]).1));
 }
 
 #[test]
@@ -115,7 +120,7 @@ fn a_run_killed_inside_a_long_batch_resumes_from_its_checkpoint() {
     {
         sleep(Duration::from_millis(50));
     }
-    kill(child);
+    assert!(kill(child));
     assert_eq!(
         folder.try_run(&[]).unwrap().spin_updates,
         UPDATES_PER_BATCH / 2
@@ -149,6 +154,7 @@ fn a_run_whose_writes_fail_resumes_to_the_same_bytes() {
 
 #[test]
 fn runs_in_one_folder_at_once_are_safe() {
+    serve_as_child();
     let spec = slow_spec(6, 2);
     let folder = Folder::new(&spec);
     folder.write("other.ron", &spec);

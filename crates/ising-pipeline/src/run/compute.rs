@@ -1,0 +1,106 @@
+//! Getting a step's result: from the cache, or by running its code.
+
+use std::sync::Mutex;
+
+use super::pass::Pass;
+use super::setting::StepSetting;
+use crate::context::Setting;
+use crate::hash::Key;
+use crate::store::Record;
+use crate::work::{Ledger, lock};
+use crate::{Context, Result, Table, Work};
+
+impl Pass<'_> {
+    /// The cached result under `key` that holds in the step's present circumstances, if it is intact.
+    pub fn cached(&self, index: usize, key: Key) -> Result<Option<Record>> {
+        if self.options.fresh {
+            return Ok(None);
+        }
+        let setting = StepSetting::new(self, index);
+        let holds = |record: &Record| {
+            record
+                .facts
+                .iter()
+                .all(|(fact, answer)| setting.text(*fact) == answer)
+                && self.changed_unit(record).is_none()
+        };
+        let Some(record) = self.cache.records(key)?.into_iter().find(holds) else {
+            return Ok(None);
+        };
+        for object in record.objects() {
+            if self.cache.object(object)?.is_none() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(record))
+    }
+
+    /// A kind of unit behind a result that now behaves differently.
+    pub fn changed_unit<'r>(&self, record: &'r Record) -> Option<&'r str> {
+        let now = |kind: &str| {
+            self.pipeline
+                .registry
+                .unit_kind(kind)
+                .ok()
+                .map(|kind| (kind.behaviour)())
+        };
+        record
+            .behaviours
+            .iter()
+            .find(|(kind, then)| now(kind) != Some(**then))
+            .map(|(kind, _)| kind.as_str())
+    }
+
+    /// Runs a step's code, and says which units it asked for even if it did not finish.
+    pub fn compute(&self, index: usize) -> (Result<Record>, Ledger) {
+        let step = &self.pipeline.steps[index];
+        let setting = StepSetting::new(self, index);
+        let cx = Context {
+            setting: &setting,
+            work: Work::new(&self.board),
+            effects: Mutex::default(),
+        };
+        let table = step.stage.run(&cx);
+        let ledger = cx.work.take_ledger();
+        (
+            table.and_then(|table| self.record(&cx, table, &ledger)),
+            ledger,
+        )
+    }
+
+    fn record(&self, cx: &Context, table: Table, ledger: &Ledger) -> Result<Record> {
+        if let Some(failure) = &ledger.failure {
+            return Err(failure.clone());
+        }
+        ledger
+            .behaviours
+            .keys()
+            .try_for_each(|kind| self.pipeline.registry.unit_kind(kind).map(drop))?;
+        let effects = std::mem::take(&mut *lock(&cx.effects));
+        let table = cx.schema().map(|schema| {
+            let table = table
+                .conform(schema)
+                .map_err(|e| e.within("its table is not what it declares"))?;
+            self.keep(table.encode()?)
+        });
+        let units: Vec<_> = ledger.used.values().map(|unit| (**unit).clone()).collect();
+        let units = (!units.is_empty()).then(|| self.keep(Table::from_rows(&units).encode()?));
+        let files = effects
+            .files
+            .into_iter()
+            .map(|(name, bytes)| Ok((name, self.keep(bytes)?)));
+        Ok(Record {
+            facts: effects
+                .facts
+                .iter()
+                .map(|&fact| (fact, cx.setting.text(fact).to_owned()))
+                .collect(),
+            behaviours: ledger.behaviours.clone(),
+            table: table.transpose()?,
+            units: units.transpose()?,
+            files: files.collect::<Result<_>>()?,
+            warnings: effects.warnings.into_iter().collect(),
+            closing: effects.closing,
+        })
+    }
+}
