@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 
-use ising_pipeline::{Error, Invalid, Result};
+use ising_pipeline::{Error, Result};
+use ising_sampling::Local;
 
 /// Parses a finite number: `#[arg(value_parser = args::number)]`.
 pub fn number(text: &str) -> Result<f64, String> {
@@ -24,12 +25,20 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
     T::try_from(count).map_err(|_| too_large())
 }
 
-/// Blames the option that stands for a stage's field.
-pub fn bad_option(invalid: Invalid) -> Error {
-    Error::bad_input(invalid.renamed(|field| match field {
-        "ks" => "-K".to_owned(),
-        _ => format!("--{}", field.replace('_', "-")),
-    }))
+/// A method's error as a verb's. One about a field blames the option that stands for it.
+pub fn blame_option(error: impl Into<ising_sampling::Error>) -> Error {
+    match error.into() {
+        ising_sampling::Error::Invalid(invalid) => {
+            let option = match invalid.field {
+                "size" => "-L".to_owned(),
+                "j" => "-J".to_owned(),
+                "k" => "-K".to_owned(),
+                field => format!("--{}", field.replace('_', "-")),
+            };
+            Error::bad_input(format!("{option}: {}", invalid.message))
+        }
+        other => ising_stages::stage_error(other),
+    }
 }
 
 /// The option `--threads`: `#[command(flatten)]`.
@@ -41,10 +50,14 @@ pub struct Threads {
 }
 
 impl Threads {
+    /// The number of threads.
+    pub fn count(self) -> usize {
+        self.threads.unwrap_or_else(Local::default_threads)
+    }
+
     /// The number of threads. It also sizes rayon's global pool, so call it before any work.
     pub fn install(self) -> Result<usize> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.unwrap_or_else(cores);
+        let threads = self.count();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build_global();
@@ -54,7 +67,7 @@ impl Threads {
 }
 
 fn threads(text: &str) -> Result<usize, String> {
-    const MAX: usize = 1024;
+    const MAX: usize = Local::MAX_THREADS;
     let threads = count(text)
         .ok()
         .filter(|threads| (1..=MAX).contains(threads));

@@ -8,6 +8,7 @@ pub mod checkout;
 mod output;
 mod pipeline;
 mod progress;
+mod screen;
 mod signals;
 mod verbs;
 

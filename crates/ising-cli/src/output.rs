@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::builder::styling::{AnsiColor, Style};
 use ising_pipeline::{Error, Result};
 
-use crate::progress;
+use crate::screen;
 
 /// Prints a result and a newline. If the reader has gone, as `head` does, exits quietly.
 pub fn line(text: impl Display) -> Result<()> {
@@ -16,7 +16,7 @@ pub fn line(text: impl Display) -> Result<()> {
 
 /// Prints bytes as they are. If the reader has gone, exits quietly.
 pub fn bytes(bytes: &[u8]) -> Result<()> {
-    let written = progress::suspend(|| {
+    let written = screen::suspend(|| {
         let mut stdout = io::stdout().lock();
         stdout.write_all(bytes).and_then(|()| stdout.flush())
     });
@@ -54,7 +54,7 @@ pub fn check_destination(option: &str, path: &Path) -> Result<()> {
 /// Prints a remark on standard error, above any progress bar.
 pub fn note(text: impl Display) {
     // With standard error closed there is nobody left to tell.
-    let _ = progress::suspend(|| io::stderr().write_all(format!("{text}\n").as_bytes()));
+    let _ = screen::suspend(|| io::stderr().write_all(format!("{text}\n").as_bytes()));
 }
 
 /// Prints a warning on standard error.

@@ -1,18 +1,20 @@
 //! Progress on standard error: a bar on a terminal, and occasional plain lines elsewhere.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ising_pipeline::{Meter, Reading};
+use ising_pipeline::{Meter, Reading, Result};
+use ising_sampling::Local;
 
+use crate::args::{Threads, blame_option};
 use crate::output;
+use crate::screen::shown;
 
 /// Shows a [`Meter`] until it is dropped. Work that is over in a moment shows nothing.
 ///
-/// Hand [`Progress::meter`] to `Work::in_memory`, or call its `expect` and `advance` yourself.
+/// Hand [`Progress::meter`] to a pipeline, or [`show`] things on it yourself.
 pub struct Progress {
     meter: Meter,
     painter: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
@@ -20,9 +22,6 @@ pub struct Progress {
 
 const TICK: Duration = Duration::from_millis(250);
 const BAR_LENGTH: u64 = 1000;
-
-/// The bar on the screen, which other output must make way for.
-static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 impl Progress {
     /// Starts showing a new meter under `label`.
@@ -53,17 +52,28 @@ impl Drop for Progress {
     }
 }
 
-/// Takes the bar off the screen while `print` runs.
-pub fn suspend<T>(print: impl FnOnce() -> T) -> T {
-    let bar = shown().clone();
-    match bar {
-        Some(bar) => bar.suspend(print),
-        None => print(),
-    }
+/// Calls a sampling method with a runner of its own, and shows its progress under `label`.
+pub fn sample<T>(
+    label: &str,
+    threads: Threads,
+    method: impl FnOnce(&Local) -> ising_sampling::Result<T>,
+) -> Result<T> {
+    let progress = Progress::start(label);
+    let meter = progress.meter.clone();
+    let runner = Local::with_threads(threads.count()).map_err(blame_option)?;
+    let runner =
+        runner.on_progress(move |now| show(&meter, now.expected, now.done, now.spin_updates));
+    method(&runner).map_err(blame_option)
 }
 
-fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
-    BAR.lock().unwrap_or_else(PoisonError::into_inner)
+/// Brings a meter to these totals. Only one thread may do so at a time.
+pub fn show(meter: &Meter, expected: f64, done: f64, spin_updates: u64) {
+    let before = meter.read();
+    meter.expect(expected - before.expected);
+    meter.advance(
+        done - before.done,
+        spin_updates.saturating_sub(before.spin_updates),
+    );
 }
 
 fn paint(label: &str, meter: &Meter, stopped: &mpsc::Receiver<()>) {

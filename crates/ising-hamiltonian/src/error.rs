@@ -55,6 +55,9 @@ pub enum Error {
     /// The target error is not a positive number.
     #[error("the target error must be a positive number, not {0:?}")]
     TargetError(f64),
+    /// The couplings of a flip rate were asked for parallel dynamics.
+    #[error("only sequential dynamics has dynamical couplings")]
+    ParallelFlipRate,
     /// An iteration did not settle.
     #[error("the transfer matrix of width {width} did not converge at K = {k:?}")]
     NoConvergence {

@@ -24,7 +24,9 @@
 //! | The Hamiltonian of parallel dynamics, or the flip rate's couplings | [`CrossCoupling`], [`Interaction`] |
 //! | The Hamiltonian of sequential dynamics | [`Series`] |
 //! | How far a coupling moves the Ising critical point | [`Shape::thermal_weight`] |
-//! | How far all the sequential couplings move it | [`LinearBalance`] |
+//! | How far all the sequential couplings move it | [`FirstOrder`], [`LinearBalance`] |
+//! | Where the series converges | [`radius_of_convergence`] |
+//! | Any of these couplings as a list, or as JSON | [`ListingRequest`] |
 //! | Moments, times and entropy production on 2×2 and 4×4 | [`ExactTorus`] |
 //! | The critical line of parallel dynamics | [`Strips`] |
 //! | Approximate critical lines | [`CriticalLine`] |
@@ -40,7 +42,9 @@ mod couplings;
 mod cross;
 mod error;
 mod interactions;
+mod limits;
 mod lines;
+mod listing;
 mod series;
 mod strip;
 mod thermal;
@@ -50,8 +54,10 @@ pub use couplings::CrossCoupling;
 pub use error::Error;
 pub use interactions::Interaction;
 pub use ising_core::{Couplings, Dynamics, Model, Size};
+pub use limits::{Limit, radius_of_convergence};
 pub use lines::CriticalLine;
+pub use listing::{Entry, Listing, ListingRequest, ListingRow, Subject};
 pub use series::{ClusterClass, OrderSize, Polynomial, Progress, Series, Shape, Term};
 pub use strip::{Extrapolation, Strips};
-pub use thermal::LinearBalance;
+pub use thermal::{FirstOrder, LinearBalance, OrderShift};
 pub use torus::{ExactTorus, Observables, Undefined};

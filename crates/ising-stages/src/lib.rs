@@ -1,9 +1,8 @@
 //! The stage kinds that simulate, estimate, fit and draw kinetic Ising models.
 //!
-//! The kinds are used from specs, by way of [`registry`]. A program can also run one
-//! [point](sampling::Point) or one [search](critical::Search), and read the [`tables`].
+//! The kinds are used from specs, by way of [`registry`]. Each takes tables in, calls a library,
+//! and gives one of the [`tables`]. A program that wants no pipeline calls [`ising_sampling`] itself.
 
-mod beyond;
 mod concat;
 pub mod critical;
 mod external;
@@ -11,8 +10,10 @@ mod figures;
 mod fit;
 mod import;
 pub mod sampling;
+mod scaling;
 mod scorecard;
 mod selection;
+mod series;
 mod sources;
 pub mod tables;
 pub mod theory;
@@ -22,6 +23,10 @@ mod validation;
 #[doc(hidden)]
 pub use figures::number::written_value;
 use ising_pipeline::Registry;
+use sampling::work::AsUnit;
+// For the verbs, which call the same methods.
+#[doc(hidden)]
+pub use sampling::work::stage_error;
 
 /// Every kind of stage, work unit and table of this crate.
 pub fn registry() -> Registry {
@@ -32,6 +37,7 @@ pub fn registry() -> Registry {
         .stage::<sampling::simulate::Simulate>()
         .stage::<sampling::snapshot::Snapshot>()
         .stage::<sampling::times::Times>()
+        .stage::<scaling::susceptibilities::Susceptibilities>()
         // Theory
         .stage::<theory::checks::TheoryChecks>()
         .stage::<theory::couplings::Couplings>()
@@ -40,12 +46,21 @@ pub fn registry() -> Registry {
         .stage::<theory::lines::TheoryLines>()
         .stage::<theory::series::Series>()
         .stage::<theory::transfer_matrix::TransferMatrix>()
+        .stage::<series::balanced::BalancedShifts>()
+        .stage::<series::decay::CouplingDecay>()
+        .stage::<series::first_order::FirstOrderShifts>()
+        .stage::<series::radius::SeriesRadius>()
         // From tables to tables
         .stage::<concat::Concat>()
+        .stage::<critical::line_shifts::LineShifts>()
+        .stage::<critical::shift_exponent::ShiftExponent>()
         .stage::<critical::shifts::Shifts>()
         .stage::<external::External>()
         .stage::<fit::Fit>()
         .stage::<import::Import>()
+        .stage::<scaling::collapse::Collapse>()
+        .stage::<scaling::rescale::Rescale>()
+        .stage::<scaling::ridges::Ridges>()
         .stage::<scorecard::Claims>()
         .stage::<scorecard::line_checks::LineChecks>()
         // Figures
@@ -62,28 +77,17 @@ pub fn registry() -> Registry {
         .stage::<figures::plot::Plot>()
         .stage::<figures::report::Report>()
         .stage::<figures::small_k::SmallKFigure>()
-        // The open questions
-        .stage::<beyond::collapse::Collapse>()
-        .stage::<beyond::line_shifts::LineShifts>()
-        .stage::<beyond::rescale::Rescale>()
-        .stage::<beyond::ridges::Ridges>()
-        .stage::<beyond::series::balanced::BalancedShifts>()
-        .stage::<beyond::series::decay::CouplingDecay>()
-        .stage::<beyond::series::first_order::FirstOrderShifts>()
-        .stage::<beyond::series::radius::SeriesRadius>()
-        .stage::<beyond::shift_exponent::ShiftExponent>()
-        .stage::<beyond::susceptibilities::Susceptibilities>()
         // Work units
-        .unit::<beyond::series::balanced::ThermalExcess>()
-        .unit::<beyond::series::decay::Classes>()
-        .unit::<beyond::series::first_order::ThermalSums>()
-        .unit::<beyond::series::radius::OrderSizes>()
-        .unit::<sampling::Batch>()
-        .unit::<theory::transfer_matrix::StripRoot>()
+        .unit::<series::balanced::ThermalExcess>()
+        .unit::<series::decay::Classes>()
+        .unit::<series::first_order::ThermalSums>()
+        .unit::<series::radius::OrderSizes>()
+        .unit::<AsUnit<ising_sampling::Batch>>()
+        .unit::<AsUnit<ising_sampling::exact::StripRoot>>()
         // Tables
-        .table::<beyond::line_shifts::LineShift>()
-        .table::<beyond::rescale::ScaledPoint>()
-        .table::<beyond::ridges::Ridge>()
+        .table::<critical::line_shifts::LineShift>()
+        .table::<scaling::rescale::ScaledPoint>()
+        .table::<scaling::ridges::Ridge>()
         .table::<tables::Claim>()
         .table::<tables::Coupling>()
         .table::<tables::CouplingSize>()

@@ -35,6 +35,7 @@ struct Member {
 pub fn page(crates: &Path) -> Result<String> {
     let mut sources = BTreeMap::new();
     read_sources(&crates.join("ising-stages/src"), &mut sources)?;
+    read_sources(&crates.join("ising-sampling/src"), &mut sources)?;
     read_sources(&crates.join("ising-core/src"), &mut sources)?;
     let items: Vec<Item> = sources
         .iter()

@@ -1,17 +1,12 @@
 //! `ising critical`: the critical coupling at one K.
 
 use clap::ValueEnum;
-use ising_core::{Dynamics, Size};
-use ising_pipeline::{BadInput, Error, Result, Work, check_memory};
-use ising_stages::critical::{Method, Search};
-use ising_stages::sampling::Sampler;
-use ising_stages::tables::CriticalPoint;
-use ising_stages::theory::transfer_matrix_point;
-use ising_stats::Estimate;
-use serde_json::json;
+use ising_core::Dynamics;
+use ising_pipeline::{Error, Result, check_memory};
+use ising_sampling::exact::TransferMatrix;
+use ising_sampling::{CriticalPoint, DEFAULT_SEED, Method, Sampler, Search};
 
-use crate::progress::Progress;
-use crate::{args, output};
+use crate::{args, output, progress};
 
 /// Locate the critical coupling J_c at one K
 ///
@@ -35,7 +30,7 @@ pub(crate) struct Critical {
     #[arg(long, value_name = "L,L", value_delimiter = ',', value_parser = args::count::<usize>)]
     sizes: Option<Vec<usize>>,
     /// The error of J_c at which to stop
-    #[arg(long, value_name = "X", default_value = "1e-4", value_parser = args::number)]
+    #[arg(long, value_name = "X", default_value_t = Search::DEFAULT_ERROR, value_parser = args::number)]
     error: f64,
     /// What marks the critical point
     #[arg(long, value_name = "M", default_value = "binder")]
@@ -44,7 +39,7 @@ pub(crate) struct Critical {
     #[arg(long, value_name = "S")]
     sampler: Option<Draw>,
     /// The root of the random streams
-    #[arg(long, value_name = "N", default_value = "1", value_parser = args::count::<u64>)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
     seed: u64,
     /// Print one JSON value
     #[arg(long)]
@@ -74,17 +69,12 @@ enum Draw {
 
 impl Critical {
     pub fn execute(self) -> Result<()> {
-        let threads = self.threads.install()?;
-        let (point, spin_updates) = {
-            let progress = Progress::start("critical");
-            let work = Work::in_memory(threads, progress.meter())?;
-            (self.locate(&work)?, work.spin_updates())
-        };
-        point.warning.iter().for_each(output::warn);
-        self.print(&point, spin_updates)
+        let point = self.locate()?;
+        point.warnings.iter().for_each(output::warn);
+        self.print(&point)
     }
 
-    fn locate(&self, work: &Work) -> Result<CriticalPoint> {
+    fn locate(&self) -> Result<CriticalPoint> {
         let method = match self.method {
             Route::Binder => Method::Crossing,
             Route::UniversalBinder => Method::UniversalBinder,
@@ -94,33 +84,29 @@ impl Critical {
                 ));
             }
             Route::TransferMatrix => {
-                return transfer_matrix_point(work, self.dynamics, self.k, self.error);
+                return progress::sample("critical", self.threads, |runner| {
+                    TransferMatrix::new(self.dynamics, self.k, self.error)?.run(runner)
+                });
             }
         };
-        let sides = self.sizes.as_deref().unwrap_or(&[30, 60]);
-        let sizes = sides
-            .iter()
-            .map(|&side| Size::new(side))
-            .collect::<Result<Vec<_>, _>>()
-            .bad_input()?;
-        let sampler = self.sampler.map(|sampler| match sampler {
+        let mut search = Search::new(self.dynamics, self.k);
+        search.method = method;
+        search.sizes = self.sizes.clone().unwrap_or(search.sizes);
+        search.error = self.error;
+        search.seed = self.seed;
+        search.sampler = self.sampler.map(|sampler| match sampler {
             Draw::Dynamics => Sampler::Dynamics,
             Draw::Cluster => Sampler::Cluster,
         });
-        let search = Search::new(self.dynamics, self.k, method, &sizes, sampler, self.error)
-            .map_err(args::bad_option)?;
-        search.validate().map_err(args::bad_option)?;
+        search.validate().map_err(args::blame_option)?;
         check_memory(search.memory()).map_err(|e| e.within("--sizes and --error"))?;
-        let search = search.with_seed(self.seed);
-        work.announce(search.seconds(), |work| search.run(work))
+        progress::sample("critical", self.threads, |runner| search.run(runner))
     }
 
-    fn print(&self, point: &CriticalPoint, spin_updates: u64) -> Result<()> {
-        let estimate = |value: Option<f64>, error: Option<f64>| Some(Estimate::new(value?, error?));
-        let j_c = estimate(point.j_c, point.j_c_error);
-        let shift = estimate(point.finite_size_shift, point.finite_size_shift_error);
-        let limit = estimate(point.j_c_infinite, point.j_c_infinite_error);
-        let binder = estimate(point.binder, point.binder_error);
+    fn print(&self, point: &CriticalPoint) -> Result<()> {
+        if self.json {
+            return output::json(point);
+        }
         let CriticalPoint {
             dynamics,
             k,
@@ -128,36 +114,19 @@ impl Critical {
             sampler,
             cumulant,
             sizes,
-            warning,
             ..
         } = point;
-        if self.json {
-            return output::json(&json!({
-                "dynamics": dynamics,
-                "k": k,
-                "j_c": j_c,
-                "finite_size_shift": shift,
-                "j_c_infinite": limit,
-                "binder": binder,
-                "method": method,
-                "sampler": sampler,
-                "cumulant": cumulant,
-                "sizes": sizes,
-                "spin_updates": spin_updates,
-                "warning": warning,
-            }));
-        }
         let how = match cumulant {
             Some(cumulant) => format!("{cumulant} cumulant of L = {sizes}, {sampler} sampler"),
             None => format!("widths {sizes}"),
         };
         output::line(format!("{dynamics} dynamics, K = {k} ({method}: {how})"))?;
         let sampled = [
-            ("finite_size_shift", shift),
-            ("j_c_infinite", limit),
-            ("binder", binder),
+            ("finite_size_shift", point.finite_size_shift),
+            ("j_c_infinite", point.j_c_infinite),
+            ("binder", point.binder),
         ];
-        for (name, estimate) in [("j_c", j_c)]
+        for (name, estimate) in [("j_c", point.j_c)]
             .into_iter()
             .chain(sampled.into_iter().filter(|_| cumulant.is_some()))
         {

@@ -5,15 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use ising_core::{Backend, Dynamics, Model};
 use ising_figures::Snapshot;
-use ising_pipeline::{
-    BadInput, Error, Result, Work, check_memory, stream_atomically, write_atomically,
-};
-use ising_stages::sampling::{Averages, Frame, Point, Sampler};
-use ising_stages::tables::Moments;
-use serde_json::json;
+use ising_pipeline::{BadInput, Error, Result, stream_atomically, write_atomically};
+use ising_sampling::{Averages, DEFAULT_SEED, Frame, Point, Sampler};
 
-use crate::progress::Progress;
-use crate::{args, output};
+use crate::{args, output, progress};
 
 /// Measure the moments, Binder cumulants and autocorrelation times at one point
 ///
@@ -49,11 +44,14 @@ pub(crate) struct Simulate {
     #[arg(long, value_name = "N", value_parser = args::count::<usize>)]
     replicas: Option<usize>,
     /// The root of the random streams
-    #[arg(long, value_name = "N", default_value = "1", value_parser = args::count::<u64>)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
     seed: u64,
     /// What draws the states
     #[arg(long, value_name = "S", default_value = "dynamics")]
     sampler: Route,
+    /// Further observables to measure: bond_variance, abs_staggered_m
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
+    also: Vec<String>,
     /// avx512, avx2 or portable; the results do not depend on it [default: the fastest]
     #[arg(long, value_name = "B")]
     backend: Option<Backend>,
@@ -83,7 +81,6 @@ enum Route {
 impl Simulate {
     pub fn execute(self) -> Result<()> {
         let model = Model::new(self.dynamics, self.size, self.j, self.k).bad_input()?;
-        let threads = self.threads.install()?;
         let sampler = match self.sampler {
             Route::Dynamics => Sampler::Dynamics,
             Route::Cluster => Sampler::Cluster,
@@ -95,18 +92,11 @@ impl Simulate {
         point.sweeps = self.sweeps;
         point.burn_in = self.burn_in;
         point.replicas = self.replicas;
-        point.times = true;
+        point.also = self.also.clone();
         point.seed = self.seed;
         point.backend = self.backend.unwrap_or(point.backend);
-        point.validate().map_err(args::bad_option)?;
-        check_memory(point.memory())?;
-        let (averages, spin_updates) = {
-            let progress = Progress::start("simulate");
-            let work = Work::in_memory(threads, progress.meter())?;
-            (point.measure(&work)?, work.spin_updates())
-        };
-        averages.warnings.iter().for_each(output::warn);
-        self.print(&averages.moments, Some(&averages), spin_updates)?;
+        let averages = progress::sample("simulate", self.threads, |runner| point.measure(runner))?;
+        self.print(&averages)?;
         self.export(&averages)
     }
 
@@ -116,46 +106,36 @@ impl Simulate {
                 "--sampler exact draws no states, so it has no --series or --snapshot",
             ));
         }
-        let moments = ising_stages::theory::exact_moments(model)?;
-        moments.warning.iter().for_each(output::warn);
-        self.print(&moments, None, 0)
+        if !self.also.is_empty() {
+            return Err(Error::bad_input(
+                "--sampler exact gives only the usual observables, so it has no --also",
+            ));
+        }
+        self.threads.install()?;
+        self.print(&ising_sampling::exact::averages(model).map_err(args::blame_option)?)
     }
 
-    fn print(&self, moments: &Moments, run: Option<&Averages>, spin_updates: u64) -> Result<()> {
+    fn print(&self, averages: &Averages) -> Result<()> {
+        averages.warnings.iter().for_each(output::warn);
         if self.json {
-            let mut result = json!({
-                "dynamics": moments.dynamics,
-                "size": moments.size,
-                "j": moments.j,
-                "k": moments.k,
-                "sampler": moments.sampler,
-                "replicas": run.map(|run| run.replicas),
-                "burn_in": run.map(Averages::burn_in),
-                "sweeps": run.map(Averages::sweeps),
-                "spin_updates": spin_updates,
-                "warning": moments.warning,
-            });
-            for (name, estimate) in moments.estimates() {
-                result[name] = json!(estimate);
-            }
-            return output::json(&result);
+            return output::json(averages);
         }
-        let Moments {
+        let Averages {
             dynamics,
             size,
             j,
             k,
             ..
-        } = moments;
+        } = averages;
         output::line(format!("{dynamics} dynamics, L = {size}, J = {j}, K = {k}"))?;
-        output::line(run.map_or("exact".to_owned(), |run| {
-            let (replicas, sweeps, burn_in) = (run.replicas, run.sweeps(), run.burn_in());
+        let run = averages.replicas.zip(averages.sweeps).zip(averages.burn_in);
+        output::line(run.map_or("exact".to_owned(), |((replicas, sweeps), burn_in)| {
             format!(
                 "{replicas} × {sweeps} sweeps after a burn-in of {burn_in}; {:.1e} spin updates",
-                spin_updates as f64
+                averages.spin_updates as f64
             )
         }))?;
-        for (name, estimate) in moments.estimates() {
+        for (name, estimate) in &averages.estimates {
             output::line(match estimate {
                 Some(estimate) if run.is_some() => format!("  {name:18} {estimate}"),
                 Some(exact) => format!("  {name:18} {:?}", exact.value),
@@ -204,7 +184,7 @@ impl Simulate {
                      }| Ok(writeln!(file, "{sweep},{m},{staggered_m},{bond}")?),
                 )
             })?,
-            None if self.snapshot.is_some() => averages.replay(|_| Ok(()))?,
+            None if self.snapshot.is_some() => averages.replay::<Error>(|_| Ok(()))?,
             None => return Ok(()),
         };
         if let Some(path) = &self.snapshot {

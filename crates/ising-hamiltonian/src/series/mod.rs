@@ -95,6 +95,17 @@ impl Series {
         Ok(Self::new(order, terms))
     }
 
+    /// About how many bytes the sequential series takes to derive: 0.7 GB at order 12, and four
+    /// times as much for each order more.
+    pub fn memory(order: usize) -> u64 {
+        (0.7e9 * libm::pow(4.0, order as f64 - 12.0)) as u64
+    }
+
+    /// About how long it takes: a second at order 10, and five times as long for each order more.
+    pub fn seconds(order: usize) -> f64 {
+        libm::pow(5.0, order as f64 - 10.0)
+    }
+
     /// Checks an order without deriving anything.
     ///
     /// # Errors

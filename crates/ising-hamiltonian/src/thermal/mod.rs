@@ -7,6 +7,7 @@
 
 mod balance;
 mod propagator;
+mod shift;
 mod sites;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use std::collections::BTreeSet;
 use crate::Shape;
 pub use balance::LinearBalance;
 use propagator::{BOND_WEIGHT, Terminal};
+pub use shift::{FirstOrder, OrderShift};
 
 impl Shape {
     /// The nearest-neighbour coupling that moves the Ising critical point as far as a unit coupling

@@ -2,10 +2,10 @@
 
 use ising_core::{Dynamics, Rates, Size};
 use ising_pipeline::{Context, Error, Gives, Invalid, Result, Source, Stage, Table};
+use ising_sampling::{Cumulant, Method, Sampler, Search};
 use serde::{Deserialize, Serialize};
 
-use super::{Method, Search};
-use crate::sampling::{Cumulant, Sampler};
+use crate::sampling::work::{in_list_of_k, sample};
 use crate::tables::{CriticalPoint, warning_cell};
 use crate::validation::{check_k, check_list};
 
@@ -40,23 +40,17 @@ pub struct Binder {
 impl Binder {
     fn searches(&self, seed: u64) -> Result<Vec<Search>, Invalid> {
         let search = |&k| {
-            let search = Search::new(
-                self.dynamics,
-                k,
-                self.method,
-                &self.sizes,
-                self.sampler,
-                self.error,
-            )?;
-            let cumulant = self.cumulant.unwrap_or(search.cumulant);
-            let search = Search {
-                cumulant,
-                rates: self.rates,
-                least_sweeps: self.sweeps as f64,
-                seed,
-                ..search
-            };
-            search.validate().map(|()| search)
+            let mut search = Search::new(self.dynamics, k);
+            search.method = self.method;
+            search.sizes = self.sizes.iter().map(|size| size.side()).collect();
+            search.error = self.error;
+            search.sampler = self.sampler;
+            search.cumulant = self.cumulant;
+            search.rates = self.rates;
+            search.least_sweeps = self.sweeps;
+            search.seed = seed;
+            search.validate().map_err(in_list_of_k)?;
+            Ok(search)
         };
         self.ks.iter().map(search).collect()
     }
@@ -94,9 +88,9 @@ impl Stage for Binder {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let searches = self.searches(cx.seed()).map_err(Error::bad_input)?;
-        let points = cx
-            .work()
-            .each(&searches, Search::seconds, |work, search| search.run(work))?;
+        let points = cx.work().each(&searches, Search::seconds, |work, search| {
+            sample(work, |runner| search.run(runner)).map(CriticalPoint::of)
+        })?;
         for point in &points {
             warning_cell(cx, format!("K = {}", point.k), point.warning.as_slice());
         }

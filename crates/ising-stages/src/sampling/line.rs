@@ -4,7 +4,6 @@ use ising_core::{Dynamics, Model, Size};
 use ising_hamiltonian::CriticalLine;
 use ising_pipeline::{BadInput, Context, Error, Input, Invalid, Result};
 
-use super::ladder;
 use crate::tables::CriticalPoint;
 use crate::validation::{check_k, check_list};
 
@@ -49,7 +48,7 @@ pub(super) fn models(
                 Model::new(
                     point.dynamics,
                     size.side(),
-                    ladder::snap(j_c, J_STEP),
+                    ising_sampling::snap(j_c, J_STEP),
                     point.k,
                 )
                 .bad_input()?,

@@ -1,27 +1,14 @@
-//! A run at one point, and the batches that it is cut into.
+//! [`ising_sampling::Point`] for a program that has a [`Work`] and wants a table's row.
 
-use ising_core::{Backend, Model, Rates};
-use ising_pipeline::{Error, Invalid, Result, Unit, Work};
-use ising_stats::Correlator;
+use ising_core::{Backend, Model};
+use ising_pipeline::{Invalid, Result, Work};
+use ising_sampling::{Frame, Sampler};
 
-use super::recorder::Record;
-use super::{Algorithm, Averages, Batch, Sampler, Schedule};
-use super::{critical_relaxation_time, ladder, relaxation_time};
+use super::work::{in_field, sample};
+use crate::tables::Moments;
 
-/// The default burn-in, in relaxation times.
-const BURN_IN: f64 = 16.0;
-
-/// The default length of a run, in relaxation times.
-const LENGTH: f64 = 64.0;
-
-/// A default length is kept between so many site updates: enough for the signed m on a small
-/// torus, and under a minute.
-const DEFAULT_UPDATES: [u64; 2] = [1 << 24, 1 << 32];
-
-/// From this many replicas on, errors rest on their scatter, and not on that of time blocks.
-pub(super) const ENOUGH_REPLICAS: usize = 8;
-
-/// A run at one point. What is `None` is chosen for it.
+/// A run at one point. What is `None` is chosen for it. [`ising_sampling::Point`] is the same run
+/// with more choices, and builds much sooner.
 ///
 /// ```
 /// use ising_core::{Dynamics, Model};
@@ -55,9 +42,21 @@ pub struct Point {
     pub backend: Backend,
 }
 
+/// What a [`Point`] measured.
+#[derive(Clone, Debug)]
+pub struct Averages {
+    /// The observables. One that is `None` has a warning, unless it is a τ that was not asked for.
+    pub moments: Moments,
+    /// The reasons to doubt them.
+    pub warnings: Vec<String>,
+    /// The replicas that were run.
+    pub replicas: usize,
+    measured: ising_sampling::Averages,
+}
+
 impl Point {
     /// The most replicas at one point.
-    pub const MAX_REPLICAS: usize = 1 << 18;
+    pub const MAX_REPLICAS: usize = ising_sampling::Point::MAX_REPLICAS;
 
     /// A run of the dynamics without τ, with the seed 0 and every choice left open.
     pub fn new(model: Model) -> Self {
@@ -75,141 +74,57 @@ impl Point {
 
     /// Checks what the types do not.
     pub fn validate(&self) -> Result<(), Invalid> {
-        let most = Schedule::MAX_SWEEPS / 2;
-        let in_range =
-            |count: Option<u64>, least| count.is_none_or(|count| (least..=most).contains(&count));
-        Invalid::unless(
-            in_range(self.sweeps, 1),
-            "sweeps",
-            format!("must be from 1 to {:e}", most as f64),
-        )?;
-        Invalid::unless(
-            in_range(self.burn_in, 0),
-            "burn_in",
-            format!("must be at most {:e}", most as f64),
-        )?;
-        Invalid::unless(
-            (1..=Self::MAX_REPLICAS).contains(&self.replicas()),
-            "replicas",
-            format!("must be from 1 to {}", Self::MAX_REPLICAS),
-        )?;
-        self.sampler.check(self.model.dynamics)
+        self.method().validate().map_err(in_field)
     }
 
     /// Runs the point.
     pub fn measure(&self, work: &Work) -> Result<Averages> {
-        self.validate().map_err(Error::bad_input)?;
-        let is_scheduled = self.sweeps.is_some() && self.burn_in.is_some();
-        let relaxation = match self.sampler {
-            Sampler::Dynamics if !is_scheduled => {
-                // If that is only a lower bound, the run itself will show it and say so.
-                Some(relaxation_time(work, &self.batches(None)[0])?.sweeps)
-            }
-            _ => None,
-        };
-        let batches = self.batches(relaxation);
-        let seconds = batches.iter().map(Unit::seconds).sum();
-        let sums = work.announce(seconds, |work| work.run_units(&batches))?;
-        Averages::new(self, &batches, &sums)
+        let measured = sample(work, |runner| self.method().measure(runner))?;
+        Ok(Averages {
+            moments: Moments::of(&measured),
+            warnings: measured.warnings.clone(),
+            replicas: measured.replicas.unwrap_or(0),
+            measured,
+        })
     }
 
     /// About how long the point takes on one core, if it is near the critical line.
     pub fn seconds(&self) -> f64 {
-        let relaxation = critical_relaxation_time(self.model, self.algorithm());
-        self.batches(Some(relaxation))
-            .iter()
-            .map(Unit::seconds)
-            .sum()
+        self.method().seconds()
     }
 
     /// About how many bytes of memory the point needs.
     pub fn memory(&self) -> u64 {
-        Batch::new(
-            self.model,
-            self.algorithm(),
-            self.seed,
-            0,
-            self.schedule(None),
-        )
-        .memory()
+        self.method().memory()
     }
 
-    fn algorithm(&self) -> Algorithm {
-        let rates = if self.times {
-            Rates::Literal
-        } else {
-            Rates::Rescaled
-        };
-        Algorithm::new(self.sampler, self.model, rates)
+    fn method(&self) -> ising_sampling::Point {
+        let mut point = ising_sampling::Point::new(self.model);
+        point.sampler = self.sampler;
+        point.sweeps = self.sweeps;
+        point.burn_in = self.burn_in;
+        point.replicas = self.replicas;
+        point.times = self.times;
+        point.seed = self.seed;
+        point.backend = self.backend;
+        point
+    }
+}
+
+impl Averages {
+    /// The sweeps of each replica before the first measurement.
+    pub fn burn_in(&self) -> u64 {
+        self.measured.burn_in.unwrap_or(0)
     }
 
-    /// The default gives four or more cores a chain each.
-    pub(super) fn replicas(&self) -> usize {
-        self.replicas.unwrap_or(match self.sampler {
-            Sampler::Dynamics => 2048,
-            Sampler::Cluster => 8,
-        })
+    /// The measured sweeps of each replica.
+    pub fn sweeps(&self) -> u64 {
+        self.measured.sweeps.unwrap_or(0)
     }
 
-    fn schedule(&self, relaxation: Option<f64>) -> Schedule {
-        let [least, most] = DEFAULT_UPDATES
-            .map(|updates| (updates / (self.model.size.sites() as u64 + 256)) as f64);
-        let (burn_in, sweeps) = match self.sampler {
-            Sampler::Cluster => (128.0, least.max(1024.0)),
-            Sampler::Dynamics => {
-                let relaxation = relaxation.unwrap_or(1.0);
-                (
-                    (BURN_IN * relaxation).max(32.0),
-                    (LENGTH * relaxation).max(least).max(64.0),
-                )
-            }
-        };
-        let burn_in = self.burn_in.unwrap_or(ladder::count(burn_in.min(most)));
-        let measurements = self.sweeps.unwrap_or(ladder::count(sweeps.min(most)));
-        // τ needs every sweep. The moments lose little from four measurements in a relaxation time.
-        let stride = match relaxation {
-            Some(time) if !self.times => ladder::count(time / 4.0).min(measurements.div_ceil(64)),
-            _ => 1,
-        };
-        Schedule {
-            burn_in,
-            stride,
-            measurements: measurements.div_ceil(stride),
-        }
-    }
-
-    fn batches(&self, relaxation: Option<f64>) -> Vec<Batch> {
-        let (algorithm, replicas, schedule) =
-            (self.algorithm(), self.replicas(), self.schedule(relaxation));
-        let record = match algorithm {
-            Algorithm::Dynamics(_) if self.times => Record::MomentsAndTimes {
-                levels: Correlator::levels_for(schedule.measurements),
-                every: if self.model.size.side() >= 16 && schedule.measurements >= 1024 {
-                    4
-                } else {
-                    1
-                },
-            },
-            _ => Record::Moments,
-        };
-        // In steps, so that more replicas mostly mean more of the same batches.
-        let (group_size, time_blocks) = match replicas {
-            ..ENOUGH_REPLICAS => (1, 32),
-            ENOUGH_REPLICAS..512 => (1, 16),
-            512..16384 => (16, if self.times { 16 } else { 8 }),
-            _ => (512, 8),
-        };
-        let chains = (0..replicas).step_by(algorithm.replicas());
-        (0..)
-            .zip(chains)
-            .map(|(index, first)| Batch {
-                replicas: algorithm.replicas().min(replicas - first),
-                group_size,
-                time_blocks: schedule.measurements.min(time_blocks),
-                record,
-                backend: self.backend,
-                ..Batch::new(self.model, algorithm, self.seed, index, schedule)
-            })
-            .collect()
+    /// Runs the first replica again, shows `watch` each measurement, and gives its last spins,
+    /// ±1 and row by row.
+    pub fn replay(&self, watch: impl FnMut(Frame) -> Result<()>) -> Result<Vec<i8>> {
+        self.measured.replay(watch)
     }
 }

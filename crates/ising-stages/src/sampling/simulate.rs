@@ -1,11 +1,14 @@
 //! The stage that measures every observable on a grid of points.
 
 use ising_core::{Dynamics, Size};
-use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{
+    BadInput, Column, ColumnType, Context, Gives, Invalid, Result, Row, Source, Stage, Table,
+};
+use ising_sampling::{Observable, Point, Sampler};
 use serde::{Deserialize, Serialize};
 
-use super::{Averages, Point, Sampler};
-use crate::tables::{Moments, warning_cell};
+use super::work::{in_field, sample};
+use crate::tables::{Moments, cells, warning_cell};
 use crate::validation::every_model;
 
 /// Measures the moments, and if asked both τ, at every combination of L, J and K.
@@ -32,21 +35,36 @@ pub struct Simulate {
     /// Whether to measure τ too, which takes the dynamics at its own rates.
     #[serde(default)]
     times: bool,
+    /// Observables that are measured on request, such as `"bond_variance"`. Each adds two columns.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    also: Vec<String>,
 }
 
 impl Simulate {
     fn points(&self, seed: u64) -> Result<Vec<Point>, Invalid> {
-        let point = |model| Point {
-            sampler: self.sampler,
-            sweeps: self.sweeps,
-            burn_in: self.burn_in,
-            replicas: self.replicas,
-            times: self.times,
-            seed,
-            ..Point::new(model)
+        let point = |model| {
+            let mut point = Point::new(model);
+            point.sampler = self.sampler;
+            point.sweeps = self.sweeps;
+            point.burn_in = self.burn_in;
+            point.replicas = self.replicas;
+            point.times = self.times;
+            point.also = self.also.clone();
+            point.seed = seed;
+            point
         };
         let models = every_model(self.dynamics, &self.sizes, &self.js, &self.ks)?;
         Ok(models.into_iter().map(point).collect())
+    }
+
+    /// The observables for which [`Moments`] has no field.
+    fn further_observables(&self) -> Vec<Observable> {
+        let (mut observables, known) = (
+            Observable::of_point(&self.also).unwrap_or_default(),
+            Moments::schema(),
+        );
+        observables.retain(|observable| known.field(observable.name()).is_none());
+        observables
     }
 }
 
@@ -55,11 +73,21 @@ impl Stage for Simulate {
     const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
-        Gives::rows::<Moments>()
+        let further = self.further_observables().into_iter();
+        Gives::Table(further.fold(Moments::schema(), |schema, observable| {
+            let name = observable.name();
+            let error = format!("One standard deviation of `{name}`.");
+            schema
+                .with(name, ColumnType::Float, true, observable.meaning())
+                .with(&format!("{name}_error"), ColumnType::Float, true, &error)
+        }))
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.points(0)?.iter().try_for_each(Point::validate)
+        self.points(0)?
+            .iter()
+            .try_for_each(Point::validate)
+            .map_err(in_field)
     }
 
     fn seconds(&self) -> f64 {
@@ -81,17 +109,24 @@ impl Stage for Simulate {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let points = self.points(cx.seed()).bad_input()?;
-        let rows = cx.work().each(&points, Point::seconds, |work, point| {
-            let Averages {
-                moments, warnings, ..
-            } = point.measure(work)?;
-            warning_cell(
-                cx,
-                format!("L = {}, J = {}, K = {}", moments.size, moments.j, moments.k),
-                &warnings,
+        let results = cx.work().each(&points, Point::seconds, |work, point| {
+            let averages = sample(work, |runner| point.measure(runner))?;
+            let place = format!(
+                "L = {}, J = {}, K = {}",
+                averages.size, averages.j, averages.k
             );
-            Ok(moments)
+            warning_cell(cx, place, &averages.warnings);
+            Ok(averages)
         })?;
-        Ok(Table::from_rows(&rows))
+        let mut table = Table::from_rows(&Vec::from_iter(results.iter().map(Moments::of)));
+        for name in self.further_observables().into_iter().map(Observable::name) {
+            let (values, errors) = results
+                .iter()
+                .map(|averages| cells(averages.get(name)))
+                .unzip();
+            table.push(name, Column::Float(values))?;
+            table.push(format!("{name}_error"), Column::Float(errors))?;
+        }
+        Ok(table)
     }
 }

@@ -1,19 +1,15 @@
 //! The stage that draws one equilibrium state.
 
-use ising_core::{Dynamics, Model, Rates, Size};
-use ising_pipeline::{Context, Error, Gives, Invalid, Result, Source, Stage, Table, Unit};
+use ising_core::{Dynamics, Model, Size};
+use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, Table};
+use ising_sampling::Sampler;
 use serde::{Deserialize, Serialize};
 
-use super::recorder::Record;
-use super::{Algorithm, Batch, Sampler, Schedule, ladder, relaxation_time};
+use super::work::{in_field, sample};
 use crate::tables::SnapshotSpin;
 
 /// The table has a row for every spin.
 const MAX_SIDE: usize = 1024;
-
-/// The burn-in, in relaxation times. A cluster chain's is a few sweeps everywhere.
-const BURN_IN: f64 = 32.0;
-const CLUSTER_RELAXATION: f64 = 8.0;
 
 /// Draws one equilibrium state: by clusters for parallel dynamics, and else by the dynamics.
 #[derive(Serialize, Deserialize)]
@@ -32,7 +28,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    fn batch(&self, seed: u64, relaxation: f64) -> Result<Batch, Invalid> {
+    fn method(&self, seed: u64) -> Result<ising_sampling::Snapshot, Invalid> {
         Invalid::unless(
             self.size.side() <= MAX_SIDE,
             "size",
@@ -43,21 +39,11 @@ impl Snapshot {
                 .map_err(|e| Invalid::new(field, e))
         };
         let model = model(0.0, "k").and(model(self.j, "j"))?;
-        let sampler = self.sampler.unwrap_or(Sampler::fastest(self.dynamics));
-        sampler.check(self.dynamics)?;
-        // A cluster chain is not in equilibrium at the very end of its burn-in, so it runs on.
-        let half = ladder::count(BURN_IN / 2.0 * relaxation.max(CLUSTER_RELAXATION));
-        let schedule = Schedule {
-            burn_in: half,
-            stride: half,
-            measurements: 1,
-        };
-        let algorithm = Algorithm::new(sampler, model, Rates::Rescaled);
-        Ok(Batch {
-            record: Record::Spins,
-            replicas: 1,
-            ..Batch::new(model, algorithm, seed, 0, schedule)
-        })
+        let mut method = ising_sampling::Snapshot::new(model);
+        method.sampler = self.sampler;
+        method.seed = seed;
+        method.validate().map_err(in_field)?;
+        Ok(method)
     }
 }
 
@@ -70,23 +56,15 @@ impl Stage for Snapshot {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.batch(0, 0.0).map(drop)
+        self.method(0).map(drop)
     }
 
     fn seconds(&self) -> f64 {
-        let expected = |batch: Batch| {
-            self.batch(
-                0,
-                super::critical_relaxation_time(batch.model, batch.algorithm),
-            )
-        };
-        self.batch(0, 0.0)
-            .and_then(expected)
-            .map_or(0.0, |batch| batch.seconds())
+        self.method(0).map_or(0.0, |method| method.seconds())
     }
 
     fn memory(&self) -> u64 {
-        self.batch(0, 0.0).map_or(0, |batch| batch.memory())
+        self.method(0).map_or(0, |method| method.memory())
     }
 
     fn uses_units(&self) -> bool {
@@ -94,22 +72,12 @@ impl Stage for Snapshot {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let batch = |relaxation| self.batch(cx.seed(), relaxation).map_err(Error::bad_input);
-        let mut chosen = batch(0.0)?;
-        if chosen.algorithm != Algorithm::Cluster {
-            let relaxation = relaxation_time(cx.work(), &chosen)?;
-            chosen = batch(relaxation.sweeps)?;
-            if relaxation.is_lower_bound {
-                cx.warn(format!(
-                    "not equilibrated, perhaps: the state is {} sweeps from a ground state, \
-                     and pilot runs did not relax",
-                    chosen.schedule.sweeps()
-                ));
-            }
-        }
+        let method = self.method(cx.seed()).bad_input()?;
+        let drawn = sample(cx.work(), |runner| method.draw(runner))?;
+        drawn.warnings.iter().for_each(|warning| cx.warn(warning));
         let Self { dynamics, j, k, .. } = *self;
         let side = self.size.side() as i64;
-        let spins = (0..).zip(cx.work().run_unit(&chosen)?);
+        let spins = (0..).zip(drawn.spins);
         let rows: Vec<_> = spins
             .map(|(site, spin)| SnapshotSpin {
                 dynamics,
@@ -117,7 +85,7 @@ impl Stage for Snapshot {
                 k,
                 x: site % side,
                 y: site / side,
-                spin: spin as i64,
+                spin: spin.into(),
             })
             .collect();
         Ok(Table::from_rows(&rows))

@@ -6,6 +6,8 @@ use ising_core::Dynamics;
 use ising_pipeline::{Error, Result};
 use ising_stats::Estimate;
 
+use super::estimate::cells;
+
 ising_pipeline::row! {
     /// The critical coupling at one K.
     pub struct CriticalPoint in "critical-points" {
@@ -43,6 +45,31 @@ ising_pipeline::row! {
 }
 
 impl CriticalPoint {
+    /// The row of a search's result.
+    pub(crate) fn of(point: ising_sampling::CriticalPoint) -> Self {
+        let (j_c, j_c_error) = cells(point.j_c);
+        let (finite_size_shift, finite_size_shift_error) = cells(point.finite_size_shift);
+        let (j_c_infinite, j_c_infinite_error) = cells(point.j_c_infinite);
+        let (binder, binder_error) = cells(point.binder);
+        Self {
+            warning: point.warning(),
+            dynamics: point.dynamics,
+            k: point.k,
+            j_c,
+            j_c_error,
+            finite_size_shift,
+            finite_size_shift_error,
+            j_c_infinite,
+            j_c_infinite_error,
+            method: point.method,
+            sampler: point.sampler,
+            cumulant: point.cumulant.map(|cumulant| cumulant.to_string()),
+            sizes: point.sizes,
+            binder,
+            binder_error,
+        }
+    }
+
     /// Refuses a table with two points at one K of one dynamics, where a stage needs one line.
     pub(crate) fn check_distinct(points: &[Self]) -> Result<()> {
         let mut seen = BTreeSet::new();

@@ -1,6 +1,10 @@
 //! The table `first-order-shifts`.
 
 use ising_core::Dynamics;
+use ising_hamiltonian::OrderShift;
+use ising_stats::Estimate;
+
+use super::critical_point::CriticalPoint;
 
 ising_pipeline::row! {
     /// How far a critical point lies from its approximation, as measured and as predicted.
@@ -30,5 +34,50 @@ ising_pipeline::row! {
         pub unexplained_error: Option<f64>,
         /// The measured point's warning.
         pub warning: Option<String>,
+    }
+}
+
+impl FirstOrderShift {
+    /// A row for each order of the sequential series.
+    pub(crate) fn by_order(
+        point: &CriticalPoint,
+        approximation: f64,
+        shifts: &[OrderShift],
+    ) -> Vec<Self> {
+        let row = |shift: &OrderShift| {
+            let predicted = shift
+                .limit
+                .map(|limit| Estimate::new(limit.value, limit.error));
+            Self {
+                order: Some(shift.order as i64),
+                partial_sum: Some(shift.partial_sum),
+                ..Self::new(point, approximation, predicted)
+            }
+        };
+        shifts.iter().map(row).collect()
+    }
+
+    /// The one row of a shift that needs no series.
+    pub(crate) fn exact(point: &CriticalPoint, approximation: f64, shift: f64) -> Self {
+        Self::new(point, approximation, Some(Estimate::exact(shift)))
+    }
+
+    fn new(point: &CriticalPoint, approximation: f64, predicted: Option<Estimate>) -> Self {
+        let measured = point.j_c_infinite.map(|j_c| j_c - approximation);
+        let errors = point.j_c_infinite_error.zip(predicted);
+        Self {
+            dynamics: point.dynamics,
+            k: point.k,
+            approximation,
+            measured,
+            measured_error: point.j_c_infinite_error,
+            order: None,
+            partial_sum: None,
+            predicted: predicted.map(|shift| shift.value),
+            predicted_error: predicted.map(|shift| shift.error),
+            unexplained: measured.zip(predicted).map(|(all, part)| all - part.value),
+            unexplained_error: errors.map(|(error, part)| libm::hypot(error, part.error)),
+            warning: point.warning.clone(),
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The table `moments`.
 
 use ising_core::Dynamics;
+use ising_sampling::Averages;
 use ising_stats::Estimate;
+
+use super::estimate::cells;
 
 ising_pipeline::row! {
     /// The equilibrium averages at one point.
@@ -58,6 +61,46 @@ ising_pipeline::row! {
 }
 
 impl Moments {
+    /// The row of a point's result. An observable that has no field here gets its columns from the
+    /// `Simulate` stage.
+    pub(crate) fn of(averages: &Averages) -> Self {
+        let (abs_m, abs_m_error) = cells(averages.get("abs_m"));
+        let (m2, m2_error) = cells(averages.get("m2"));
+        let (m4, m4_error) = cells(averages.get("m4"));
+        let (binder, binder_error) = cells(averages.get("binder"));
+        let (sublattice_binder, sublattice_binder_error) = cells(averages.get("sublattice_binder"));
+        let (staggered_m2, staggered_m2_error) = cells(averages.get("staggered_m2"));
+        let (bond, bond_error) = cells(averages.get("bond"));
+        let (tau_m, tau_m_error) = cells(averages.get("tau_m"));
+        let (tau_abs_m, tau_abs_m_error) = cells(averages.get("tau_abs_m"));
+        Self {
+            dynamics: averages.dynamics,
+            size: averages.size as i64,
+            j: averages.j,
+            k: averages.k,
+            sampler: averages.sampler.clone(),
+            abs_m,
+            abs_m_error,
+            m2,
+            m2_error,
+            m4,
+            m4_error,
+            binder,
+            binder_error,
+            sublattice_binder,
+            sublattice_binder_error,
+            staggered_m2,
+            staggered_m2_error,
+            bond,
+            bond_error,
+            tau_m,
+            tau_m_error,
+            tau_abs_m,
+            tau_abs_m_error,
+            warning: averages.warning(),
+        }
+    }
+
     /// Each observable by the name of its column.
     pub fn estimates(&self) -> Vec<(&'static str, Option<Estimate>)> {
         [

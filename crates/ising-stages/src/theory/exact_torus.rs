@@ -1,11 +1,11 @@
 //! The stage that solves small tori exactly.
 
 use ising_core::{Dynamics, Model, Size};
-use ising_hamiltonian::Undefined;
 use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::sampling::work::stage_error;
 use crate::tables::Moments;
 use crate::validation::{check_list, every_model};
 
@@ -76,44 +76,6 @@ impl Stage for ExactTorus {
 /// # Errors
 /// Bad input, if the torus is too large.
 pub fn exact_moments(model: Model) -> Result<Moments> {
-    let found = ising_hamiltonian::ExactTorus::solve(model)
-        .bad_input()?
-        .observables();
-    let mut reasons = Vec::new();
-    let mut defined = |name: &str, value: Result<f64, Undefined>| {
-        value
-            .map_err(|why| reasons.push(format!("{name} is undefined: {why}")))
-            .ok()
-    };
-    let binder = defined("binder", found.binder);
-    let sublattice_binder = defined("sublattice_binder", found.sublattice_binder);
-    let tau_m = defined("tau_m", found.tau_m);
-    let tau_abs_m = defined("tau_abs_m", found.tau_abs_m);
-    let exact = Some(0.0);
-    Ok(Moments {
-        dynamics: model.dynamics,
-        size: model.size.side() as i64,
-        j: model.couplings.j(),
-        k: model.couplings.k(),
-        sampler: "exact".to_owned(),
-        abs_m: Some(found.abs_m),
-        abs_m_error: exact,
-        m2: Some(found.m2),
-        m2_error: exact,
-        m4: Some(found.m4),
-        m4_error: exact,
-        binder,
-        binder_error: binder.and(exact),
-        sublattice_binder,
-        sublattice_binder_error: sublattice_binder.and(exact),
-        staggered_m2: Some(found.staggered_m2),
-        staggered_m2_error: exact,
-        bond: Some(found.bond),
-        bond_error: exact,
-        tau_m,
-        tau_m_error: tau_m.and(exact),
-        tau_abs_m,
-        tau_abs_m_error: tau_abs_m.and(exact),
-        warning: (!reasons.is_empty()).then(|| reasons.join("; ")),
-    })
+    let averages = ising_sampling::exact::averages(model).map_err(stage_error)?;
+    Ok(Moments::of(&averages))
 }

@@ -1,7 +1,6 @@
-//! The stages that need no sampling, and the functions behind those that a verb shares.
+//! The stages that need no sampling.
 
 pub(crate) mod checks;
-mod cost;
 pub(crate) mod couplings;
 pub(crate) mod exact_torus;
 mod grid;
@@ -10,7 +9,10 @@ pub(crate) mod lines;
 pub(crate) mod series;
 pub(crate) mod transfer_matrix;
 
-pub use cost::series_memory;
-pub(crate) use cost::series_seconds;
 pub use exact_torus::exact_moments;
 pub use transfer_matrix::transfer_matrix_point;
+
+/// The same as [`Series::memory`](ising_hamiltonian::Series::memory).
+pub fn series_memory(order: usize) -> u64 {
+    ising_hamiltonian::Series::memory(order)
+}

@@ -5,7 +5,6 @@ use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{series_memory, series_seconds};
 use crate::tables::SeriesTerm;
 
 /// Derives −H of sequential dynamics from global balance, one row for each cluster and order.
@@ -30,11 +29,11 @@ impl Stage for Series {
     }
 
     fn seconds(&self) -> f64 {
-        series_seconds(self.order)
+        ising_hamiltonian::Series::seconds(self.order)
     }
 
     fn memory(&self) -> u64 {
-        series_memory(self.order)
+        ising_hamiltonian::Series::memory(self.order)
     }
 
     fn run(&self, _: &Context) -> Result<Table> {

@@ -1,16 +1,16 @@
 //! The listing as a LaTeX table that needs no package.
 
-use ising_hamiltonian::Shape;
+use ising_hamiltonian::{Entry, Listing, ListingRow, Shape, Subject};
 
-use super::listing::{Entry, Listing, Row, Subject, closed_form};
+use super::formula::closed_form;
 
-pub(super) fn table(listing: &Listing, rows: &[Row<'_>]) -> String {
+pub(super) fn table(listing: &Listing, rows: &[ListingRow<'_>]) -> String {
     let mut lines = vec![
         format!("% {}.", listing.title()),
         r"\begin{tabular}{lcrl}".to_owned(),
         r"name & cluster & per site & coupling \\ \hline".to_owned(),
     ];
-    for Row { shape, entry } in rows {
+    for ListingRow { shape, entry, .. } in rows {
         let name = shape.name().map(|name| {
             let name = name.to_string();
             let (letter, index) = name.split_at(1);

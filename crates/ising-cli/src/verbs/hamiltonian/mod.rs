@@ -1,22 +1,16 @@
 //! `ising hamiltonian`: the couplings of the stationary state.
 
-mod json;
+mod formula;
 mod latex;
-mod listing;
 mod text;
 
-use std::sync::{Mutex, PoisonError};
-
 use ising_core::{Couplings, Dynamics};
-use ising_hamiltonian::Series;
-use ising_pipeline::{BadInput, Error, Result};
+use ising_hamiltonian::ListingRequest;
+use ising_pipeline::{BadInput, Error, Result, check_memory};
 
 use crate::progress::Progress;
 use crate::{args, output};
-use listing::{Listing, Subject};
 
-/// The order at which each of the paper's five couplings has appeared.
-const DEFAULT_ORDER: usize = 4;
 const DEFAULT_ROWS: usize = 20;
 
 /// Print the couplings of the stationary Hamiltonian
@@ -66,43 +60,28 @@ pub(crate) struct Hamiltonian {
 
 impl Hamiltonian {
     pub fn execute(self) -> Result<()> {
-        let point = self
-            .j
-            .zip(self.k)
-            .map(|(j, k)| Couplings::new(j, k))
-            .transpose()
-            .bad_input()?;
-        self.order
-            .map(Series::check_order)
-            .transpose()
-            .bad_input()?;
-        let subject = match (self.dynamics, self.dynamical) {
-            (Dynamics::Sequential, false) => Subject::Sequential,
-            (Dynamics::Sequential, true) => Subject::FlipRate,
-            (Dynamics::Parallel, false) => Subject::Parallel,
-            (Dynamics::Parallel, true) => {
-                return Err(Error::bad_input("--dynamical needs --dynamics sequential"));
+        let at = self.j.zip(self.k).map(|(j, k)| Couplings::new(j, k));
+        let mut request = ListingRequest::new(self.dynamics);
+        request.at = at.transpose().bad_input()?;
+        request.order = self.order;
+        request.dynamical = self.dynamical;
+        request.validate().map_err(|error| match error {
+            ising_hamiltonian::Error::ParallelFlipRate => {
+                Error::bad_input("--dynamical needs --dynamics sequential")
             }
-        };
+            _ => Error::bad_input(error),
+        })?;
+        check_memory(request.memory())?;
         self.threads.install()?;
-        let series = match (subject, self.order, point) {
-            (Subject::Parallel, None, _) | (Subject::FlipRate, None, Some(_)) => None,
-            (Subject::Sequential, order, _) => Some(derive(order.unwrap_or(DEFAULT_ORDER))?),
-            (_, order, _) => Some(Series::of_cross_couplings(
-                self.dynamics,
-                order.unwrap_or(DEFAULT_ORDER),
-            )?),
-        };
-        let listing = Listing {
-            subject,
-            series,
-            point,
+        let listing = {
+            let progress = Progress::start("hamiltonian");
+            request.list(|done| crate::progress::show(progress.meter(), 1.0, done, 0))?
         };
         if let Some(warning) = listing.convergence_warning() {
             output::warn(warning);
         }
         if self.json {
-            return json::print(&listing);
+            return output::json(&listing);
         }
         let rows = listing.rows();
         let limit = if self.all {
@@ -126,22 +105,4 @@ impl Hamiltonian {
         }
         Ok(())
     }
-}
-
-/// The sequential series, with a progress bar.
-fn derive(order: usize) -> Result<Series> {
-    // Each order takes about this many times as long as the one before.
-    const GROWTH: f64 = 5.0;
-    ising_pipeline::check_memory(ising_stages::theory::series_memory(order))?;
-    let progress = Progress::start(&format!("order {order}"));
-    progress.meter().expect(1.0);
-    let shown = Mutex::new(0.0_f64);
-    let series = Series::sequential_with_progress(order, |now| {
-        let within = now.done as f64 / now.total.max(1) as f64;
-        let done = (1.0 + (GROWTH - 1.0) * within) / GROWTH.powi((order - now.order + 1) as i32);
-        let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
-        progress.meter().advance((done - *shown).max(0.0), 0);
-        *shown = shown.max(done);
-    });
-    Ok(series?)
 }

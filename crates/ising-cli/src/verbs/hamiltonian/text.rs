@@ -1,10 +1,10 @@
 //! The listing for a terminal, with a picture of each cluster.
 
-use ising_hamiltonian::CrossCoupling;
+use ising_hamiltonian::{CrossCoupling, Entry, Listing, ListingRow, Subject};
 
-use super::listing::{Entry, Listing, Row, Subject, closed_form};
+use super::formula::closed_form;
 
-pub(super) fn table(listing: &Listing, rows: &[Row<'_>]) -> String {
+pub(super) fn table(listing: &Listing, rows: &[ListingRow<'_>]) -> String {
     let heading = match (&listing.series, listing.point) {
         (Some(_), Some(_)) => "coupling        from the last two orders",
         (Some(_), None) => "term",

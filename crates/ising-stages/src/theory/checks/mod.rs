@@ -8,7 +8,6 @@ mod tori;
 use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
-use super::{series_memory, series_seconds};
 use crate::tables::Finding;
 use polynomials::StatedTerm;
 
@@ -48,11 +47,11 @@ impl Stage for TheoryChecks {
     }
 
     fn seconds(&self) -> f64 {
-        2.0 + series_seconds(self.highest_order())
+        2.0 + ising_hamiltonian::Series::seconds(self.highest_order())
     }
 
     fn memory(&self) -> u64 {
-        series_memory(self.highest_order())
+        ising_hamiltonian::Series::memory(self.highest_order())
     }
 
     fn run(&self, _: &Context) -> Result<Table> {

@@ -1,0 +1,85 @@
+//! The listing for programs.
+
+use serde::{Serialize, Serializer};
+
+use super::rows::{Entry, Listing, ListingRow};
+use crate::Term;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terms: Option<Terms<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    couplings: Vec<Coupling>,
+}
+
+/// Written one at a time, since there may be a million.
+struct Terms<'a>(&'a [Term]);
+
+#[derive(Serialize)]
+struct ExactTerm {
+    order: usize,
+    sites: Vec<[i32; 2]>,
+    tanh_k_coefficients: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Coupling {
+    name: Option<String>,
+    sites: Vec<[i32; 2]>,
+    multiplicity: usize,
+    #[serde(flatten)]
+    content: Content,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Content {
+    Value {
+        value: f64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        last_orders: Option<f64>,
+    },
+    /// Pairs (n, c) in Σ c·log cosh(K + n·J).
+    ClosedForm { log_cosh_terms: Vec<(i32, f64)> },
+}
+
+impl Serialize for Listing {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let document = Document {
+            terms: self.series.as_ref().map(|series| Terms(series.terms())),
+            couplings: self.rows().iter().filter_map(coupling).collect(),
+        };
+        document.serialize(serializer)
+    }
+}
+
+impl Serialize for Terms<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(|term| ExactTerm {
+            order: term.order,
+            sites: term.shape.sites(),
+            tanh_k_coefficients: term.coefficient.coefficients(),
+        }))
+    }
+}
+
+fn coupling(ListingRow { shape, entry }: &ListingRow<'_>) -> Option<Coupling> {
+    let content = match *entry {
+        Entry::Term(_) => return None,
+        Entry::Value { value, last_orders } => Content::Value { value, last_orders },
+        Entry::ClosedForm(coupling) => Content::ClosedForm {
+            log_cosh_terms: coupling
+                .closed_form()
+                .into_iter()
+                .map(|(n, c)| (n, f64::from(c) / 16.0))
+                .collect(),
+        },
+    };
+    Some(Coupling {
+        name: shape.name().map(|name| name.to_string()),
+        sites: shape.sites(),
+        multiplicity: shape.multiplicity(),
+        content,
+    })
+}

@@ -1,0 +1,171 @@
+//! The runs of one size near the crossing: most at the centre, and a few on each wing.
+
+use std::collections::BTreeMap;
+
+use ising_core::Size;
+use ising_stats::{BinderCurve, BinderPoint, Undefined};
+
+use super::plan::Plan;
+use crate::batch::{Batch, Schedule};
+use crate::ladder;
+use crate::sampler::Algorithm;
+use crate::tally::Tally;
+
+/// The change of U from the centre to a wing, before rounding up. It is large against the noise of
+/// one batch, and so small that a parabola gives the slope to 1%.
+const WING_RISE: f64 = 0.0125;
+
+/// Rungs of J from the centre to a wing.
+const WING_STEPS: f64 = 8.0;
+
+/// Runs further than this many wings from the centre are left out of the parabola.
+const WINDOW: f64 = 1.5;
+
+/// The burn-in and the length of the shortest batch of the dynamics, in relaxation times.
+const BURN_IN: u64 = 7;
+const LENGTH: u64 = 40;
+
+/// Measuring more often than this in a relaxation time would add cost and no information.
+const MEASUREMENTS_PER_TIME: u64 = 4;
+
+pub(super) struct Curve<'a> {
+    plan: &'a Plan,
+    pub size: Size,
+    /// The spacing of this size's ladder of J.
+    step: f64,
+    /// The shortest batch.
+    schedule: Schedule,
+    /// By the rung of J.
+    runs: BTreeMap<i64, Runs>,
+}
+
+#[derive(Default)]
+struct Runs {
+    tally: Tally,
+    ordered: u64,
+}
+
+impl<'a> Curve<'a> {
+    pub fn new(plan: &'a Plan, size: Size, slowness: f64) -> Self {
+        // A smaller torus is so much cheaper that it pays to know its cumulant better.
+        let is_small = 4 * size.side() <= 3 * plan.sizes[0].side();
+        let schedule = match plan.algorithm() {
+            Algorithm::Cluster => {
+                let is_crossed = plan.sizes[..plan.method.sizes()].contains(&size);
+                let measurements = if size.side() > 200 { 2048 } else { 8192 };
+                Schedule {
+                    burn_in: 64,
+                    stride: 1,
+                    measurements: measurements << u8::from(is_small && is_crossed),
+                }
+            }
+            Algorithm::Dynamics(_) => {
+                let stride = ladder::count(
+                    slowness * plan.relaxation_time(size) / MEASUREMENTS_PER_TIME as f64,
+                );
+                let measurements = MEASUREMENTS_PER_TIME * LENGTH * if is_small { 4 } else { 1 };
+                Schedule {
+                    burn_in: stride.saturating_mul(MEASUREMENTS_PER_TIME * BURN_IN),
+                    stride,
+                    measurements,
+                }
+            }
+        };
+        let step = ladder::rung(WING_RISE / plan.slope(size) / WING_STEPS);
+        Self {
+            plan,
+            size,
+            step,
+            schedule,
+            runs: BTreeMap::new(),
+        }
+    }
+
+    /// The distance in J from the centre to a wing.
+    pub fn wing(&self) -> f64 {
+        WING_STEPS * self.step
+    }
+
+    /// The shortest batch at `j`.
+    pub fn sample(&self, j: f64) -> Batch {
+        Batch::new(
+            self.plan.model(self.size, j),
+            self.plan.algorithm(),
+            self.plan.seed,
+            0,
+            self.schedule,
+        )
+    }
+
+    /// The next batch at the rung nearest to `j`, `length` times as long as the shortest.
+    pub fn order(&mut self, j: f64, length: u64) -> Batch {
+        let rung = self.rung(j);
+        let mut batch = self.sample(rung as f64 * self.step);
+        let runs = self.runs.entry(rung).or_default();
+        (batch.index, batch.schedule.measurements) =
+            (runs.ordered, length * self.schedule.measurements);
+        runs.ordered += 1;
+        batch
+    }
+
+    /// Where to run the wing on one `side`, ±1, of `centre`, and whether it has runs already.
+    pub fn wing_at(&self, centre: f64, side: f64) -> (f64, bool) {
+        let is_out_there = |j: &f64| side * (j - centre) >= 0.6 * self.wing();
+        let known = self.window(centre).map(|(j, _)| j).filter(is_out_there);
+        let outermost = known.max_by(|a, b| (side * a).total_cmp(&(side * b)));
+        (
+            outermost.unwrap_or(centre + side * self.wing()),
+            outermost.is_some(),
+        )
+    }
+
+    pub fn add(&mut self, batch: &Batch, sums: &[f64]) -> Result<(), Undefined> {
+        let rung = self.rung(batch.model.couplings.j());
+        self.runs.entry(rung).or_default().tally.add(batch, sums)
+    }
+
+    /// The measured sweeps around `centre`, summed over replicas.
+    pub fn sweeps(&self, centre: f64) -> f64 {
+        self.window(centre).map(|(_, tally)| tally.sweeps()).sum()
+    }
+
+    /// The same, in shortest batches.
+    pub fn batches(&self, centre: f64) -> u64 {
+        (self.sweeps(centre) / self.sample(centre).measured_sweeps()).round() as u64
+    }
+
+    /// The cumulant around `centre`.
+    pub fn binder(&self, centre: f64) -> Result<BinderCurve, Undefined> {
+        let cumulant = self.plan.cumulant;
+        let points = self.window(centre).map(|(j, tally)| {
+            let point = BinderPoint::new(j, tally.binder(cumulant)?);
+            Ok(tally
+                .binder_slope(cumulant)
+                .map_or(point, |slope| point.with_slope(slope)))
+        });
+        BinderCurve::new(points.collect::<Result<Vec<_>, Undefined>>()?)
+    }
+
+    /// Whether the runs around `centre` relaxed more slowly than their burn-in allows for.
+    pub fn doubt(&self, centre: f64) -> Option<String> {
+        let (_, tally) = self
+            .window(centre)
+            .max_by(|a, b| a.1.sweeps().total_cmp(&b.1.sweeps()))?;
+        let warning = tally.short_burn_in(self.schedule.burn_in)?;
+        Some(format!("L = {} is {warning}", self.size))
+    }
+
+    fn rung(&self, j: f64) -> i64 {
+        (j / self.step).round().max(0.0) as i64
+    }
+
+    fn window(&self, centre: f64) -> impl Iterator<Item = (f64, &Tally)> {
+        let runs = self
+            .runs
+            .iter()
+            .map(|(&rung, runs)| (rung as f64 * self.step, &runs.tally));
+        runs.filter(move |(j, tally)| {
+            (j - centre).abs() <= WINDOW * self.wing() && tally.sweeps() > 0.0
+        })
+    }
+}

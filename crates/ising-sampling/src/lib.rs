@@ -1,0 +1,67 @@
+//! The Monte Carlo method for kinetic Ising models: averages with errors, τ and critical points.
+//!
+//! ```
+//! use ising_sampling::{Dynamics, Local, Model, Point};
+//!
+//! let point = Point::new(Model::new(Dynamics::Sequential, 4, 0.3, 0.5)?);
+//! let averages = point.measure(&Local::new()?)?;
+//! let binder = averages.get("binder").expect("the run is long enough");
+//! assert!(binder.error < 1e-3 && averages.warnings.is_empty());
+//! # Ok::<(), ising_sampling::Error>(())
+//! ```
+//!
+//! | question | ask |
+//! |---|---|
+//! | The moments, cumulants and τ at one point | [`Point`] |
+//! | The critical J at one K, and its value at infinite size | [`Search`] |
+//! | τ at a critical point, to a given error | [`Times`] |
+//! | The susceptibility and its slope at a critical point | [`Growth`] |
+//! | Both susceptibilities of parallel dynamics | [`Susceptibilities`] |
+//! | One equilibrium state | [`Snapshot`] |
+//! | The same answers without sampling, where they can be had | [`exact`] |
+//!
+//! Each method chooses its own burn-in and lengths, and asks a [`Runner`] for batches of replicas.
+//! [`Local`] runs them on this machine's cores. A result depends on the method's fields alone:
+//! not on the runner, the number of threads or the processor.
+
+mod batch;
+mod critical;
+mod error;
+pub mod exact;
+mod growth;
+mod ladder;
+mod memory;
+mod observables;
+mod point;
+mod relaxation;
+mod runner;
+mod sampler;
+mod signal;
+mod snapshot;
+mod susceptibilities;
+mod tally;
+mod times;
+
+pub use batch::Batch;
+pub use critical::{CriticalPoint, Method, Search};
+pub use error::{Error, Invalid, Result};
+pub use growth::{Growth, Response};
+pub use ising_core::{Backend, Dynamics, Model, Rates};
+pub use ising_stats::Estimate;
+pub use ladder::snap;
+pub use observables::Observable;
+pub use point::{Averages, Frame, Point};
+pub use runner::{Checkpoint, Job, Local, Progress, Runner, Stop};
+pub use sampler::Sampler;
+pub use signal::Signal;
+pub use snapshot::{Snapshot, Spins};
+pub use susceptibilities::{Susceptibilities, Susceptibility};
+pub use tally::Cumulant;
+pub use times::{Estimator, Time, Times};
+
+/// The root of the random streams, unless another is given.
+pub const DEFAULT_SEED: u64 = 1;
+
+/// This crate's source text, from which a cache can tell that the code has changed.
+#[doc(hidden)]
+pub static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
