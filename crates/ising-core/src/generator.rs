@@ -28,6 +28,16 @@ impl Generator {
         self.0 = [a.lanes(), b.lanes(), c.lanes(), d.lanes()];
     }
 
+    /// The state, to be saved.
+    pub(crate) fn words(&self) -> &[Lanes] {
+        &self.0
+    }
+
+    /// The state, to be restored.
+    pub(crate) fn words_mut(&mut self) -> &mut [Lanes] {
+        &mut self.0
+    }
+
     /// One word, for code that is not hot.
     pub(crate) fn next_lanes(&mut self) -> [u32; LANES] {
         let mut running = self.load::<Lanes>();

@@ -20,34 +20,45 @@
 //! ```
 //!
 //! Spins ±1 sit on an L×L torus. An updated spin S with neighbour sum h flips with probability
-//! 1/(1 + exp(2(J·hS + K))).
+//! 1/(1 + exp(2(J·hS + K))). That is a [`Model`]. A [`GraphModel`] has any [`Graph`] and a field.
 //!
 //! | sampler | what it is for |
 //! |---|---|
 //! | [`Plain`] | One replica, written to be checked against the definition by eye |
 //! | [`Sliced`] | 512 replicas of either dynamics at once, one to a bit |
 //! | [`Cluster`] | The stationary state of parallel dynamics, without its slowing down |
+//! | [`Replicas`] | 1 to 512 replicas on any graph, which one can step, read and set |
+//! | [`PlainGraph`] | One replica on any graph, written to be checked by eye |
 //!
 //! A [`Stream`] fixes a run to the last bit, on every [`Backend`] and machine.
 
 mod backend;
 mod cluster;
+mod counter;
 mod error;
 mod generator;
+mod graph;
+mod graph_model;
 mod means;
 mod model;
 mod moments;
 mod plain;
+mod plain_graph;
+mod replicas;
 mod sliced;
 mod stream;
 
 pub use backend::Backend;
 pub use cluster::Cluster;
-pub use error::Error;
+pub use error::{EdgeFault, Error};
+pub use graph::{Boundary, Edge, Geometry, Graph, Lattice};
+pub use graph_model::{GraphModel, Parameters};
 pub use means::Means;
 pub use model::{CRITICAL_BINDER, Couplings, Dynamics, Model, ONSAGER_COUPLING, Rates, Size};
 pub use moments::{Moment, MomentSums, Moments};
 pub use plain::Plain;
+pub use plain_graph::PlainGraph;
+pub use replicas::{Orders, Replicas};
 pub use sliced::{Magnetizations, Sliced};
 pub use stream::Stream;
 

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Dynamics, Model};
+use crate::{Dynamics, Graph, GraphModel, Model};
 
 /// The 256-bit key of one run's random numbers.
 ///
@@ -41,6 +41,28 @@ impl Stream {
             .branch("size", model.size.into())
             .branch("j", model.couplings.j().to_bits())
             .branch("k", model.couplings.k().to_bits())
+    }
+
+    /// The stream for one dynamics, graph, J, K and field.
+    #[must_use]
+    pub fn of_graph_model(self, model: &GraphModel) -> Self {
+        self.of_graph(&model.graph)
+            .branch("parallel", (model.dynamics == Dynamics::Parallel).into())
+            .branch("j", model.parameters.j().to_bits())
+            .branch("k", model.parameters.k().to_bits())
+            .branch("field", model.parameters.field().to_bits())
+    }
+
+    pub(crate) fn of_graph(self, graph: &Graph) -> Self {
+        let digest = graph.digest();
+        let parts = digest.as_chunks().0.iter();
+        parts.fold(self, |stream, &part| {
+            stream.branch("graph", u64::from_le_bytes(part))
+        })
+    }
+
+    pub(crate) fn key(self) -> [u8; 32] {
+        self.0
     }
 
     pub(crate) fn rng(self) -> ChaCha8Rng {

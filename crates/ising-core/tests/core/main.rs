@@ -1,4 +1,5 @@
 //! The samplers, through their public interface.
 
 mod flips;
+mod graphs;
 mod streams;

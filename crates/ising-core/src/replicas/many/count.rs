@@ -1,0 +1,39 @@
+//! The kernel behind every measurement: how many pairs of spins differ, in each replica.
+
+use crate::backend::{Kernel, Lanes, Word};
+use crate::counter::{Counter, Counts};
+
+/// Compares a spin of `left` with one of `right`: for each of `pairs`, or else site by site.
+pub(super) struct Unlike<'a> {
+    pub(super) left: &'a [Lanes],
+    pub(super) right: &'a [Lanes],
+    pub(super) pairs: Option<&'a [[u32; 2]]>,
+}
+
+impl Kernel for Unlike<'_> {
+    type Output = Counts;
+
+    #[inline(always)]
+    fn run<W: Word>(self) -> Counts {
+        let total = self.pairs.map_or(self.left.len(), <[_]>::len);
+        let mut unlike = Counter::<W>::new(total.max(1));
+        for i in 0..total / 2 {
+            unlike.add(self.difference(2 * i), self.difference(2 * i + 1));
+        }
+        if total % 2 == 1 {
+            unlike.add(self.difference(total - 1), W::splat(0));
+        }
+        unlike.finish()
+    }
+}
+
+impl Unlike<'_> {
+    #[inline(always)]
+    fn difference<W: Word>(&self, index: usize) -> W {
+        let [a, b] = match self.pairs {
+            Some(pairs) => [pairs[index][0] as usize, pairs[index][1] as usize],
+            None => [index; 2],
+        };
+        W::load(&self.left[a]).xor(W::load(&self.right[b]))
+    }
+}
