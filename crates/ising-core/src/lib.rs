@@ -40,6 +40,8 @@ mod generator;
 mod graph;
 mod graph_model;
 mod means;
+#[doc(hidden)]
+pub mod memory;
 mod model;
 mod moments;
 mod plain;
