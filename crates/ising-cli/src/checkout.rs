@@ -9,6 +9,13 @@ pub use crate::args::count;
 pub use crate::output::{line, note};
 use crate::{Program, exit_status};
 
+/// Parses a command line as [`main`] does, and runs nothing. The first word is the program's name.
+pub fn parse<V: clap::Subcommand>(words: &[String]) -> Result<(), clap::Error> {
+    let command = V::augment_subcommands(<crate::Arguments as clap::CommandFactory>::command());
+    let words = crate::args::attach_negative_numbers(&command, words.iter().map(Into::into));
+    command.try_get_matches_from(words).map(drop)
+}
+
 /// The same as [`crate::main`], with `folder` in place of the current one and the verbs `V` added.
 pub fn main<V: clap::Subcommand>(
     registry: Registry,
