@@ -1,0 +1,127 @@
+//! Matrices, such as masks and states, whose empty cells and rows keep their places.
+
+use std::path::Path;
+
+use super::rows::{Row, Rows, Source, is_word, npy_fault};
+use crate::reader::error::{Fault, count};
+use crate::reader::header::counts_from_zero;
+use crate::reader::{Place, ReadError, ReadOptions};
+
+/// The numbers of a file that holds nothing else.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Matrix {
+    /// The length of each axis, the slowest first. Text has two.
+    pub shape: Vec<usize>,
+    /// The cells, row by row, with NaN for one that is empty.
+    pub values: Vec<f64>,
+    /// Where each row stands. It is empty for an array.
+    pub places: Vec<Place>,
+    /// What the user must be told.
+    pub notes: Vec<String>,
+}
+
+/// Reads a text, Parquet or .npy file as a matrix.
+///
+/// The names that pandas and R give to rows and columns are dropped. True and false are 1 and 0.
+/// Rows of the digits 0 and 1 need no separators.
+pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix, ReadError> {
+    let file = path.display().to_string();
+    let matrix = Source::open(path, options).and_then(|source| match source {
+        Source::Rows(rows) => of_rows(*rows),
+        Source::Array(array) => Ok(Matrix {
+            shape: array.shape().to_vec(),
+            values: array.values().map_err(npy_fault)?,
+            places: Vec::new(),
+            notes: Vec::new(),
+        }),
+    });
+    match matrix {
+        Ok(mut matrix) => {
+            (matrix.notes.iter_mut()).for_each(|note| *note = format!("{file}: {note}"));
+            Ok(matrix)
+        }
+        Err(fault) => Err(ReadError { file, fault }),
+    }
+}
+
+fn of_rows(mut rows: Rows) -> Result<Matrix, Fault> {
+    let mut notes = Vec::from_iter(rows.skip_titles());
+    let has_header = rows.header.unwrap_or_else(|| begins_with_header(&rows));
+    let header = has_header.then(|| rows.ahead.pop_front()).flatten();
+    let has_row_names = header.as_ref().is_some_and(|header| {
+        let is_wider = |row: &Row| row.cells.len() == header.cells.len() + 1;
+        header.cells.first().is_some_and(String::is_empty) || rows.ahead.iter().all(is_wider)
+    });
+    if let Some(header) = header.filter(|_| rows.header.is_none()) {
+        notes.push(format!(
+            "{} is taken as the names of the columns",
+            header.place
+        ));
+    }
+    let is_packed = rows.ahead.iter().all(|row| {
+        matches!(&row.cells[..], [cell] if cell.len() > 1 && cell.chars().all(|c| "01".contains(c)))
+    });
+    let (mut values, mut places, mut width) = (Vec::new(), Vec::new(), None);
+    while let Some(mut row) = rows.next_row()? {
+        if is_packed {
+            row.cells = row.cells.concat().chars().map(String::from).collect();
+        }
+        let cells = row.cells.get(usize::from(has_row_names)..).unwrap_or(&[]);
+        if cells.is_empty() {
+            continue;
+        }
+        let width = *width.get_or_insert(cells.len());
+        if cells.len() != width {
+            return Err(row.fault(format!(
+                "the row has {}, but the first row has {width}",
+                count(cells.len(), "cell")
+            )));
+        }
+        if values.try_reserve(width).is_err() {
+            return Err(row.fault("the matrix does not fit in memory"));
+        }
+        for (column, cell) in (1..).zip(cells) {
+            let value = rows.number(cell).or_else(|objection| {
+                let value = truth(cell).map(Some);
+                value.ok_or_else(|| row.fault(format!("column {column} {objection}")))
+            });
+            values.push(value?.unwrap_or(f64::NAN));
+        }
+        places.push(row.place);
+    }
+    let width = width.ok_or_else(|| Fault::new("the file has no rows"))?;
+    Ok(Matrix {
+        shape: vec![places.len(), width],
+        values,
+        places,
+        notes,
+    })
+}
+
+fn truth(cell: &str) -> Option<f64> {
+    let words = [("false", 0.0), ("true", 1.0)];
+    let (_, value) = words
+        .iter()
+        .find(|(word, _)| cell.eq_ignore_ascii_case(word))?;
+    Some(*value)
+}
+
+/// Whether the first row is names, or pandas' 0, 1, 2 and so on.
+fn begins_with_header(rows: &Rows) -> bool {
+    let names = match rows.ahead.front().map(Row::filled) {
+        Some([corner, names @ ..]) if corner.is_empty() => names,
+        Some(names) => names,
+        None => return false,
+    };
+    let are_words = names
+        .iter()
+        .all(|name| is_word(name) && truth(name).is_none());
+    let first_cells = rows
+        .ahead
+        .iter()
+        .skip(1)
+        .filter_map(|row| row.cells.first());
+    let has_index = rows.ahead.len() > 3 && counts_from_zero(&Vec::from_iter(first_cells.cloned()));
+    !names.is_empty() && (are_words || (counts_from_zero(names) && (names.len() > 2 || has_index)))
+}
