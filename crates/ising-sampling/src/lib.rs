@@ -12,7 +12,10 @@
 //!
 //! | question | ask |
 //! |---|---|
-//! | The moments, cumulants and τ at one point | [`Point`] |
+//! | The moments, cumulants and τ at one point, on any graph | [`Point`] |
+//! | The means as time goes on, from a given start | [`Evolve`], [`Evolving`] |
+//! | Spins to step, read and set | [`Replicas`] |
+//! | A graph from a shape, a mask or an edge list | [`Layout`] |
 //! | The critical J at one K, and its value at infinite size | [`Search`] |
 //! | τ at a critical point, to a given error | [`Times`] |
 //! | The susceptibility and its slope at a critical point | [`Growth`] |
@@ -27,6 +30,7 @@
 mod batch;
 mod critical;
 mod error;
+mod evolve;
 pub mod exact;
 mod growth;
 mod ladder;
@@ -34,8 +38,10 @@ mod memory;
 mod observables;
 mod point;
 mod relaxation;
+mod resumable;
 mod runner;
 mod sampler;
+mod setup;
 mod signal;
 mod snapshot;
 mod susceptibilities;
@@ -45,14 +51,20 @@ mod times;
 pub use batch::Batch;
 pub use critical::{CriticalPoint, Method, Search};
 pub use error::{Error, Invalid, Result};
+pub use evolve::{
+    Ensemble, Evolution, Evolve, Evolving, Mean, Replicas, Row, Step, Trajectories, Watch,
+};
 pub use growth::{Growth, Response};
-pub use ising_core::{Backend, Dynamics, Model, Rates};
+pub use ising_core::{
+    Backend, Boundary, Dynamics, Graph, GraphModel, Lattice, Model, Parameters, Rates,
+};
 pub use ising_stats::Estimate;
 pub use ladder::snap;
 pub use observables::Observable;
-pub use point::{Averages, Frame, Point};
+pub use point::{Averages, Frame, GraphBatch, Point};
 pub use runner::{Checkpoint, Job, Local, Progress, Runner, Stop};
 pub use sampler::Sampler;
+pub use setup::{Change, EdgeList, Layout, Matrix, Network, Origin, Schedule, Start};
 pub use signal::Signal;
 pub use snapshot::{Snapshot, Spins};
 pub use susceptibilities::{Susceptibilities, Susceptibility};

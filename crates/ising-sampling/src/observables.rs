@@ -3,17 +3,25 @@
 //! An entry of [`OBSERVABLES`] reaches the library's results, the command's output and the
 //! `Simulate` stage's table. It changes no stored batch. One that follows from the moments is
 //! worked out from the sums that every batch holds. One that needs sums of its own is measured
-//! only on request, and only the batches of such a request differ.
+//! only on request, and only the batches of such a request differ. One that uses the
+//! sublattices or the bond is left undefined on a graph that has none.
 
-use ising_core::Moment::{self, AbsM, Bond, M2, M4, StaggeredM2, SublatticeM2, SublatticeM4};
+use ising_core::Graph;
+use ising_core::Moment::{
+    self, AbsM, Bond, M2, M4, StaggeredM2, StaggeredM4, SublatticeM2, SublatticeM4,
+};
 use ising_stats::binder_cumulant;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Invalid, Signal};
 
+/// The number of [`Moment`]s.
+pub(crate) const MOMENTS: usize = Bond as usize + 1;
+
 #[rustfmt::skip]
 const OBSERVABLES: &[Observable] = &[
+    Observable { name: "m", meaning: "The mean magnetization per site, which is exactly 0 without a field.", recipe: Recipe::Signed },
     derived("abs_m", "The mean absolute magnetization per site.", |mean| mean.of(AbsM)),
     derived("m2", "⟨m²⟩.", |mean| mean.of(M2)),
     derived("m4", "⟨m⁴⟩.", |mean| mean.of(M4)),
@@ -38,6 +46,8 @@ pub struct Observable {
 /// How an observable is estimated.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Recipe {
+    /// As the mean of m, which only a field moves from 0.
+    Signed,
     /// As a function of means, with a jackknife error.
     Means {
         /// What it needs summed besides the moments.
@@ -142,8 +152,34 @@ impl Observable {
     fn own(self) -> Option<fn(State) -> f64> {
         match self.recipe {
             Recipe::Means { own, .. } => own,
-            Recipe::Time(_) => None,
+            Recipe::Signed | Recipe::Time(_) => None,
         }
+    }
+
+    /// Whether the graph has what it is made from: its formula is tried with NaN for all else.
+    pub(crate) fn exists_on(self, graph: &Graph) -> bool {
+        let Recipe::Means { own, formula } = self.recipe else {
+            return true;
+        };
+        let [staggered_m, bond] = [graph.sublattice_sizes().is_some(), graph.edge_count() > 0]
+            .map(|exists| if exists { 0.5 } else { f64::NAN });
+        let mut moments = [0.5; MOMENTS];
+        for moment in [SublatticeM2, SublatticeM4, StaggeredM2, StaggeredM4] {
+            moments[moment as usize] = staggered_m;
+        }
+        moments[Bond as usize] = bond;
+        let own = own.map_or(0.5, |term| {
+            term(State {
+                m: 0.5,
+                staggered_m,
+                bond,
+            })
+        });
+        !formula(Means {
+            moments: &moments,
+            own,
+        })
+        .is_nan()
     }
 
     /// What a batch must sum for it besides the moments.

@@ -122,12 +122,12 @@ impl Simulate {
         }
         let Averages {
             dynamics,
-            size,
+            geometry,
             j,
             k,
             ..
         } = averages;
-        output::line(format!("{dynamics} dynamics, L = {size}, J = {j}, K = {k}"))?;
+        output::line(format!("{dynamics} dynamics, {geometry}, J = {j}, K = {k}"))?;
         let run = averages.replicas.zip(averages.sweeps).zip(averages.burn_in);
         output::line(run.map_or("exact".to_owned(), |((replicas, sweeps), burn_in)| {
             format!(

@@ -1,49 +1,80 @@
-//! From a point's batches to its observables, with errors and with the reasons to doubt them.
+//! From a point's sums to its observables, with errors and with the reasons to doubt them.
 
-use ising_stats::{Blocks, Estimate, Undefined, autocorrelation_time};
+use ising_core::Graph;
+use ising_stats::{Blocks, Estimate, Mean, Undefined, autocorrelation_time};
 
-use crate::batch::{Batch, Record};
-use crate::observables::Recipe;
-use crate::sampler::Algorithm;
-use crate::tally::Tally;
-use crate::{Observable, Result, Signal};
+use crate::batch::Schedule;
+use crate::observables::{Means, Recipe};
+use crate::{Observable, Signal};
 
 /// From this many replicas on, errors rest on their scatter, and not on that of time blocks.
 pub(super) const ENOUGH_REPLICAS: usize = 8;
 
-type Named = (&'static str, Option<Estimate>);
+pub(super) type Named = (&'static str, Option<Estimate>);
 
-/// Each of the `observables`, and the warnings. `times` says whether τ was asked for.
+/// The pooled sums of a point's batches, on the torus or on a graph.
+pub(super) trait Sums {
+    /// The mean of the signed m.
+    fn mean_m(&self) -> Result<Estimate, Undefined>;
+
+    /// The observable of this name and formula.
+    fn estimate(&self, name: &str, formula: fn(Means) -> f64) -> Result<Estimate, Undefined>;
+
+    /// A correlator's sums and the mean to take them about, or `None` if τ was not asked for.
+    fn lags(&self, signal: Signal) -> Option<Result<(Blocks, Mean), Undefined>>;
+}
+
+/// How long a run was, and how it was cut.
+#[derive(Clone, Copy)]
+pub(crate) struct Length {
+    pub schedule: Schedule,
+    pub replicas: usize,
+    pub time_blocks: u64,
+}
+
+impl Length {
+    /// Warnings if the burn-in, or the stretches that the errors rest on, are not long against the
+    /// relaxation `time`.
+    pub fn doubts(self, time: f64) -> impl Iterator<Item = String> {
+        let (burn_in, sweeps) = (self.schedule.burn_in, self.schedule.measured_sweeps());
+        let short_burn_in = ((burn_in as f64) < 4.0 * time).then(|| {
+            format!("not equilibrated: the burn-in is {burn_in} sweeps, and the relaxation time at least {time:.1}")
+        });
+        let (independent, needed) = if self.replicas < ENOUGH_REPLICAS {
+            (sweeps / self.time_blocks, 10.0)
+        } else {
+            (sweeps, 4.0)
+        };
+        let too_short = ((independent as f64) < needed * time).then(|| {
+            format!(
+                "too short for its τ: {sweeps} sweeps, with a relaxation time of at least {time:.1}; \
+                 run more sweeps"
+            )
+        });
+        short_burn_in.into_iter().chain(too_short)
+    }
+}
+
+/// Each of the `observables`. It adds to `warnings` why one that the graph has is undefined or doubtful.
 pub(super) fn estimate(
     observables: &[Observable],
-    times: bool,
-    batches: &[Batch],
-    results: &[Vec<f64>],
-) -> Result<(Vec<Named>, Vec<String>)> {
-    let (tally, first) = (Tally::of_grid(batches, results)?, &batches[0]);
-    let replicas = batches.iter().map(|batch| batch.replicas).sum();
-    let mut warnings = doubts(replicas, &tally, first);
-    // The cluster sampler sums over the relative sign of the sublattices, which is free at K = 0.
-    let has_no_bond = first.algorithm == Algorithm::Cluster && first.model.couplings.k() == 0.0;
-    let mut find = |observable: &Observable| match (observable.recipe, first.record) {
-        _ if has_no_bond && observable.name() == "bond" => Some(Ok(Estimate::exact(0.0))),
-        (Recipe::Means { formula, .. }, _) => {
-            Some(tally.estimate(formula, first.own_column(observable.name())))
-        }
-        (Recipe::Time(signal), Record::MomentsAndTimes { .. }) => {
-            let found = lag_sums(batches, results, signal)
-                .and_then(|sums| autocorrelation_time(&sums, signal.mean()));
+    graph: &Graph,
+    sums: &impl Sums,
+    warnings: &mut Vec<String>,
+) -> Vec<Named> {
+    let mut find = |observable: &Observable| match observable.recipe {
+        _ if !observable.exists_on(graph) => None,
+        Recipe::Signed => Some(sums.mean_m()),
+        Recipe::Means { formula, .. } => Some(sums.estimate(observable.name(), formula)),
+        Recipe::Time(signal) => {
+            let found = sums.lags(signal)?;
+            let found = found.and_then(|(sums, mean)| autocorrelation_time(&sums, mean));
             Some(found.map(|found| {
                 let named = |warning| format!("{}: {warning}", observable.name());
                 warnings.extend(found.warnings.iter().map(named));
                 found.tau
             }))
         }
-        (Recipe::Time(_), _) => times.then(|| {
-            Err(Undefined::Invalid(
-                "cluster updates do not follow the model's time".into(),
-            ))
-        }),
     };
     let found = Vec::from_iter(observables.iter().map(|o| (o.name(), find(o))));
     let undefined: Vec<_> = found
@@ -55,43 +86,21 @@ pub(super) fn estimate(
         warnings.push(format!("no {}: {}", names.join(", "), same_reason[0].1));
     }
     let defined = |(name, found): (_, Option<Result<_, _>>)| (name, found.and_then(Result::ok));
-    Ok((found.into_iter().map(defined).collect(), warnings))
+    found.into_iter().map(defined).collect()
 }
 
-/// Why the moments and their errors may be wrong.
-fn doubts(replicas: usize, tally: &Tally, batch: &Batch) -> Vec<String> {
-    let warnings = tally.drift().into_iter().chain(tally.few_events());
-    let mut doubts = Vec::from_iter(warnings.map(|warning| warning.to_string()));
-    let Ok(time) = tally.relaxation_time() else {
-        return doubts;
-    };
-    doubts.extend(tally.short_burn_in(batch.schedule.burn_in));
-    let sweeps = batch.schedule.measured_sweeps();
-    let (independent, needed) = if replicas < ENOUGH_REPLICAS {
-        (sweeps / batch.time_blocks, 10.0)
-    } else {
-        (sweeps, 4.0)
-    };
-    if (independent as f64) < needed * time {
-        doubts.push(format!(
-            "too short for its τ: {sweeps} sweeps, with a relaxation time of at least {time:.1}; \
-             run more sweeps"
-        ));
-    }
-    doubts
-}
-
-/// The grid of one correlator's sums, which follow the moments in each row.
-fn lag_sums(batches: &[Batch], results: &[Vec<f64>], signal: Signal) -> Result<Blocks, Undefined> {
-    let (mut blocks, mut groups) = (Blocks::new(), 0);
-    for (batch, sums) in batches.iter().zip(results) {
-        for (group, time, row) in batch.rows(sums) {
-            let lags = &row[batch.static_columns()..];
-            let (m, abs_m) = lags.split_at(lags.len() / 2);
-            let row = if signal == Signal::M { m } else { abs_m };
-            blocks.push_cell(groups + group, time, row[0], row)?;
-        }
-        groups += batch.groups();
+/// The grid of one correlator's sums, which follow the `static_columns` of each (group, time, row).
+pub(super) fn lag_sums<'a>(
+    cells: impl Iterator<Item = (usize, usize, &'a [f64])>,
+    static_columns: usize,
+    signal: Signal,
+) -> Result<Blocks, Undefined> {
+    let mut blocks = Blocks::new();
+    for (group, time, row) in cells {
+        let lags = &row[static_columns..];
+        let (m, abs_m) = lags.split_at(lags.len() / 2);
+        let row = if signal == Signal::M { m } else { abs_m };
+        blocks.push_cell(group, time, row[0], row)?;
     }
     Ok(blocks)
 }

@@ -1,15 +1,16 @@
 //! A run at one point, and the batches that it is cut into.
 
-use ising_core::{Backend, Model, Rates};
+use ising_core::{Backend, GraphModel, Model, Rates, Replicas};
 use ising_stats::Correlator;
 
-use super::averages::Averages;
-use super::estimation::{ENOUGH_REPLICAS, estimate};
+use super::estimation::ENOUGH_REPLICAS;
+use super::graph::GraphBatch;
 use crate::batch::{Batch, Record, Schedule};
-use crate::relaxation::{critical_relaxation_time, relaxation_time};
-use crate::runner::Counted;
+use crate::observables::OwnSum;
+use crate::relaxation::critical_relaxation_time;
 use crate::sampler::Algorithm;
-use crate::{DEFAULT_SEED, Invalid, Job, Observable, Result, Runner, Sampler, ladder};
+use crate::setup::side_of;
+use crate::{DEFAULT_SEED, Invalid, Job, Observable, Sampler, ladder};
 
 /// The default burn-in, in relaxation times.
 const BURN_IN: f64 = 16.0;
@@ -22,11 +23,14 @@ const LENGTH: f64 = 64.0;
 const DEFAULT_UPDATES: [u64; 2] = [1 << 24, 1 << 32];
 
 /// A run at one point. What is `None` is chosen for it. The [crate's example](crate) measures one.
+///
+/// Its model is a [`Model`], or a [`GraphModel`] with any graph and a field. One that is the even
+/// torus without a field gives the same result either way.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Point {
-    /// The dynamics, L, J and K.
-    pub model: Model,
+pub struct Point<M = Model> {
+    /// The dynamics, the sites and the couplings.
+    pub model: M,
     /// What draws the states.
     pub sampler: Sampler,
     /// Measured sweeps of each replica.
@@ -35,7 +39,7 @@ pub struct Point {
     pub burn_in: Option<u64>,
     /// Independent copies of the system.
     pub replicas: Option<usize>,
-    /// Whether to measure τ. Without it, sequential dynamics runs at rescaled rates.
+    /// Whether to measure τ. Without it, sequential dynamics on the torus runs at rescaled rates.
     pub times: bool,
     /// Observables that are measured [on request](Observable::on_request), by name.
     pub also: Vec<String>,
@@ -49,8 +53,20 @@ impl Point {
     /// The most replicas at one point.
     pub const MAX_REPLICAS: usize = 1 << 18;
 
+    /// Checks a method's field `replicas`.
+    pub(crate) fn check_replicas(replicas: usize) -> Result<(), Invalid> {
+        let message = format!("must be from 1 to {}", Self::MAX_REPLICAS);
+        Invalid::unless(
+            (1..=Self::MAX_REPLICAS).contains(&replicas),
+            "replicas",
+            message,
+        )
+    }
+}
+
+impl<M: Clone + Into<GraphModel>> Point<M> {
     /// A run of the dynamics that measures τ too, with every other choice left open.
-    pub fn new(model: Model) -> Self {
+    pub fn new(model: M) -> Self {
         Self {
             model,
             sampler: Sampler::Dynamics,
@@ -79,46 +95,37 @@ impl Point {
             "burn_in",
             format!("must be at most {:e}", most as f64),
         )?;
-        Invalid::unless(
-            (1..=Self::MAX_REPLICAS).contains(&self.replicas()),
-            "replicas",
-            format!("must be from 1 to {}", Self::MAX_REPLICAS),
-        )?;
+        Point::check_replicas(self.replicas())?;
         Observable::of_point(&self.also)?;
-        self.sampler.check(self.model.dynamics)
+        Invalid::unless(
+            self.sampler == Sampler::Dynamics || self.torus().is_some(),
+            "sampler",
+            "cluster updates are for the periodic square lattice of even L, without a field",
+        )?;
+        self.sampler.check(self.general().dynamics)
     }
 
-    /// Runs the point.
-    pub fn measure(&self, runner: &impl Runner) -> Result<Averages> {
-        self.validate()?;
-        let runner = Counted::new(runner);
-        let is_scheduled = self.sweeps.is_some() && self.burn_in.is_some();
-        let relaxation = match self.sampler {
-            Sampler::Dynamics if !is_scheduled => {
-                // If that is only a lower bound, the run itself will show it and say so.
-                Some(relaxation_time(&runner, &self.batches(None)[0])?.sweeps)
-            }
-            _ => None,
-        };
-        let batches = self.batches(relaxation);
-        let sums = runner.run(&batches)?;
-        let observables = Observable::of_point(&self.also)?;
-        let (estimates, warnings) = estimate(&observables, self.times, &batches, &sums)?;
-        let schedule = batches[0].schedule;
-        Ok(Averages {
-            replicas: Some(self.replicas()),
-            burn_in: Some(schedule.burn_in),
-            sweeps: Some(schedule.measured_sweeps()),
-            spin_updates: runner.spin_updates(),
-            first: batches.into_iter().next(),
-            ..Averages::new(self.model, self.sampler, estimates, warnings)
-        })
+    /// The model as the torus's own kernel takes it, if it is the even torus without a field.
+    pub fn torus(&self) -> Option<Model> {
+        let general = self.general();
+        let (j, k) = (general.parameters.j(), general.parameters.k());
+        let torus = Model::new(general.dynamics, side_of(&general.graph)?, j, k).ok()?;
+        (GraphModel::from(torus) == general).then_some(torus)
     }
 
     /// About how long the point takes on one core, if it is near the critical line.
     pub fn seconds(&self) -> f64 {
-        let relaxation = critical_relaxation_time(self.model, self.algorithm());
-        self.batches(Some(relaxation))
+        let Some(model) = self.torus() else {
+            // In two dimensions the relaxation time grows about as N.
+            let relaxation = 0.25 * self.general().graph.sites() as f64;
+            return self
+                .graph_batches(Some(relaxation))
+                .iter()
+                .map(Job::seconds)
+                .sum();
+        };
+        let relaxation = critical_relaxation_time(model, self.algorithm(model));
+        self.batches(model, Some(relaxation))
             .iter()
             .map(Job::seconds)
             .sum()
@@ -126,27 +133,21 @@ impl Point {
 
     /// About how many bytes of memory the point needs.
     pub fn memory(&self) -> u64 {
-        Batch::new(
-            self.model,
-            self.algorithm(),
-            self.seed,
-            0,
-            self.schedule(None),
-        )
-        .memory()
+        let schedule = self.schedule(None);
+        match self.torus() {
+            Some(model) => {
+                Batch::new(model, self.algorithm(model), self.seed, 0, schedule).memory()
+            }
+            None => self.graph_batches(None).first().map_or(0, Job::memory),
+        }
     }
 
-    fn algorithm(&self) -> Algorithm {
-        let rates = if self.times {
-            Rates::Literal
-        } else {
-            Rates::Rescaled
-        };
-        Algorithm::new(self.sampler, self.model, rates)
+    pub(super) fn general(&self) -> GraphModel {
+        self.model.clone().into()
     }
 
     /// The default gives four or more cores a chain each.
-    fn replicas(&self) -> usize {
+    pub(super) fn replicas(&self) -> usize {
         self.replicas.unwrap_or(match self.sampler {
             Sampler::Dynamics => 2048,
             Sampler::Cluster => 8,
@@ -154,8 +155,9 @@ impl Point {
     }
 
     fn schedule(&self, relaxation: Option<f64>) -> Schedule {
-        let [least, most] = DEFAULT_UPDATES
-            .map(|updates| (updates / (self.model.size.sites() as u64 + 256)) as f64);
+        let (graph, is_torus) = (self.general().graph, self.torus().is_some());
+        let work = graph.sites() + if is_torus { 0 } else { graph.edge_count() };
+        let [least, most] = DEFAULT_UPDATES.map(|updates| (updates / (work as u64 + 256)) as f64);
         let (burn_in, sweeps) = match self.sampler {
             Sampler::Cluster => (128.0, least.max(1024.0)),
             Sampler::Dynamics => {
@@ -173,6 +175,8 @@ impl Point {
             Some(time) if !self.times => ladder::count(time / 4.0).min(measurements.div_ceil(64)),
             _ => 1,
         };
+        // In a field an oscillation of period two is lopsided, and only an odd stride sees both halves.
+        let stride = if is_torus { stride } else { (stride - 1) | 1 };
         Schedule {
             burn_in,
             stride,
@@ -180,13 +184,16 @@ impl Point {
         }
     }
 
-    fn batches(&self, relaxation: Option<f64>) -> Vec<Batch> {
-        let (algorithm, replicas, schedule) =
-            (self.algorithm(), self.replicas(), self.schedule(relaxation));
+    pub(super) fn batches(&self, model: Model, relaxation: Option<f64>) -> Vec<Batch> {
+        let (algorithm, replicas, schedule) = (
+            self.algorithm(model),
+            self.replicas(),
+            self.schedule(relaxation),
+        );
         let record = match algorithm {
             Algorithm::Dynamics(_) if self.times => Record::MomentsAndTimes {
                 levels: Correlator::levels_for(schedule.measurements),
-                every: if self.model.size.side() >= 16 && schedule.measurements >= 1024 {
+                every: if model.size.side() >= 16 && schedule.measurements >= 1024 {
                     4
                 } else {
                     1
@@ -201,8 +208,6 @@ impl Point {
             512..16384 => (16, if self.times { 16 } else { 8 }),
             _ => (512, 8),
         };
-        let observables = Observable::of_point(&self.also).unwrap_or_default();
-        let also = Vec::from_iter(observables.into_iter().filter_map(Observable::own_sum));
         let chains = (0..replicas).step_by(algorithm.replicas());
         (0..)
             .zip(chains)
@@ -211,10 +216,56 @@ impl Point {
                 group_size,
                 time_blocks: schedule.measurements.min(time_blocks),
                 record,
-                also: also.clone(),
+                also: self.own_sums(),
                 backend: self.backend,
-                ..Batch::new(self.model, algorithm, self.seed, index, schedule)
+                ..Batch::new(model, algorithm, self.seed, index, schedule)
             })
+            .collect()
+    }
+
+    pub(super) fn graph_batches(&self, relaxation: Option<f64>) -> Vec<GraphBatch> {
+        let (model, replicas, schedule) =
+            (self.general(), self.replicas(), self.schedule(relaxation));
+        let time_blocks = match replicas {
+            ..ENOUGH_REPLICAS => 32,
+            ENOUGH_REPLICAS..16384 => 16,
+            _ => 4,
+        };
+        let batch = |(index, first): (u64, usize)| GraphBatch {
+            time_blocks: schedule.measurements.min(time_blocks),
+            levels: self
+                .times
+                .then(|| Correlator::levels_for(schedule.measurements)),
+            also: self.own_sums(),
+            backend: self.backend,
+            ..GraphBatch::new(
+                model.clone(),
+                self.seed,
+                index,
+                schedule,
+                Replicas::MAX.min(replicas - first),
+            )
+        };
+        (0..)
+            .zip((0..replicas).step_by(Replicas::MAX))
+            .map(batch)
+            .collect()
+    }
+
+    fn algorithm(&self, model: Model) -> Algorithm {
+        let rates = if self.times {
+            Rates::Literal
+        } else {
+            Rates::Rescaled
+        };
+        Algorithm::new(self.sampler, model, rates)
+    }
+
+    fn own_sums(&self) -> Vec<OwnSum> {
+        let observables = Observable::of_point(&self.also).unwrap_or_default();
+        observables
+            .into_iter()
+            .filter_map(Observable::own_sum)
             .collect()
     }
 }

@@ -112,8 +112,8 @@ impl Stage for Simulate {
         let results = cx.work().each(&points, Point::seconds, |work, point| {
             let averages = sample(work, |runner| point.measure(runner))?;
             let place = format!(
-                "L = {}, J = {}, K = {}",
-                averages.size, averages.j, averages.k
+                "{}, J = {}, K = {}",
+                averages.geometry, averages.j, averages.k
             );
             warning_cell(cx, place, &averages.warnings);
             Ok(averages)

@@ -75,7 +75,7 @@ impl Moments {
         let (tau_abs_m, tau_abs_m_error) = cells(averages.get("tau_abs_m"));
         Self {
             dynamics: averages.dynamics,
-            size: averages.size as i64,
+            size: averages.size.unwrap_or(averages.sites) as i64,
             j: averages.j,
             k: averages.k,
             sampler: averages.sampler.clone(),
