@@ -8,6 +8,7 @@ use crate::{Clusters, Drawing, Error, Label, Plot, Snapshot, Style, svg};
 /// A grid of panels, with footnotes under it.
 ///
 /// A panel's size is set by the style, and the figure grows round its panels and their labels.
+/// Where there are several panels, they are lettered (a), (b) and so on.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Figure {
@@ -15,6 +16,7 @@ pub struct Figure {
     columns: usize,
     style: Style,
     footnotes: Vec<Label>,
+    captioned: bool,
 }
 
 /// One cell of a [`Figure`]: a [`Plot`], a diagram of [`Clusters`] or a [`Snapshot`].
@@ -39,6 +41,7 @@ impl Figure {
             columns: 1,
             style: Style::default(),
             footnotes: Vec::new(),
+            captioned: false,
         }
     }
 
@@ -66,6 +69,13 @@ impl Figure {
         self
     }
 
+    /// Leaves the [`omissions`](Self::omissions) out of the small print, for a caller who puts
+    /// them in a caption.
+    pub fn captioned(mut self) -> Self {
+        self.captioned = true;
+        self
+    }
+
     /// Lays the figure out.
     ///
     /// # Errors
@@ -78,11 +88,13 @@ impl Figure {
             Content::Clusters(clusters) => clusters.sheet(&theme),
             Content::Snapshot(snapshot) => snapshot.sheet(&theme),
         });
-        let mut page = grid(
-            sheets.collect::<Result<_, _>>()?,
-            self.columns,
-            2.0 * theme.font,
-        );
+        let mut sheets = sheets.collect::<Result<Vec<_>, _>>()?;
+        if sheets.len() > 1 {
+            for ((sheet, panel), letter) in sheets.iter_mut().zip(&self.panels).zip('a'..) {
+                panel.write_letter(letter, sheet, &theme);
+            }
+        }
+        let mut page = grid(sheets, self.columns, 1.5 * theme.font);
         self.write_footnotes(&mut page, &theme);
         Ok(Drawing::new(svg::write(page)?))
     }
@@ -91,7 +103,7 @@ impl Figure {
         let bounds = page.bounds();
         let size = theme.small_font();
         let width = bounds.width().max(theme.frame_width);
-        let omissions = self.omissions();
+        let omissions = self.omissions().filter(|_| !self.captioned);
         let lines =
             (omissions.iter().chain(&self.footnotes)).flat_map(|note| note.wrap_to(size, width, 8));
         for (row, label) in (1..).zip(lines) {
@@ -108,8 +120,8 @@ impl Figure {
         }
     }
 
-    /// A reader must be told of measurements that no choice of range could show.
-    fn omissions(&self) -> Option<Label> {
+    /// A sentence on the measurements that no choice of range could show, if there are any.
+    pub fn omissions(&self) -> Option<Label> {
         let count = self.panels.iter().map(|panel| match &panel.0 {
             Content::Plot(plot) => plot.unplaceable_points(),
             Content::Clusters(_) | Content::Snapshot(_) => 0,
@@ -120,6 +132,20 @@ impl Figure {
             many => format!("{many} points are"),
         };
         Some(format!("{subject} not shown: not finite, or not positive on a log axis.").into())
+    }
+}
+
+impl Panel {
+    fn write_letter(&self, letter: char, sheet: &mut Sheet, theme: &Theme) {
+        let Rect { left, top, .. } = sheet.bounds();
+        let (at, anchor) = match self.0 {
+            // Above the label of the y axis, where a plot has room to spare.
+            Content::Plot(_) => ((left, -0.7 * theme.font), Anchor::Start),
+            Content::Clusters(_) | Content::Snapshot(_) => {
+                ((left - 0.3 * theme.font, top + theme.font), Anchor::End)
+            }
+        };
+        sheet.text(format!("({letter})").into(), at, anchor, theme.font);
     }
 }
 

@@ -106,23 +106,39 @@ impl Sheet {
         }
     }
 
-    /// The shapes are scaled to look as heavy as a disc of the given radius.
-    pub fn marker(&mut self, marker: Marker, (x, y): Position, radius: f64, colour: RGBColor) {
-        let corners: &[Position] = match marker {
-            Marker::Circle => return self.push(Mark::Disc((x, y), radius, colour)),
-            Marker::Square => &[(-0.88, -0.88), (0.88, -0.88), (0.88, 0.88), (-0.88, 0.88)],
-            Marker::Triangle => &[(0.0, -1.4), (1.21, 0.7), (-1.21, 0.7)],
-            Marker::Diamond => &[(0.0, -1.3), (1.15, 0.0), (0.0, 1.3), (-1.15, 0.0)],
-            Marker::Nabla => &[(0.0, 1.4), (1.21, -0.7), (-1.21, -0.7)],
-        };
-        let place = |&(dx, dy): &Position| (x + radius * dx, y + radius * dy);
-        self.push(Mark::Polygon(corners.iter().map(place).collect(), colour));
+    pub fn marker(&mut self, marker: Marker, at: Position, radius: f64, colour: RGBColor) {
+        self.push(match marker {
+            Marker::Circle => Mark::Disc(at, radius, colour),
+            _ => Mark::Polygon(corners(marker, at, radius), colour),
+        });
+    }
+
+    /// A marker's outline alone, through which other marks show.
+    pub fn ring(&mut self, marker: Marker, at: Position, radius: f64, pen: Pen) {
+        let mut round = corners(marker, at, radius);
+        round.extend_from_within(..2);
+        self.push(Mark::Line(round, pen));
     }
 
     pub fn open_marker(&mut self, marker: Marker, at: Position, radius: f64, pen: Pen) {
         self.marker(marker, at, radius, pen.colour);
         self.marker(marker, at, radius - pen.width, PAPER);
     }
+}
+
+/// The shapes are scaled to look as heavy as a disc of the given radius.
+fn corners(marker: Marker, (x, y): Position, radius: f64) -> Vec<Position> {
+    let circle: [Position; 20] =
+        std::array::from_fn(|step| libm::sincos(step as f64 * std::f64::consts::TAU / 20.0));
+    let corners: &[Position] = match marker {
+        Marker::Circle => &circle,
+        Marker::Square => &[(-0.88, -0.88), (0.88, -0.88), (0.88, 0.88), (-0.88, 0.88)],
+        Marker::Triangle => &[(0.0, -1.4), (1.21, 0.7), (-1.21, 0.7)],
+        Marker::Diamond => &[(0.0, -1.3), (1.15, 0.0), (0.0, 1.3), (-1.15, 0.0)],
+        Marker::Nabla => &[(0.0, 1.4), (1.21, -0.7), (-1.21, -0.7)],
+    };
+    let place = |&(dx, dy): &Position| (x + radius * dx, y + radius * dy);
+    corners.iter().map(place).collect()
 }
 
 impl Mark {

@@ -7,9 +7,10 @@ use plotters::style::RGBColor;
 #[non_exhaustive]
 pub enum Style {
     /// A plot is one journal column wide, in colours that colour-blind readers can tell apart.
+    /// Series also differ in marker and dash.
     #[default]
     Journal,
-    /// The same size in black and grey, with series told apart by marker and dash.
+    /// The same size in black and grey.
     Monochrome,
     /// Wider, with larger text and heavier lines.
     Slides,
@@ -150,11 +151,9 @@ impl Theme {
         [Circle, Square, Triangle, Diamond, Nabla][series % 5]
     }
 
+    /// Lines differ in pattern as well as in colour, so that a grey copy can be read.
     pub fn dash(&self, series: usize) -> Dash {
-        if self.monochrome {
-            [Dash::Solid, Dash::Dashed, Dash::DashDot, Dash::Dotted][series % 4]
-        } else {
-            Dash::Solid
-        }
+        use Dash::{DashDot, DashDotDot, Dashed, Dotted, Solid};
+        [Solid, Dashed, DashDot, Dotted, DashDotDot][series % 5]
     }
 }

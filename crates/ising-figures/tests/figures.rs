@@ -70,6 +70,44 @@ fn an_error_bar_that_reaches_zero_on_a_log_axis_has_no_lower_cap() {
 }
 
 #[test]
+fn an_upper_limit_ends_in_an_arrow_inside_the_frame() {
+    let svg = |error, limits: fn(Layer) -> Layer| {
+        let layer = limits(Layer::points([(1.0, 1.0, error), (2.0, 1e-3, 0.0)]));
+        draw(Plot::new(Axis::linear("x"), Axis::log("y")).layer(layer))
+    };
+    assert_eq!(blue_lines(&svg(0.9, Layer::upper_limits)), 3);
+    let arrowed = svg(1.5, Layer::upper_limits);
+    assert_eq!(
+        blue_lines(&arrowed),
+        5,
+        "a bar, two caps, a shaft and a head"
+    );
+    assert_eq!(blue_lines(&svg(1.5, |layer| layer)), 2);
+}
+
+#[test]
+fn several_panels_get_letters_and_a_single_one_does_not() {
+    let figure = Figure::new(linear())
+        .panel(linear())
+        .panel(Clusters::new([]));
+    let drawing = figure.draw().unwrap();
+    assert!(
+        ["(a)", "(b)", "(c)"]
+            .iter()
+            .all(|letter| drawing.svg().contains(letter))
+    );
+    assert!(!draw(linear()).svg().contains("(a)"));
+}
+
+#[test]
+fn a_caption_can_take_over_the_omissions() {
+    let figure = Figure::new(linear().layer(Layer::points([(f64::NAN, 1.0)]))).captioned();
+    let omissions = figure.omissions().unwrap().to_string();
+    assert!(omissions.starts_with("1 point is not shown"));
+    assert!(!figure.draw().unwrap().svg().contains("not shown"));
+}
+
+#[test]
 fn points_that_no_range_could_show_are_owned_up_to() {
     let points = [(1.0, 1.0), (2.0, -1.0), (f64::NAN, 1.0)];
     let drawing = draw(Plot::new(Axis::linear("x"), Axis::log("y")).layer(Layer::points(points)));
@@ -115,9 +153,11 @@ fn endless_labels_are_cut_short() {
 #[test]
 fn long_series_give_small_files() {
     let values: Vec<_> = (0..1_000_000_u64).map(|i| (i * i % 1009) as f64).collect();
-    assert!(draw(linear().layer(Layer::trace(1.0, &values))).svg().len() < 40_000);
-    let curve = Layer::curve((0..100_000).map(f64::from).zip(values));
-    assert!(draw(linear().layer(curve)).svg().len() < 40_000);
+    let trace = Layer::trace(1.0, &values);
+    for layer in [trace, Layer::curve((0..100_000).map(f64::from).zip(values))] {
+        let drawing = draw(linear().layer(layer));
+        assert!(blue_lines(&drawing) > 0 && drawing.svg().len() < 40_000);
+    }
 }
 
 #[test]
@@ -146,12 +186,12 @@ fn impossible_ranges_are_named() {
 #[test]
 fn monochrome_has_only_greys() {
     let layers = (0..4).map(|n| Layer::points([(f64::from(n), 1.0, 0.5)]).label(n.to_string()));
-    let figure = Figure::new(linear().layers(layers)).style(Style::Monochrome);
-    let (_, _, rgb) = decode(&figure.draw().unwrap().png().unwrap());
-    assert!(
-        rgb.chunks(3)
-            .all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2])
-    );
+    let figure = Figure::new(linear().layers(layers));
+    let is_grey = |style| {
+        let (_, _, rgb) = decode(&figure.clone().style(style).draw().unwrap().png().unwrap());
+        (rgb.chunks(3)).all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2])
+    };
+    assert!(is_grey(Style::Monochrome) && !is_grey(Style::Journal));
 }
 
 #[test]
@@ -237,12 +277,14 @@ proptest! {
         let axis = |log| if log { Axis::log("a") } else { Axis::linear("a") };
         let y = max.map_or(axis(log_y), |max| axis(log_y).max(max));
         let mut plot = Plot::new(axis(log_x), y)
-            .layer(Layer::points(rows.clone()).label("points"))
+            .layer(Layer::points(rows.clone()).label("points").upper_limits())
+            .layers(rows.iter().map(|&(a, b, _)| Layer::stripe(a, b)))
+            .layers(rows.iter().map(|&(a, b, _)| Layer::text(a, b, "phase")))
             .layer(Layer::band(rows.clone()))
             .layers(rows.iter().map(|&(a, b, c)| Layer::function(a..=b, |x| c * x)))
             .layers(rows.first().map(|row| Layer::horizontal(row.2)));
         if heat {
-            plot = plot.heat_map(rows, axis(log_x));
+            plot = plot.contours(rows.iter().map(|row| row.2)).heat_map(rows, axis(log_x));
         }
         match Figure::new(plot).draw() {
             Ok(drawing) => {

@@ -1,14 +1,17 @@
 //! A heat map behind a plot's layers, and its colour bar.
 
+use std::collections::BTreeMap;
+
 use plotters::style::RGBColor;
 use plotters::style::colors::colormaps::ViridisRGB;
 
 use super::axis::{Axis, Scale, stretch, unstretch};
+use super::contour;
 use super::frame::{self, Frame};
 use crate::Error;
 use crate::geometry::Rect;
-use crate::sheet::{Anchor, LEADING, Mark, Sheet};
-use crate::style::{INK, Theme, tint};
+use crate::sheet::{Anchor, LEADING, Mark, Pen, Sheet};
+use crate::style::{INK, PAPER, Theme, tint};
 
 const MAX_CELLS: usize = 40_000;
 /// Cells overlap by this many points, or viewers would show hairlines between them.
@@ -52,7 +55,37 @@ impl HeatMap {
         Ok(())
     }
 
-    pub fn draw_bar(&self, sheet: &mut Sheet, frame: &Frame, theme: &Theme) -> Result<(), Error> {
+    pub fn draw_contours(
+        &self,
+        sheet: &mut Sheet,
+        frame: &Frame,
+        levels: &[f64],
+        theme: &Theme,
+    ) -> Result<(), Error> {
+        let scale = self.colour_scale()?;
+        let (columns, rows) = self.grid(frame.x.log, frame.y.log);
+        let node = |&(x, y, value): &(f64, f64, f64)| {
+            let index = (columns.index(x)?, rows.index(y)?);
+            Some((index, (frame.place(x, y)?, scale.fraction(value)?)))
+        };
+        let nodes: BTreeMap<_, _> = self.cells.iter().filter_map(node).collect();
+        for level in levels.iter().filter_map(|&level| scale.fraction(level)) {
+            for [from, to] in contour::segments(&nodes, level) {
+                if let Some(segment) = frame.rect.clip_segment(from, to) {
+                    sheet.line(&segment, contour_pen(level, theme));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn draw_bar(
+        &self,
+        sheet: &mut Sheet,
+        frame: &Frame,
+        levels: &[f64],
+        theme: &Theme,
+    ) -> Result<(), Error> {
         const SHADES: u32 = 64;
         let left = frame.rect.right + theme.font;
         let bar = Rect::spanning((left, 0.0), (left + theme.font, frame.rect.bottom));
@@ -65,10 +98,16 @@ impl HeatMap {
             let colour = colour(from + 0.5 / f64::from(SHADES), theme);
             sheet.push(Mark::Polygon(to_the_top.corners(), colour));
         }
+        let scale = self.colour_scale()?;
+        let levels = levels.iter().filter_map(|&level| scale.fraction(level));
+        for level in levels.filter(|level| (0.0..=1.0).contains(level)) {
+            let ends = [bar.left, bar.right].map(|x| (x, frame.up(level)));
+            sheet.line(&ends, contour_pen(level, theme));
+        }
         sheet.outline(bar, frame::pen(theme));
 
         let size = theme.tick_font();
-        let ticks = frame.upright_ticks(&self.colour_scale()?, theme);
+        let ticks = frame.upright_ticks(&scale, theme);
         for (fraction, length) in frame::strokes(&ticks, theme) {
             let y = frame.up(fraction);
             sheet.line(
@@ -119,6 +158,14 @@ fn colour(fraction: f64, theme: &Theme) -> RGBColor {
     }
 }
 
+/// White on the dark end of the colours, and black on the light end.
+fn contour_pen(fraction: f64, theme: &Theme) -> Pen {
+    Pen {
+        colour: if fraction < 0.7 { PAPER } else { INK },
+        width: 0.7 * theme.hairline(),
+    }
+}
+
 /// The distinct values of one coordinate, and the edges halfway between them.
 struct Bins {
     centres: Vec<f64>,
@@ -149,9 +196,13 @@ impl Bins {
         Self { centres, edges }
     }
 
-    fn around(&self, centre: f64) -> Option<[f64; 2]> {
+    fn index(&self, centre: f64) -> Option<usize> {
         let index = self.centres.partition_point(|&other| other < centre);
-        (self.centres.get(index) == Some(&centre))
-            .then(|| [self.edges[index], self.edges[index + 1]])
+        (self.centres.get(index) == Some(&centre)).then_some(index)
+    }
+
+    fn around(&self, centre: f64) -> Option<[f64; 2]> {
+        let index = self.index(centre)?;
+        Some([self.edges[index], self.edges[index + 1]])
     }
 }

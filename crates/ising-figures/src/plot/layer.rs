@@ -18,7 +18,9 @@ pub struct Layer {
     pub(super) dash: Option<Dash>,
     pub(super) faint: bool,
     pub(super) ringed: bool,
-    pub(super) nudged: bool,
+    /// How many markers' widths its points are moved to the right.
+    pub(super) shift: f64,
+    pub(super) upper_limits: bool,
 }
 
 /// A measurement, made from `(x, y)`, `(x, y, error)` or `(x, y, Option<error>)`.
@@ -37,6 +39,9 @@ pub(super) enum Shape {
     Band(Vec<(f64, f64, f64)>),
     Horizontal(f64),
     Vertical(f64),
+    /// A band across the plot, between two heights.
+    Stripe(f64, f64),
+    Text(f64, f64, Label),
 }
 
 impl Layer {
@@ -77,6 +82,16 @@ impl Layer {
         Self::of(Shape::Vertical(x))
     }
 
+    /// A shaded band across the plot between two heights, such as a known value's error.
+    pub fn stripe(lower: f64, upper: f64) -> Self {
+        Self::of(Shape::Stripe(lower, upper))
+    }
+
+    /// Words centred on `(x, y)`, such as the name of a phase.
+    pub fn text(x: f64, y: f64, text: impl Into<Label>) -> Self {
+        Self::of(Shape::Text(x, y, text.into()))
+    }
+
     /// Names the layer in the legend. Layers with the same label share an entry.
     pub fn label(mut self, label: impl Into<Label>) -> Self {
         self.label = label.into();
@@ -110,8 +125,20 @@ impl Layer {
 
     /// Moves the points a marker's width to the right, so that their error bars do not hide
     /// another layer's at the same x. The caption should say so.
-    pub fn nudged(mut self) -> Self {
-        self.nudged = true;
+    pub fn nudged(self) -> Self {
+        self.shifted(1.0)
+    }
+
+    /// As [`nudged`](Self::nudged), by any number of widths. A negative one moves them left.
+    pub fn shifted(mut self, widths: f64) -> Self {
+        self.shift = if widths.is_finite() { widths } else { 0.0 };
+        self
+    }
+
+    /// Where an error bar reaches zero on a log axis, ends it in a short arrow under the marker,
+    /// and not at the frame. The caption should say so.
+    pub fn upper_limits(mut self) -> Self {
+        self.upper_limits = true;
         self
     }
 
@@ -123,20 +150,19 @@ impl Layer {
             dash: None,
             faint: false,
             ringed: false,
-            nudged: false,
+            shift: 0.0,
+            upper_limits: false,
         }
     }
 
     /// Layers are drawn in increasing order of this.
     pub(super) fn depth(&self) -> impl Ord + use<> {
         let kind = match self.shape {
-            Shape::Band(_) => 0,
-            // Under curves, which their white centres would break.
-            Shape::Points(_) if self.ringed => 0,
+            Shape::Band(_) | Shape::Stripe(..) => 0,
             Shape::Curve(_) => 1,
             // Above curves, or a dense trace would hide it.
             Shape::Horizontal(_) | Shape::Vertical(_) => 2,
-            Shape::Points(_) => 3,
+            Shape::Points(_) | Shape::Text(..) => 3,
         };
         (kind, !self.faint)
     }
@@ -162,8 +188,9 @@ fn samples(range: RangeInclusive<f64>) -> Vec<f64> {
 }
 
 impl Shape {
+    /// Whether it is a guide to the eye, which takes no series' colour unless it is given one.
     pub fn is_reference(&self) -> bool {
-        matches!(self, Self::Horizontal(_) | Self::Vertical(_))
+        !matches!(self, Self::Points(_) | Self::Curve(_) | Self::Band(_))
     }
 
     /// The places that the axes should take in. A reference line has only one coordinate.
@@ -181,6 +208,8 @@ impl Shape {
             ),
             Self::Horizontal(y) => Box::new(std::iter::once((None, Some(*y)))),
             Self::Vertical(x) => Box::new(std::iter::once((Some(*x), None))),
+            Self::Stripe(low, high) => Box::new([low, high].into_iter().map(|&y| (None, Some(y)))),
+            Self::Text(x, y, _) => Box::new(std::iter::once(at(*x, *y))),
         }
     }
 }

@@ -74,7 +74,8 @@ fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, length: f64, theme: &T
     for (layer, look) in layers {
         match layer.shape {
             Shape::Points(_) => look.draw_marker(&mut sheet, (length / 2.0, 0.0)),
-            Shape::Band(_) => {
+            Shape::Text(..) => {}
+            Shape::Band(_) | Shape::Stripe(..) => {
                 let swatch = Rect::spanning((0.0, -0.4 * size), (length, 0.4 * size));
                 sheet.push(Mark::Polygon(swatch.corners(), look.shade));
             }

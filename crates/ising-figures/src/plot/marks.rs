@@ -8,8 +8,8 @@ use super::frame::Frame;
 use super::layer::{Layer, Point, Shape};
 use super::thin;
 use crate::Error;
-use crate::geometry::Position;
-use crate::sheet::{Mark, Pen, Sheet};
+use crate::geometry::{Position, Rect};
+use crate::sheet::{Anchor, Mark, Pen, Sheet};
 use crate::style::{Dash, GREY, Marker, Theme, tint};
 
 /// Beyond this many points, markers shrink and lose the caps of their error bars.
@@ -30,7 +30,10 @@ pub(super) struct Look {
     marker: Marker,
     radius: f64,
     open: bool,
+    ringed: bool,
     nudge: f64,
+    upper_limits: bool,
+    font: f64,
 }
 
 impl Look {
@@ -78,17 +81,34 @@ impl Look {
             caps: !crowded,
             marker: theme.marker(series.unwrap_or(0)),
             radius: if layer.ringed { 1.75 * radius } else { radius },
-            open: layer.faint || layer.ringed,
-            nudge: if layer.nudged { 2.0 * radius } else { 0.0 },
+            open: layer.faint,
+            ringed: layer.ringed,
+            nudge: 2.0 * radius * layer.shift,
+            upper_limits: layer.upper_limits,
+            font: theme.tick_font(),
         }
     }
 
     pub fn draw_marker(&self, sheet: &mut Sheet, at: Position) {
-        if self.open {
+        if self.ringed {
+            sheet.ring(self.marker, at, self.radius, self.bar);
+        } else if self.open {
             sheet.open_marker(self.marker, at, self.radius, self.bar);
         } else {
             sheet.marker(self.marker, at, self.radius, self.bar.colour);
         }
+    }
+
+    /// An arrow that points down from a marker.
+    fn draw_arrow(&self, sheet: &mut Sheet, (x, y): Position) {
+        let (tip, barb) = (y + 4.0 * self.radius, 0.8 * self.radius);
+        sheet.line(&[(x, y), (x, tip)], self.bar);
+        let head = [
+            (x - barb, tip - 1.5 * barb),
+            (x, tip),
+            (x + barb, tip - 1.5 * barb),
+        ];
+        sheet.line(&head, self.bar);
     }
 }
 
@@ -106,6 +126,24 @@ pub(super) fn draw(
             draw_line(sheet, &places.collect::<Vec<_>>(), look, frame)
         }
         Shape::Band(edges) => draw_band(sheet, edges, look, frame),
+        Shape::Stripe(low, high) => {
+            let [low, high] = [low, high].map(|&y| frame.up(frame.y.fraction_of_bound(y)));
+            let stripe = Rect::spanning((rect.left, low), (rect.right, high));
+            let outline = rect.clip_polygon(stripe.corners());
+            if outline.len() > 2 {
+                sheet.push(Mark::Polygon(outline, look.shade));
+            }
+            Ok(())
+        }
+        Shape::Text(x, y, text) => {
+            if let Some((x, y)) = frame.place(*x, *y).filter(|&at| rect.contains(at)) {
+                let lines = text.wrap_to(look.font, rect.width(), 1);
+                for line in lines {
+                    sheet.text(line, (x, y + 0.3 * look.font), Anchor::Middle, look.font);
+                }
+            }
+            Ok(())
+        }
         Shape::Horizontal(y) => {
             let y = frame.y.fraction(*y).map(|fraction| frame.up(fraction));
             draw_line(
@@ -142,16 +180,20 @@ fn draw_points(
     let cell = |length: f64| (length / grain).round() as i64;
     let (mut markers, mut marker_cells) = (Vec::new(), HashSet::new());
     let (mut bars, mut bar_cells) = (Vec::new(), HashSet::new());
+    let mut arrows = Vec::new();
     for point in points {
         let Some((x, y)) = frame.place(point.x, point.y) else {
             continue;
         };
         let x = x + look.nudge;
+        let is_limit = look.upper_limits && frame.y.log && point.error >= point.y;
         if frame.rect.contains((x, y)) && marker_cells.insert([x, y].map(cell)) {
             markers.push((x, y));
+            arrows.extend(is_limit.then_some((x, y)));
         }
         let [low, high] = [-point.error, point.error]
             .map(|offset| frame.up(frame.y.fraction_of_bound(point.y + offset)));
+        let low = if is_limit { y } else { low };
         if point.error > 0.0 && bar_cells.insert([x, low, high].map(cell)) {
             bars.push([(x, low), (x, high)]);
         }
@@ -177,6 +219,9 @@ fn draw_points(
                 look.bar,
             );
         }
+    }
+    for at in arrows {
+        look.draw_arrow(sheet, at);
     }
     for at in markers {
         look.draw_marker(sheet, at);

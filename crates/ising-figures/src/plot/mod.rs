@@ -1,6 +1,7 @@
 //! A plot: two axes and the layers drawn against them.
 
 mod axis;
+mod contour;
 mod frame;
 mod heat;
 mod layer;
@@ -23,6 +24,7 @@ use marks::Look;
 use room::Room;
 
 const MAX_LAYERS: usize = 200;
+const MAX_CONTOURS: usize = 40;
 
 /// Fractions of the y range that may be added above the data to make room for a legend.
 const HEADROOMS: [f64; 5] = [0.0, 0.1, 0.2, 0.35, 0.5];
@@ -38,6 +40,7 @@ pub struct Plot {
     y: Axis,
     layers: Vec<Layer>,
     heat_map: Option<HeatMap>,
+    contours: Vec<f64>,
     inset: Option<Box<Plot>>,
     title: Label,
 }
@@ -50,6 +53,7 @@ impl Plot {
             y,
             layers: Vec::new(),
             heat_map: None,
+            contours: Vec::new(),
             inset: None,
             title: Label::default(),
         }
@@ -78,6 +82,12 @@ impl Plot {
         self
     }
 
+    /// Draws lines on the heat map where its value is one of `levels`, and marks them on its bar.
+    pub fn contours(mut self, levels: impl IntoIterator<Item = f64>) -> Self {
+        self.contours = levels.into_iter().collect();
+        self
+    }
+
     /// Sets a small plot inside this one, placed like the legend. Its own inset, if any, is dropped.
     pub fn inset(mut self, mut inset: Plot) -> Self {
         inset.inset = None;
@@ -94,6 +104,7 @@ impl Plot {
     /// Draws the plot with the top left corner of its frame at the origin.
     pub(crate) fn sheet(&self, theme: &Theme) -> Result<Sheet, Error> {
         Error::check_count("layers", self.layers.len(), MAX_LAYERS)?;
+        Error::check_count("contours", self.contours.len(), MAX_CONTOURS)?;
         let looks = Look::of_layers(&self.layers, theme);
         let inset = self.inset.as_ref().map(|inset| inset.sheet(&theme.inset()));
         let boxes: Vec<_> = (inset.transpose()?.into_iter())
@@ -124,7 +135,7 @@ impl Plot {
         }
         frame.draw(&mut sheet, &self.x.label, &self.y.label, theme);
         if let Some(heat_map) = &self.heat_map {
-            heat_map.draw_bar(&mut sheet, &frame, theme)?;
+            heat_map.draw_bar(&mut sheet, &frame, &self.contours, theme)?;
         }
         sheet.title(&self.title, frame.rect, theme.font);
         for extra in left_over {
@@ -146,6 +157,7 @@ impl Plot {
         let mut sheet = Sheet::default();
         if let Some(heat_map) = &self.heat_map {
             heat_map.draw_cells(&mut sheet, &frame, theme)?;
+            heat_map.draw_contours(&mut sheet, &frame, &self.contours, theme)?;
         }
         let mut layers: Vec<_> = self.layers.iter().zip(looks).collect();
         layers.sort_by_key(|(layer, _)| layer.depth());
@@ -171,20 +183,29 @@ impl Plot {
     fn frame(&self, headroom: f64, theme: &Theme) -> Result<Frame, Error> {
         if let Some(heat_map) = &self.heat_map {
             let (x, y) = heat_map.scales(&self.x, &self.y)?;
-            return Ok(Frame::new(x, y, theme));
+            // With its colour bar, the panel is as wide as any other.
+            let narrower = Theme {
+                frame_width: theme.frame_width - 5.5 * theme.font,
+                ..*theme
+            };
+            return Ok(Frame::new(x, y, &narrower));
         }
         // An axis fits only the data that the other axis shows.
         let reach = || self.layers.iter().flat_map(|layer| layer.shape.reach());
         let xs = reach().filter(|(_, y)| y.is_none_or(|y| self.y.shows(y)));
         let ys = reach().filter(|(x, _)| x.is_none_or(|x| self.x.shows(x)));
-        let nudged = self.layers.iter().any(|layer| layer.nudged);
-        let x = self.x.fit(
-            xs.filter_map(|(x, _)| x),
-            [0.04, if nudged { 0.07 } else { 0.04 }],
+        let margin = |side: f64| {
+            let is_moved = self.layers.iter().any(|layer| side * layer.shift > 0.0);
+            if is_moved { 0.07 } else { 0.04 }
+        };
+        let has_arrows = self.layers.iter().any(|layer| layer.upper_limits);
+        let x = self
+            .x
+            .fit(xs.filter_map(|(x, _)| x), [margin(-1.0), margin(1.0)])?;
+        let y = self.y.fit(
+            ys.filter_map(|(_, y)| y),
+            [if has_arrows { 0.1 } else { 0.06 }, 0.06 + headroom],
         )?;
-        let y = self
-            .y
-            .fit(ys.filter_map(|(_, y)| y), [0.06, 0.06 + headroom])?;
         Ok(Frame::new(x, y, theme))
     }
 
