@@ -50,6 +50,7 @@ impl Stage for AmplitudeFigure {
             let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
             plot = plot.layer(page.fit(label, &fit).series(0));
         }
+        page.explain_fit_errors();
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -4,9 +4,10 @@ use ising_figures::{Figure, Label, Plot};
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
+use super::datum::{Datum, distinct};
 use super::fitted::{Fitted, TIME_SYMBOLS};
 use super::number;
-use super::page::{Datum, Page, Style, distinct, log};
+use super::page::{Page, Style, log};
 use crate::sampling::Signal;
 use crate::tables::{Drawn, FitParameter, Time};
 
@@ -67,6 +68,7 @@ impl Stage for AutocorrelationFigure {
             let mut label = Label::markup(&format!("$K = {}$", number::short(k)));
             if let Some(fit) = fit {
                 label = label + ": " + fit.values(TIME_SYMBOLS);
+                page.explain_fit_errors();
                 plot = plot.layer(page.fit(label.clone(), fit).series(series));
             }
             let data = (times.iter().filter(|time| time.k == k)).filter_map(|time| {

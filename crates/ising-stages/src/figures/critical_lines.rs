@@ -4,7 +4,9 @@ use ising_core::Dynamics;
 use ising_figures::{Label, Layer, Plot};
 use ising_hamiltonian::CriticalLine;
 
-use super::page::{Datum, Page, distinct, linear};
+use super::datum::{Datum, distinct};
+use super::markup::verbatim;
+use super::page::{Page, linear};
 use crate::tables::{CriticalPoint, TheoryPoint};
 
 /// The colour and marker of a dynamics, the same in every figure.
@@ -37,11 +39,14 @@ pub(super) fn theory(
     page.curve(Label::markup(label), points.map(|row| (row.k, row.j_c)))
 }
 
-/// Says under the figure which lattices gave the points.
+/// Says in the caption which lattices gave the points.
 pub(super) fn note_sizes<'a>(page: &mut Page, sizes: impl Iterator<Item = &'a String>) {
     let lists = distinct(sizes.filter(|sizes| !sizes.is_empty()));
     let lists: Vec<_> = lists.iter().map(|sizes| sizes.replace(',', ", ")).collect();
     if !lists.is_empty() {
-        page.footnote(Label::markup("$L$ = ") + lists.join("; ") + ".");
+        page.remark(format!(
+            "The tori have $L$ = {}.",
+            verbatim(&lists.join("; "))
+        ));
     }
 }

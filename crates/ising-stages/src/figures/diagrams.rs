@@ -3,7 +3,8 @@
 use ising_figures::{Cluster, Label};
 use ising_pipeline::{BadInput, Result};
 
-use super::page::{Page, distinct};
+use super::datum::distinct;
+use super::page::Page;
 use crate::tables::InteractionSpin;
 
 /// One cluster for each name among `spins`, labelled from its first spin.

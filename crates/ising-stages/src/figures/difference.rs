@@ -7,12 +7,13 @@ use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::critical_lines;
-use super::page::{Datum, Page, Style, linear};
+use super::datum::Datum;
+use super::page::{Page, Style, linear};
 use crate::tables::{CriticalPoint, Drawn};
 
 const CAPTION: &str = "The measured critical coupling of sequential dynamics minus the root of \
     $J_1(J, K) = J_c(0)$. Filled markers carry their statistical error. Open ones, where there are \
-    any, are drawn a little to the right and are extrapolated to infinite size.";
+    any, are extrapolated to infinite size, which assumes the Ising value of the Binder cumulant.";
 
 /// Draws the measured sequential J_c minus the root of J₁(J, K) = J_c(0).
 #[derive(Serialize, Deserialize)]
@@ -42,9 +43,12 @@ impl Stage for DifferenceFigure {
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let measured = page.points("as measured".into(), points.iter().filter_map(difference));
         let corrected = page.points(
-            "finite-size shift removed".into(),
+            "finite-size shift removed (drawn to the right)".into(),
             points.iter().filter_map(at_infinite_size),
         );
+        if corrected.is_some() {
+            page.remark("Each open marker has the $K$ of the filled one beside it, and is shifted to the right for clarity.");
+        }
         let plot = Plot::new(
             linear("$K$"),
             linear(r"$ΔJ_c = J_c - J_c^{\mathrm{approx}}$"),
@@ -68,7 +72,7 @@ fn at_infinite_size(point: &CriticalPoint) -> Option<Datum> {
     Some(Datum {
         y: measured.y + point.j_c_infinite? - point.j_c?,
         error: point.j_c_infinite_error,
-        doubtful: false,
+        warning: None,
         ..measured
     })
 }

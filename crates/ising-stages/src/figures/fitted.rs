@@ -6,8 +6,9 @@ use ising_figures::Label;
 use ising_fit::Curve;
 use ising_pipeline::{BadInput, Context, Error, Input, Result};
 
+use super::datum::{Datum, distinct};
+use super::markup::verbatim;
 use super::number;
-use super::page::{Datum, distinct};
 use crate::tables::FitParameter;
 
 /// The symbols that a figure has for a form's parameters, by their names in the table.
@@ -97,9 +98,14 @@ impl Fitted {
 
     /// The fitted parameters with their errors, as `A = 0.167(2), z = 2.15(1)`.
     pub fn values(&self, symbols: Symbols) -> Label {
+        self.values_of(symbols, |_| true)
+    }
+
+    /// The same for the parameters whose names are `wanted`.
+    pub fn values_of(&self, symbols: Symbols, wanted: impl Fn(&String) -> bool) -> Label {
         let equation = |row: &FitParameter| {
             let estimate =
-                number::estimate(row.value?, row.estimate().map(|estimate| estimate.error));
+                number::estimate(row.value?, row.quoted().map(|estimate| estimate.error));
             // No-break spaces keep each equation on one line of a legend.
             Some(format!(
                 "${}\u{a0}=\u{a0}{estimate}$",
@@ -109,36 +115,24 @@ impl Fitted {
         let equations: Vec<_> = self
             .rows
             .iter()
-            .filter(|row| !row.fixed)
+            .filter(|row| !row.fixed && wanted(&row.parameter))
             .filter_map(equation)
             .collect();
         Label::markup(&equations.join(", "))
     }
 
-    /// The fit's name, if it carries a warning.
-    pub fn doubt(&self) -> Option<Label> {
+    /// A sentence for the caption, if the fit carries a warning.
+    pub fn doubt(&self) -> Option<String> {
+        let warning = self.rows.iter().find_map(|row| row.warning.as_ref())?;
         let group = self
             .group()
             .map(|group| format!(" at ${}$", number::short(group)));
-        let mut name = format!("the {} fit{}", self.model(), group.unwrap_or_default());
-        if let FitParameter {
-            chi2: Some(chi2),
-            dof: dof @ 1..,
-            ..
-        } = self.rows[0]
-        {
-            name += &format!(r" ($\chi^2$/dof = {:.2})", chi2 / dof as f64);
-        }
-        self.has_warning().then(|| Label::markup(&name))
-    }
-
-    /// Whether the errors in [`values`](Self::values) include the spread over fit ranges.
-    pub fn is_widened(&self) -> bool {
-        self.rows.iter().any(FitParameter::is_widened)
-    }
-
-    fn has_warning(&self) -> bool {
-        self.rows.iter().any(|row| row.warning.is_some())
+        Some(format!(
+            "The {} fit{} has a warning: {}.",
+            self.model(),
+            group.unwrap_or_default(),
+            verbatim(warning)
+        ))
     }
 }
 
@@ -153,7 +147,7 @@ pub(super) fn by_group(rows: &[FitParameter], parameter: &str) -> Result<Vec<Dat
         )));
     }
     let datum = |row: &FitParameter| {
-        let error = row.estimate().map(|estimate| estimate.error);
+        let error = row.quoted().map(|estimate| estimate.error);
         Datum::of(row.group?, row.value, error, &row.warning)
     };
     Ok(grouped.into_iter().filter_map(datum).collect())

@@ -1,5 +1,24 @@
 //! Numbers as a legend or a report writes them, in the mathematics of label markup.
 
+use crate::tables::Claim;
+
+impl Claim {
+    /// The stated value as it is printed, with its relation: `0.555(1)`, `< 2`, `≈ 20`.
+    #[doc(hidden)]
+    pub fn stated(&self) -> Option<String> {
+        let sign = match self.relation.as_deref() {
+            Some("at least") => "≥\u{a0}",
+            Some("less than") => "<\u{a0}",
+            Some("about") => "≈\u{a0}",
+            _ => "",
+        };
+        // Anything else, such as `4e-4`, would not read as mathematics.
+        let is_plain = |text: &&String| text.chars().all(|c| "0123456789.-/()".contains(c));
+        let printed = self.printed.as_ref().filter(is_plain).cloned();
+        Some(format!("{sign}{}", printed.or(self.paper.map(short))?))
+    }
+}
+
 /// A value with its error in the last digits: `2.15(3)`, `0.1672(14)`, `-4.4(2)×10^{-4}`.
 ///
 /// The error has two digits when its first is 1, and otherwise one.

@@ -4,12 +4,17 @@ use ising_figures::{Axis, Figure, Format, Label, Layer};
 use ising_pipeline::{BadInput, Context, Result, Table};
 use serde::{Deserialize, Serialize};
 
+use super::datum::{Datum, distinct};
 use super::fitted::Fitted;
+use super::markup::verbatim;
 use super::number;
 use crate::tables::Drawn;
 
 /// The extension of the file that holds a figure's caption.
 pub(super) const CAPTION_EXTENSION: &str = "txt";
+
+/// A caption lists at most this many of the places at which a series has warnings.
+const MAX_PLACES: usize = 8;
 
 /// The look of a figure, as a spec names it.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -24,33 +29,6 @@ pub(super) enum Style {
     Slides,
 }
 
-/// A measured point.
-pub(super) struct Datum {
-    pub x: f64,
-    pub y: f64,
-    pub error: Option<f64>,
-    /// Whether its row carries a warning.
-    pub doubtful: bool,
-}
-
-impl Datum {
-    /// The point of a row, unless its value is null.
-    pub fn of(
-        x: f64,
-        y: Option<f64>,
-        error: Option<f64>,
-        warning: &Option<String>,
-    ) -> Option<Self> {
-        let doubtful = warning.is_some();
-        Some(Self {
-            x,
-            y: y?,
-            error,
-            doubtful,
-        })
-    }
-}
-
 /// A figure in the making. Layers are made here so that the stage's table holds what was drawn.
 ///
 /// A layer with nothing in it is `None`, and so stays out of the legend.
@@ -60,8 +38,11 @@ pub(super) struct Page {
     caption: String,
     rows: Vec<Drawn>,
     finished_panels: i64,
-    footnotes: Vec<Label>,
-    doubts: Vec<Label>,
+    /// The power of x by which this panel divides every y.
+    reduction: Option<f64>,
+    /// Sentences that follow the caption, in markup: first on how to read the figure, then on warnings.
+    remarks: Vec<String>,
+    doubts: Vec<String>,
 }
 
 impl Page {
@@ -74,24 +55,12 @@ impl Page {
     }
 
     pub fn points(&mut self, label: Label, data: impl IntoIterator<Item = Datum>) -> Option<Layer> {
-        let data: Vec<_> = data.into_iter().collect();
+        let data = self.reduced(data);
         for datum in &data {
             let row = self.record(&label, "point", datum.x, datum.y);
             row.error = datum.error;
         }
-        let doubtful = data.iter().filter(|datum| datum.doubtful);
-        let places: Vec<_> = doubtful.map(|datum| number::short(datum.x)).collect();
-        if !places.is_empty() {
-            let series = if label.is_empty() {
-                "points".into()
-            } else {
-                label.clone()
-            };
-            self.doubts.push(match places.len() == data.len() {
-                true => series + " (all)",
-                false => series + Label::markup(&format!(" at ${}$", places.join(", "))),
-            });
-        }
+        self.doubts.extend(self.doubt(&label, &data));
         let points = data.iter().map(|datum| (datum.x, datum.y, datum.error));
         (!data.is_empty()).then(|| Layer::points(points).label(label))
     }
@@ -109,7 +78,8 @@ impl Page {
     }
 
     /// A line through the data in order of x, and their errors as a band.
-    pub fn banded_curve(&mut self, label: Label, mut data: Vec<Datum>) -> Vec<Layer> {
+    pub fn banded_curve(&mut self, label: Label, data: Vec<Datum>) -> Vec<Layer> {
+        let mut data = self.reduced(data);
         data.sort_by(|a, b| a.x.total_cmp(&b.x));
         for datum in &data {
             self.record(&label, "line", datum.x, datum.y).error = datum.error;
@@ -128,20 +98,26 @@ impl Page {
     /// A fit's curve, over the range that was fitted.
     pub fn fit(&mut self, label: Label, fit: &Fitted) -> Layer {
         let curve = Layer::function(fit.range(), |x| {
-            let y = fit.at(x);
+            let y = fit.at(x) / self.divisor(x);
             self.record(&label, "line", x, y);
             y
         });
         self.doubts.extend(fit.doubt());
-        if fit.is_widened() {
-            self.footnote("Fit errors include the spread over fit ranges.".into());
-        }
         curve.label(label)
     }
 
     pub fn horizontal(&mut self, label: Label, y: f64) -> Layer {
         self.record(&label, "line", 0.0, y).x = None;
         Layer::horizontal(y).label(label)
+    }
+
+    /// A horizontal line, and its error as a band.
+    pub fn level(&mut self, label: Label, y: f64, error: Option<f64>) -> Vec<Layer> {
+        let row = self.record(&label, "line", 0.0, y);
+        (row.x, row.error) = (None, error);
+        let band = error.map(|error| Layer::stripe(y - error, y + error));
+        let layers = band.into_iter().chain([Layer::horizontal(y)]);
+        layers.map(|layer| layer.label(label.clone())).collect()
     }
 
     pub fn vertical(&mut self, label: Label, x: f64) -> Layer {
@@ -166,39 +142,81 @@ impl Page {
         self.finished_panels += 1;
     }
 
-    pub fn footnote(&mut self, text: Label) {
-        if !self.footnotes.contains(&text) {
-            self.footnotes.push(text);
-        }
+    /// From here on, points and curves are drawn as y/x^`power`.
+    pub fn reduce_by(&mut self, power: Option<f64>) {
+        self.reduction = power;
     }
 
-    /// Writes the figure in every format, with the pipeline's note under it, and its caption.
+    fn divisor(&self, x: f64) -> f64 {
+        self.reduction.map_or(1.0, |power| libm::pow(x, power))
+    }
+
+    fn reduced(&self, data: impl IntoIterator<Item = Datum>) -> Vec<Datum> {
+        let reduced = |datum: Datum| Datum {
+            y: datum.y / self.divisor(datum.x),
+            error: (datum.error).map(|error| error / self.divisor(datum.x).abs()),
+            ..datum
+        };
+        data.into_iter().map(reduced).collect()
+    }
+
+    /// Adds a sentence to the caption, once.
+    pub fn remark(&mut self, sentence: impl Into<String>) {
+        self.remarks.push(sentence.into());
+    }
+
+    /// Says in the caption what the errors of fitted parameters hold.
+    pub fn explain_fit_errors(&mut self) {
+        self.remark("The error of a fitted parameter includes how far it moves when an end of the range is left out.");
+    }
+
+    /// A sentence on the points of a series that carry a warning.
+    fn doubt(&self, series: &Label, data: &[Datum]) -> Option<String> {
+        let doubtful = Vec::from_iter(data.iter().filter(|datum| datum.warning.is_some()));
+        let first = verbatim(doubtful.first()?.warning.as_ref()?);
+        let places = doubtful.iter().take(MAX_PLACES);
+        let places = Vec::from_iter(places.map(|datum| number::short(datum.x))).join(", ");
+        let more = if doubtful.len() > MAX_PLACES {
+            " and beyond"
+        } else {
+            ""
+        };
+        let name = match series.is_empty() {
+            true => String::new(),
+            false => format!(" “{}”", verbatim(&series.to_string())),
+        };
+        Some(match doubtful.len() {
+            1 => format!("The point{name} at ${places}$ has a warning: {first}."),
+            _ => format!(
+                "The points{name} at ${places}${more} have warnings. The first is: {first}."
+            ),
+        })
+    }
+
+    /// Writes the figure in every format, and its caption. The image holds no small print but the
+    /// pipeline's note, which keeps a reduced run from passing for a full one.
     pub fn publish(self, cx: &Context, figure: Figure) -> Result<Table> {
         let style = match self.style {
             Style::Journal => ising_figures::Style::Journal,
             Style::Monochrome => ising_figures::Style::Monochrome,
             Style::Slides => ising_figures::Style::Slides,
         };
-        let doubts = (self
-            .doubts
-            .into_iter()
-            .reduce(|list, doubt| list + "; " + doubt))
-        .map(|list| Label::from("See the tables for warnings on ") + list + ".");
-        let small_print = self
-            .footnotes
-            .into_iter()
-            .chain(doubts)
-            .reduce(|text, next| text + " " + next);
-        let footnotes = small_print.into_iter().chain(cx.note().map(Label::from));
-        let drawing = footnotes
-            .fold(figure.style(style), Figure::footnote)
+        let sentences = ([self.caption].into_iter())
+            .chain(distinct(self.remarks))
+            .chain(figure.omissions().map(|omissions| omissions.to_string()))
+            .chain(distinct(self.doubts))
+            .filter(|sentence| !sentence.is_empty());
+        let caption = Vec::from_iter(sentences).join(" ");
+        let figure = figure.style(style).captioned();
+        let drawing = (cx.note().into_iter())
+            .fold(figure, Figure::footnote)
             .draw()
             .bad_input()?;
         for format in [Format::Svg, Format::Pdf, Format::Png] {
             cx.write(format.extension(), drawing.bytes(format)?)?;
         }
-        if !self.caption.is_empty() {
-            cx.write(CAPTION_EXTENSION, self.caption + "\n")?;
+        if !caption.is_empty() {
+            cx.write(CAPTION_EXTENSION, caption + "\n")?;
         }
         Ok(Table::from_rows(&self.rows))
     }
@@ -212,15 +230,4 @@ pub(super) fn linear(label: &str) -> Axis {
 /// A log axis with a label in markup.
 pub(super) fn log(label: &str) -> Axis {
     Axis::log(Label::markup(label))
-}
-
-/// The distinct items, in the order in which they first come.
-pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut seen = Vec::new();
-    for item in items {
-        if !seen.contains(&item) {
-            seen.push(item);
-        }
-    }
-    seen
 }

@@ -4,9 +4,10 @@ use ising_figures::{Dash, Figure, Label, Plot};
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
+use super::datum::distinct;
 use super::diagrams::coupling_symbol;
 use super::number;
-use super::page::{Page, Style, distinct, linear};
+use super::page::{Page, Style, linear};
 use crate::tables::{Coupling, Drawn};
 
 const CAPTION: &str = "The couplings of the Hamiltonian against the self-interaction $K$. For \

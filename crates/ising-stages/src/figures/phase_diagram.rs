@@ -63,6 +63,7 @@ impl Stage for PhaseDiagramFigure {
         }
         for fit in Fitted::read_optional(cx, &self.fit)? {
             let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
+            page.explain_fit_errors();
             plot = plot.layer(page.fit(label, &fit).series(series(Dynamics::Parallel)));
         }
         critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));

@@ -5,14 +5,15 @@ use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::critical_lines;
+use super::datum::Datum;
 use super::fitted::Fitted;
-use super::page::{Datum, Page, Style, log};
+use super::page::{Page, Style, log};
 use crate::tables::{Drawn, FitParameter, Shift};
 
 const CAPTION: &str = "How far the critical coupling of parallel dynamics falls below $J_c(0)$ at \
     small $K$. Filled markers are the mean of the crossings of the full and the sublattice \
     cumulant. Their error bar is the gap between the two, or the larger statistical error if that \
-    is more. The two crossings are the open markers, drawn a little to the right.";
+    is more. The open markers are the two crossings.";
 
 /// Draws J_c(0) − J_c(K) on log axes, with its fit.
 #[derive(Serialize, Deserialize)]
@@ -52,12 +53,7 @@ impl Stage for SmallKFigure {
             let data = shifts
                 .iter()
                 .filter_map(|row| Datum::of(row.k, Some(of(row).0), Some(of(row).1), &None));
-            Some(
-                page.points(label.into(), data)?
-                    .series(series)
-                    .faint()
-                    .nudged(),
-            )
+            Some(page.points(label.into(), data)?.series(series).ringed())
         };
         plot = plot
             .layers(cumulant("full cumulant", 0, |row| {
@@ -70,6 +66,7 @@ impl Stage for SmallKFigure {
         for fit in Fitted::read_optional(cx, &self.fit)? {
             let symbols = [("amplitude", "d"), ("exponent", "c")];
             let label = fit.formula("K", &symbols) + ": " + fit.values(&symbols);
+            page.explain_fit_errors();
             plot = plot.layer(page.fit(label, &fit).series(1));
         }
         critical_lines::note_sizes(&mut page, shifts.iter().map(|row| &row.sizes));

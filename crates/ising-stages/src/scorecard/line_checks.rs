@@ -9,7 +9,7 @@ use ising_pipeline::{BadInput, Context, Gives, Input, Invalid, Result, Source, S
 use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
-use super::verdict::Stated;
+use super::stated::Stated;
 use crate::tables::{CriticalPoint, Finding, FitParameter};
 
 /// Finds the lines' limits, and their distances from the approximations and from a stated fit.

@@ -2,16 +2,21 @@
 
 pub(crate) mod line_checks;
 mod ours;
+mod quoted;
+mod stated;
+mod tally;
 mod verdict;
 
 use std::collections::BTreeMap;
 
 use ising_pipeline::{Context, Gives, Invalid, Need, Result, Source, Stage, Table};
+use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
 use crate::tables::Claim;
 use ours::Ours;
-use verdict::{Relation, Stated, Verdict};
+use stated::Stated;
+use verdict::{Relation, Verdict};
 
 /// Compares stated values with ours.
 #[derive(Serialize, Deserialize)]
@@ -31,19 +36,45 @@ struct Statement {
     figure: Option<String>,
     /// The claim in words.
     says: String,
-    /// A number is exact. A text, such as `"0.555(1)"`, is rounded as it is printed.
+    /// Who states it. The headline counts only the paper's claims.
+    source: Option<Author>,
+    /// Where it is stated. A claim of the paper must say.
+    place: Option<String>,
+    /// A name that the terms of one formula share, so that they count as one claim.
+    part_of: Option<String>,
+    /// The stated value. A number or a fraction such as `"4/7"` is exact. Any other text, such as
+    /// `"0.555(1)"`, is rounded as it is printed.
     paper: Stated,
     /// What is claimed of `paper`.
     #[serde(default)]
     relation: Relation,
     /// Where our value is.
     ours: Ours,
+    /// The same measurement where the stated value is known to hold. How far it misses that value
+    /// is added to our error.
+    control: Option<Ours>,
+    /// For a stated 0, the size of the quantity against which it is small.
+    scale: Option<f64>,
     /// The largest error with which we can confirm it, in place of the rule's.
     resolution: Option<f64>,
-    /// An earlier claim whose verdict this one takes.
+    /// An earlier claim whose verdict this one takes, in place of the rule's.
     judged_by: Option<String>,
     /// What the note says if the verdict is `differs`.
     if_it_differs: Option<String>,
+    /// What the note says in any case, such as what the test assumes.
+    remark: Option<String>,
+}
+
+/// Who makes a statement.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Author {
+    /// The paper states it.
+    Paper,
+    /// Other published work does.
+    Literature,
+    /// It is a check or a guess of our own.
+    Ours,
 }
 
 impl Stage for Claims {
@@ -69,28 +100,27 @@ impl Stage for Claims {
                 &field("judged_by"),
                 "no earlier claim has this id",
             )?;
-            Invalid::unless(
-                claim.resolution.is_none_or(|r| r > 0.0),
-                &field("resolution"),
-                "must be positive",
-            )?;
+            claim.validate(&format!("claims.{index}"))?;
         }
         Ok(())
     }
 
     fn needs(&self) -> Vec<Need> {
-        let claims = self.claims.iter().enumerate();
-        claims
-            .flat_map(|(index, claim)| claim.ours.needs(&format!("claims.{index}.ours")))
-            .collect()
+        let mut needs = Vec::new();
+        for (index, claim) in self.claims.iter().enumerate() {
+            needs.extend(claim.ours.needs(&format!("claims.{index}.ours")));
+            if let Some(control) = &claim.control {
+                needs.extend(control.needs(&format!("claims.{index}.control")));
+            }
+        }
+        needs
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let (mut rows, mut verdicts) = (Vec::new(), BTreeMap::new());
         for claim in &self.claims {
-            let (ours, remark) = claim
-                .ours
-                .find(cx, &claim.id)
+            let (ours, remarks) = claim
+                .measure(cx)
                 .map_err(|e| e.within(format!("claim `{}`", claim.id)))?;
             let (verdict, reason) = match (&claim.judged_by, ours) {
                 (_, None) => (
@@ -99,7 +129,9 @@ impl Stage for Claims {
                 ),
                 (Some(judge), _) => (verdicts[judge], format!("Judged by {judge}")),
                 (None, Some(ours)) => {
-                    verdict::judge(&claim.paper, claim.relation, claim.resolution, ours)
+                    let usual = verdict::resolution(&claim.paper, claim.scale);
+                    let resolution = claim.resolution.unwrap_or(usual);
+                    verdict::judge(&claim.paper, claim.relation, resolution, ours)
                 }
             };
             verdicts.insert(&claim.id, verdict);
@@ -107,21 +139,87 @@ impl Stage for Claims {
                 .if_it_differs
                 .clone()
                 .filter(|_| verdict == Verdict::Differs);
-            let sentences = [Some(reason), cause, remark].into_iter().flatten();
-            rows.push(Claim {
-                claim: claim.id.clone(),
-                figure: claim.figure.clone(),
-                statement: claim.says.clone(),
-                paper: Some(claim.paper.value()),
-                value: ours.map(|ours| ours.value),
-                error: ours.map(|ours| ours.error),
-                verdict: verdict.to_string(),
-                note: sentences
-                    .map(|text| format!("{}.", text.trim_end_matches('.')))
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            });
+            let sentences = [reason].into_iter().chain(cause).chain(remarks);
+            let sentences = sentences.map(|text| format!("{}.", text.trim_end_matches('.')));
+            rows.push(claim.row(ours, verdict, Vec::from_iter(sentences).join(" ")));
         }
         Ok(Table::from_rows(&rows))
+    }
+}
+
+impl Statement {
+    fn validate(&self, field: &str) -> Result<(), Invalid> {
+        let is_zero = self.paper.value() == 0.0;
+        let has_place = self.place.as_ref().is_some_and(|p| !p.trim().is_empty());
+        [
+            (
+                has_place || self.source != Some(Author::Paper),
+                "place",
+                "a claim of the paper must say where the paper makes it",
+            ),
+            (
+                self.resolution.is_none_or(|r| r > 0.0),
+                "resolution",
+                "must be positive",
+            ),
+            (
+                self.scale.is_none_or(|s| s > 0.0),
+                "scale",
+                "must be positive",
+            ),
+            (
+                self.scale.is_none() || is_zero,
+                "scale",
+                "is only for a stated 0",
+            ),
+            (
+                self.relation != Relation::About || !is_zero,
+                "relation",
+                "`about` allows a factor of 2, which means nothing for 0",
+            ),
+        ]
+        .into_iter()
+        .try_for_each(|(holds, name, why)| Invalid::unless(holds, &format!("{field}.{name}"), why))
+    }
+
+    /// Our value with its whole error, and what the note says of it.
+    fn measure(&self, cx: &Context) -> Result<(Option<Estimate>, Vec<String>)> {
+        let (mut ours, found) = self.ours.find(cx, &self.id)?;
+        let mut remarks = Vec::from_iter(self.remark.clone().into_iter().chain(found));
+        if let Some(control) = &self.control {
+            let control = control.find(cx, &self.id)?.0;
+            ours = ours.zip(control).map(|(ours, control)| {
+                let miss = libm::hypot(control.value - self.paper.value(), control.error);
+                Estimate::new(ours.value, libm::hypot(ours.error, miss))
+            });
+        }
+        remarks.extend(self.scale.map(|scale| format!("The scale is {scale}")));
+        remarks.extend(
+            (self.resolution).map(|most| format!("The spec lets an error of {most} confirm it")),
+        );
+        Ok((ours, remarks))
+    }
+
+    fn row(&self, ours: Option<Estimate>, verdict: Verdict, note: String) -> Claim {
+        let source = self.source.map(|source| match source {
+            Author::Paper => "paper",
+            Author::Literature => "literature",
+            Author::Ours => "ours",
+        });
+        Claim {
+            claim: self.id.clone(),
+            figure: self.figure.clone(),
+            statement: self.says.clone(),
+            paper: Some(self.paper.value()),
+            value: ours.map(|ours| ours.value),
+            error: ours.map(|ours| ours.error),
+            verdict: verdict.to_string(),
+            note,
+            source: source.map(str::to_owned),
+            place: self.place.clone(),
+            relation: Some(self.relation.to_string()),
+            printed: self.paper.printed().map(str::to_owned),
+            part_of: self.part_of.clone(),
+        }
     }
 }

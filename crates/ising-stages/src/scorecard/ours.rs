@@ -13,7 +13,7 @@ use crate::tables::{Finding, FitParameter};
 pub(super) enum Ours {
     /// The row with the claim's id in a table of findings.
     Finding(Input<Finding>),
-    /// A fitted parameter. Where the fit is poor, its error includes the spread over fit ranges.
+    /// A fitted parameter. Its error includes the spread over fit ranges.
     Parameter {
         /// The fits.
         fit: Input<FitParameter>,
@@ -36,12 +36,19 @@ pub(super) enum Ours {
     },
     /// One value over another, which must be independent of it.
     Ratio(Box<Ours>, Box<Ours>),
+    /// A value times a number.
+    Scaled(Box<Ours>, f64),
+    /// The square root of a value.
+    Root(Box<Ours>),
 }
 
 impl Ours {
     pub fn needs(&self, field: &str) -> Vec<Need> {
         if let Self::Ratio(above, below) = self {
             return [above.needs(field), below.needs(field)].concat();
+        }
+        if let Self::Scaled(inner, _) | Self::Root(inner) = self {
+            return inner.needs(field);
         }
         let Self::Mean {
             table,
@@ -73,6 +80,14 @@ impl Ours {
                 let pair = above.find(cx, id)?.0.zip(below.find(cx, id)?.0);
                 (pair.and_then(|(above, below)| ratio(above, below)), None)
             }
+            Self::Scaled(inner, factor) => {
+                let (inner, remark) = inner.find(cx, id)?;
+                (inner.map(|inner| inner.scaled(*factor)), remark)
+            }
+            Self::Root(square) => {
+                let (square, remark) = square.find(cx, id)?;
+                (square.map(root), remark)
+            }
             Self::Finding(table) => match cx.rows(table)?.into_iter().find(|row| row.claim == id) {
                 Some(Finding {
                     value, error, note, ..
@@ -89,15 +104,8 @@ impl Ours {
                 let row = rows
                     .iter()
                     .find(|row| row.parameter == *name && row.group == *group);
-                let remark = row.filter(|row| row.is_widened()).map(|row| {
-                    let quality = row.chi2.map(|chi2| {
-                        format!(" (χ² = {chi2:.0} for {} degrees of freedom)", row.dof)
-                    });
-                    format!(
-                        "The fit or its input has a warning{}, so our error includes the spread over fit ranges",
-                        quality.unwrap_or_default()
-                    )
-                });
+                let warning = row.and_then(|row| row.warning.as_ref());
+                let remark = warning.map(|warning| format!("Our fit has a warning: {warning}"));
                 let absence = row.is_none().then(|| {
                     let group = group.map(|group| format!(" in the group {group}"));
                     format!(
@@ -105,7 +113,7 @@ impl Ours {
                         group.unwrap_or_default()
                     )
                 });
-                (row.and_then(FitParameter::estimate), remark.or(absence))
+                (row.and_then(FitParameter::quoted), remark.or(absence))
             }
             Self::Mean {
                 table,
@@ -142,6 +150,11 @@ fn ratio(above: Estimate, below: Estimate) -> Option<Estimate> {
     value.is_finite().then_some(Estimate::new(value, error))
 }
 
+fn root(square: Estimate) -> Estimate {
+    let value = square.value.sqrt();
+    Estimate::new(value, square.error / (2.0 * value))
+}
+
 /// The weighted mean, with its error scaled up by √(χ²/dof) where the values scatter by more.
 fn mean(estimates: &[Estimate]) -> Option<Estimate> {
     if let [only] = estimates {
@@ -171,6 +184,11 @@ mod tests {
             Some(Estimate::new(4.0, 2.5))
         );
         assert_eq!(ratio(Estimate::exact(1.0), Estimate::exact(0.0)), None);
+    }
+
+    #[test]
+    fn a_root_halves_the_relative_error() {
+        assert_eq!(root(Estimate::new(4.0, 1.0)), Estimate::new(2.0, 0.25));
     }
 
     #[test]

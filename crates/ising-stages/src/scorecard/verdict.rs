@@ -1,100 +1,55 @@
-//! The one rule by which a stated value is judged.
-//!
-//! A printed value stands for all that round to it. It **differs** if ours lies more than 3σ outside
-//! that interval, σ being both errors in quadrature. Otherwise it is **reproduced** if our error is
-//! fine enough to tell: no larger than the last printed digit, the stated error or 1% of the value.
-//! A bound is reproduced if ours lies 2σ inside it. All else is **inconclusive**.
+//! The one rule by which a stated value is judged. [`Claim::RULE`] gives it in words.
 
 use std::fmt;
 
 use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
-/// A value as its source gives it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "Written", into = "Written")]
-pub(super) struct Stated {
-    written: Written,
-    value: f64,
-    /// A unit of the last printed digit; 0 for an exact value.
-    digit: f64,
-    error: f64,
-}
+use super::stated::Stated;
+use crate::tables::Claim;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(
-    untagged,
-    expecting = r#"expected an exact number, or a printed one such as "0.555(1)""#
-)]
-enum Written {
-    Exact(f64),
-    Printed(String),
-}
+/// Below this, an error is only the rounding of arithmetic.
+const EXACT: f64 = 1e-9;
 
-impl Stated {
-    pub fn value(&self) -> f64 {
-        self.value
-    }
-
-    /// How far the true value may be from the printed one.
-    pub fn rounding(&self) -> f64 {
-        self.digit / 2.0
-    }
-}
-
-impl TryFrom<Written> for Stated {
-    type Error = String;
-
-    fn try_from(written: Written) -> Result<Self, String> {
-        let (value, digit, error) = match &written {
-            Written::Exact(value) => (*value, 0.0, 0.0),
-            Written::Printed(text) => parse(text).ok_or_else(|| {
-                format!(r#"{text:?} is not a number such as "2.15", "4e-4" or "0.555(1)""#)
-            })?,
-        };
-        Ok(Self {
-            written,
-            value,
-            digit,
-            error,
-        })
-    }
-}
-
-impl From<Stated> for Written {
-    fn from(stated: Stated) -> Self {
-        stated.written
-    }
-}
-
-fn parse(text: &str) -> Option<(f64, f64, f64)> {
-    let (number, error) = match text.split_once('(') {
-        Some((number, error)) => (number, error.strip_suffix(')')?.parse::<u32>().ok()?),
-        None => (text, 0),
-    };
-    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
-    let decimals = mantissa
-        .split_once('.')
-        .map_or(0, |(_, decimals)| decimals.len());
-    let digit = libm::exp10(exponent.parse::<f64>().ok()? - decimals as f64);
-    let value = number
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_finite() && digit.is_finite())?;
-    Some((value, digit, f64::from(error) * digit))
+impl Claim {
+    /// The rule of the kind `Claims`, as the report and the manual state it.
+    #[doc(hidden)]
+    pub const RULE: &str = "\
+A statement allows a range of values. A printed number allows all that round to it, so 0.31 allows 0.305 to 0.315.
+A bound allows one side, and “about” allows a factor of 2 either way. Let σ be our error and the stated one, added
+in quadrature. A row differs if our value lies more than 3σ outside the range. A bound or an “about” is reproduced
+if our value lies 2σ inside the range. An equality that does not differ is reproduced if our error is no larger than
+the last printed digit, the stated error or 1% of the value; for a stated 0, it is 1% of the scale that the row's note
+names. Every other row is inconclusive. Our error of a fitted parameter always includes how far it moves when an end
+of the fitted range is left out. The rows for the terms of one formula count as one claim, with the worst of their verdicts.";
 }
 
 /// What is claimed of the stated value.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Relation {
     /// Ours equals it.
     #[default]
     Equals,
-    /// Ours is no greater.
-    AtMost,
     /// Ours is no less.
     AtLeast,
+    /// Ours is less.
+    LessThan,
+    /// The same as `less_than`, from which no measurement can tell it.
+    AtMost,
+    /// It is an estimate of the size of ours.
+    About,
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Equals => "equal",
+            Self::AtLeast => "at least",
+            Self::LessThan | Self::AtMost => "less than",
+            Self::About => "about",
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,20 +69,36 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// The largest error with which an equality can be confirmed. `scale` stands in for a stated 0.
+pub(super) fn resolution(stated: &Stated, scale: Option<f64>) -> f64 {
+    let size = scale.unwrap_or(stated.value().abs());
+    let limits = [2.0 * stated.rounding(), stated.error(), 0.01 * size];
+    limits.into_iter().fold(EXACT, f64::max)
+}
+
+/// How far `ours` lies outside the range that a statement allows; negative inside it.
+fn excess(stated: &Stated, relation: Relation, ours: f64) -> f64 {
+    let difference = ours - stated.value();
+    match relation {
+        Relation::Equals => difference.abs() - stated.rounding(),
+        Relation::AtLeast => -difference - stated.rounding(),
+        Relation::LessThan | Relation::AtMost => difference - stated.rounding(),
+        Relation::About => {
+            let (size, ours) = (stated.value().abs(), ours * stated.value().signum());
+            (ours - 2.0 * size).max(size / 2.0 - ours)
+        }
+    }
+}
+
 /// The verdict, and the reason for it in a few words.
 pub(super) fn judge(
     stated: &Stated,
     relation: Relation,
-    resolution: Option<f64>,
+    resolution: f64,
     ours: Estimate,
 ) -> (Verdict, String) {
-    let sigma = libm::hypot(ours.error, stated.error);
-    let difference = ours.value - stated.value;
-    let excess = match relation {
-        Relation::Equals => difference.abs(),
-        Relation::AtMost => difference,
-        Relation::AtLeast => -difference,
-    } - stated.rounding();
+    let sigma = libm::hypot(ours.error, stated.error());
+    let excess = excess(stated, relation, ours.value);
     if excess > 3.0 * sigma {
         let distance = if excess < 1000.0 * sigma {
             format!("{:.0}σ", excess / sigma)
@@ -139,18 +110,16 @@ pub(super) fn judge(
             format!("{distance} outside what is stated"),
         );
     }
-    // An exact 0 is matched by anything that is exact but for the rounding of arithmetic.
-    let finest = [stated.digit, stated.error, 0.01 * stated.value.abs(), 1e-9]
-        .into_iter()
-        .fold(0.0, f64::max);
     let (verdict, reason) = match relation {
-        Relation::Equals if ours.error > resolution.unwrap_or(finest) => {
-            (Verdict::Inconclusive, "Our error is too large to tell")
-        }
-        Relation::Equals if excess <= 0.0 || sigma < 1e-9 => (Verdict::Reproduced, "Agrees"),
+        Relation::Equals if ours.error > resolution => (
+            Verdict::Inconclusive,
+            "Consistent, but our error is too large to confirm it",
+        ),
+        Relation::Equals if excess <= 0.0 || sigma < EXACT => (Verdict::Reproduced, "Agrees"),
         Relation::Equals => (Verdict::Reproduced, "Agrees within 3σ"),
-        _ if excess <= -2.0 * sigma => (Verdict::Reproduced, "The bound holds"),
-        _ => (Verdict::Inconclusive, "Too near the bound to tell"),
+        _ if excess > -2.0 * sigma => (Verdict::Inconclusive, "Too near the bound to tell"),
+        Relation::About => (Verdict::Reproduced, "Agrees within a factor of 2"),
+        _ => (Verdict::Reproduced, "The bound holds"),
     };
     (verdict, reason.to_owned())
 }
@@ -163,7 +132,13 @@ mod tests {
 
     fn verdict(written: &str, relation: Relation, value: f64, error: f64) -> Verdict {
         let stated: Stated = serde_json::from_str(written).unwrap();
-        judge(&stated, relation, None, Estimate::new(value, error)).0
+        judge(
+            &stated,
+            relation,
+            resolution(&stated, None),
+            Estimate::new(value, error),
+        )
+        .0
     }
 
     #[test]
@@ -188,12 +163,31 @@ mod tests {
     }
 
     #[test]
-    fn what_is_no_number_is_refused() {
-        for text in ["", "nan", "1(", "1(x)", "1e999", "about 2"] {
-            assert!(
-                Stated::try_from(Written::Printed(text.to_owned())).is_err(),
-                "{text}"
-            );
+    fn somewhat_less_than_two_is_an_inequality() {
+        assert_eq!(verdict("2", LessThan, 1.75, 0.012), Reproduced);
+        assert_eq!(verdict("2", LessThan, 1.99, 0.012), Inconclusive);
+        assert_eq!(verdict("2", LessThan, 2.1, 0.012), Differs);
+    }
+
+    #[test]
+    fn about_allows_a_factor_of_two_of_the_same_sign() {
+        for (value, expected) in [
+            (9.0, Differs),
+            (11.0, Reproduced),
+            (39.0, Reproduced),
+            (40.0, Inconclusive),
+            (41.0, Differs),
+            (-20.0, Differs),
+        ] {
+            assert_eq!(verdict("20", About, value, 0.1), expected, "{value}");
+            assert_eq!(verdict("-20", About, -value, 0.1), expected, "{value}");
         }
+    }
+
+    #[test]
+    fn a_measurement_confirms_a_zero_only_against_a_scale() {
+        assert_eq!(verdict("0", Equals, 0.0, 1e-4), Inconclusive);
+        let zero: Stated = serde_json::from_str("0").unwrap();
+        assert_eq!(resolution(&zero, Some(2.0)), 0.02);
     }
 }

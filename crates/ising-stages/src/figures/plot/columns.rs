@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::dash::{Pattern, dashed};
 use super::series::{self, Legend, selected, split};
-use crate::figures::page::Datum;
+use crate::figures::datum::Datum;
+use crate::figures::page::Page;
 use crate::selection::{Cell, Selection};
 
 /// One column of a table against another.
@@ -35,17 +36,57 @@ pub(super) struct Columns {
     /// Whether it recedes behind the other layers.
     #[serde(default)]
     faint: bool,
+    /// Whether its markers are large rings, which show round another layer's in the same place.
+    #[serde(default)]
+    ringed: bool,
+    /// Whether the series of `by` are drawn side by side at each x. The caption then says so.
+    #[serde(default)]
+    side_by_side: bool,
 }
 
 impl Columns {
-    pub fn draw(
+    pub fn points(
+        &self,
+        cx: &Context,
+        page: &mut Page,
+        legend: &mut Legend,
+        log_y: bool,
+    ) -> Result<Vec<Layer>> {
+        self.draw(cx, legend, |label, data, shift| {
+            if shift != 0.0 {
+                page.remark("Points that share an abscissa are shifted sideways for clarity.");
+            }
+            let reaches_zero = |d: &Datum| d.y > 0.0 && d.error.is_some_and(|error| error >= d.y);
+            let has_limits = log_y && data.iter().any(reaches_zero);
+            let mut layer = page.points(label, data).map(|layer| layer.shifted(shift));
+            if has_limits {
+                page.remark("An arrow stands for an error bar that reaches zero.");
+                layer = layer.map(Layer::upper_limits);
+            }
+            Vec::from_iter(layer.map(|layer| if self.ringed { layer.ringed() } else { layer }))
+        })
+    }
+
+    pub fn lines(&self, cx: &Context, page: &mut Page, legend: &mut Legend) -> Result<Vec<Layer>> {
+        self.draw(cx, legend, |label, data, _| page.banded_curve(label, data))
+    }
+
+    /// `make` gets each series' label, its data, and its sideways shift in markers' widths.
+    fn draw(
         &self,
         cx: &Context,
         legend: &mut Legend,
-        mut make: impl FnMut(Label, Vec<Datum>) -> Vec<Layer>,
+        mut make: impl FnMut(Label, Vec<Datum>, f64) -> Vec<Layer>,
     ) -> Result<Vec<Layer>> {
         let mut layers = Vec::new();
-        for (value, rows) in split(selected(cx, &self.table, &self.select)?, self.by.as_deref())? {
+        let groups = split(selected(cx, &self.table, &self.select)?, self.by.as_deref())?;
+        let middle = (groups.len() as f64 - 1.0) / 2.0;
+        for (place, (value, rows)) in groups.into_iter().enumerate() {
+            let shift = if self.side_by_side {
+                place as f64 - middle
+            } else {
+                0.0
+            };
             let label = match (&value, &self.label, &self.by) {
                 (Some(value), Some(name), _) => Label::markup(name) + " = " + series::label(value),
                 (Some(value @ Cell::Text(_)), None, _) => series::label(value),
@@ -55,7 +96,7 @@ impl Columns {
                 _ => Label::markup(self.label.as_deref().unwrap_or_default()),
             };
             let series = legend.series(self.series, value);
-            for layer in make(label, self.data(&rows)?) {
+            for layer in make(label, self.data(&rows)?, shift) {
                 let layer = dashed(layer.series(series), self.dash);
                 layers.push(if self.faint { layer.faint() } else { layer });
             }

@@ -27,6 +27,8 @@ pub(super) struct Fits {
     /// What the legend calls the parameters, such as `{"exponent": "z"}`.
     #[serde(default)]
     symbols: BTreeMap<String, String>,
+    /// The parameters whose values the legend gives; by default all that were fitted.
+    show: Option<Vec<String>>,
     /// The number of the colour and marker, from 0.
     series: Option<usize>,
     /// The pattern of the line.
@@ -49,7 +51,16 @@ impl Fits {
                 Some(group) => name + " at " + series::label(group),
                 None => name,
             };
-            let layer = dashed(page.fit(name + ": " + fit.values(&symbols), fit), self.dash);
+            let is_shown =
+                |name: &String| self.show.as_ref().is_none_or(|show| show.contains(name));
+            let values = fit.values_of(&symbols, is_shown);
+            let label = if values.is_empty() {
+                name
+            } else {
+                page.explain_fit_errors();
+                name + ": " + values
+            };
+            let layer = dashed(page.fit(label, fit), self.dash);
             match self.series.or(legend.fitted(&group)) {
                 Some(series) => layer.series(series),
                 None => layer,

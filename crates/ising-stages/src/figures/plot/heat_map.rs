@@ -29,6 +29,9 @@ pub(super) struct HeatMap {
     /// The axis of the colour bar.
     #[serde(default)]
     pub bar: Axis,
+    /// The values at which to draw contour lines.
+    #[serde(default)]
+    contours: Vec<f64>,
 }
 
 impl HeatMap {
@@ -52,6 +55,7 @@ impl HeatMap {
             }
             page.record(&name, "cell", x, y).value = Some(value);
         }
+        let plot = plot.contours(self.contours.iter().copied());
         Ok(plot.heat_map(cells, self.bar.axis(&self.value)))
     }
 

@@ -8,6 +8,7 @@ use super::columns::Columns;
 use super::dash::{Pattern, dashed};
 use super::fits::Fits;
 use super::heat_map::HeatMap;
+use super::level::Level;
 use super::series::Legend;
 use crate::figures::page::Page;
 
@@ -26,6 +27,22 @@ pub(super) enum Layer {
     Vertical(Reference),
     /// Coloured cells, with a colour bar.
     HeatMap(HeatMap),
+    /// A line at a y that a table gives, with its error as a band and its value in the legend.
+    Level(Level),
+    /// Words inside the panel, such as the name of a phase.
+    Text(Words),
+}
+
+/// Words inside a panel.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Words {
+    /// The x of their centre.
+    x: f64,
+    /// The y of their centre.
+    y: f64,
+    /// The words.
+    text: String,
 }
 
 /// A line across the panel.
@@ -47,13 +64,14 @@ impl Layer {
         cx: &Context,
         page: &mut Page,
         legend: &mut Legend,
+        log_y: bool,
     ) -> Result<Plot> {
         let layers = match self {
-            Self::Points(columns) => columns.draw(cx, legend, |label, data| {
-                Vec::from_iter(page.points(label, data))
-            })?,
-            Self::Line(columns) => {
-                columns.draw(cx, legend, |label, data| page.banded_curve(label, data))?
+            Self::Points(columns) => columns.points(cx, page, legend, log_y)?,
+            Self::Line(columns) => columns.lines(cx, page, legend)?,
+            Self::Level(level) => level.draw(cx, page, legend)?,
+            Self::Text(Words { x, y, text }) => {
+                vec![ising_figures::Layer::text(*x, *y, Label::markup(text))]
             }
             Self::Fit(fits) => fits.draw(cx, page, legend)?,
             Self::Horizontal(line) => vec![dashed(
@@ -75,7 +93,7 @@ impl Layer {
             Self::Points(Columns { x, y, .. })
             | Self::Line(Columns { x, y, .. })
             | Self::HeatMap(HeatMap { x, y, .. }) => Some((x, y)),
-            Self::Fit(_) | Self::Horizontal(_) | Self::Vertical(_) => None,
+            _ => None,
         }
     }
 
@@ -91,7 +109,8 @@ impl Layer {
             Self::Points(columns) | Self::Line(columns) => columns.needs(field),
             Self::HeatMap(heat_map) => heat_map.needs(field),
             Self::Fit(fits) => fits.needs(field),
-            Self::Horizontal(_) | Self::Vertical(_) => Vec::new(),
+            Self::Level(level) => level.needs(field),
+            Self::Horizontal(_) | Self::Vertical(_) | Self::Text(_) => Vec::new(),
         }
     }
 }

@@ -16,6 +16,7 @@ mod dash;
 mod fits;
 mod heat_map;
 mod layer;
+mod level;
 mod series;
 
 use ising_figures::{Figure, Label};
@@ -54,6 +55,8 @@ struct Panel {
     y: Axis,
     /// What stands above it.
     title: Option<String>,
+    /// A power p. Points, lines and fits are then drawn as y/x^p, which makes that power law flat.
+    over_power: Option<f64>,
     /// What it shows.
     layers: Vec<Layer>,
 }
@@ -143,8 +146,9 @@ impl Panel {
         let mut plot = ising_figures::Plot::new(self.x.axis(x), self.y.axis(y))
             .title(Label::markup(self.title.as_deref().unwrap_or_default()));
         let mut legend = Legend::default();
+        page.reduce_by(self.over_power);
         for layer in &self.layers {
-            plot = layer.draw(plot, cx, page, &mut legend)?;
+            plot = layer.draw(plot, cx, page, &mut legend, self.y.log)?;
         }
         Ok(plot)
     }

@@ -1,10 +1,10 @@
-//! One figure of the report, with its caption, its claims and its links.
+//! One figure of the report, with its caption, the claims that hold, and its links.
 
 use ising_figures::Label;
 use ising_pipeline::{AnyStage, Context, Error, Input, Origin, Result};
 
 use super::html::{link, markup, text, url};
-use super::scorecard;
+use super::rows::{self, holds};
 use crate::figures::page::CAPTION_EXTENSION;
 use crate::tables::Claim;
 
@@ -62,10 +62,13 @@ impl Exhibit {
                 height * PIXELS_PER_POINT
             )
         });
-        let claims: Vec<_> = claims.iter().filter(|claim| self.shows(claim)).collect();
+        let claims = claims.iter().filter(|claim| self.shows(claim));
+        let (mut held, others): (Vec<_>, Vec<_>) = claims.partition(|claim| holds(claim));
+        held.sort_by_key(|claim| !claim.is_the_papers());
+        let others = Vec::from_iter(others.into_iter().map(rows::link));
         format!(
             "<section id=\"figure-{}\">\n<h2>{}</h2>\n<figure>\n<img src=\"{}\" alt=\"{}\"{}>\n\
-             <figcaption>\n<p>{}</p>\n{}</figcaption>\n</figure>\n{}</section>\n",
+             <figcaption>\n<p>{}</p>\n{}</figcaption>\n</figure>\n{}{}</section>\n",
             url(&self.origin.name),
             text(&title),
             url(&self.image),
@@ -73,11 +76,8 @@ impl Exhibit {
             size.unwrap_or_default(),
             markup(&self.caption),
             self.downloads(),
-            if claims.is_empty() {
-                String::new()
-            } else {
-                scorecard::table(&claims, &[])
-            },
+            rows::table(&held, |_| None),
+            line("Rows that differ or are undecided, further down", others),
         )
     }
 
@@ -88,11 +88,14 @@ impl Exhibit {
         let drawn = self.origin.table.iter().map(|path| link(path, "as drawn"));
         let inputs = (self.origin.inputs.iter())
             .filter_map(|input| Some(link(input.table.as_ref()?, &input.name)));
-        let line = |heading: &str, links: Vec<String>| match links.is_empty() {
-            true => String::new(),
-            false => format!("<p class=\"links\">{heading}: {}</p>\n", links.join(" · ")),
-        };
         line("Figure", images.collect()) + &line("Data (Parquet)", drawn.chain(inputs).collect())
+    }
+}
+
+fn line(heading: &str, links: Vec<String>) -> String {
+    match links.is_empty() {
+        true => String::new(),
+        false => format!("<p class=\"links\">{heading}: {}</p>\n", links.join(" · ")),
     }
 }
 
@@ -100,10 +103,13 @@ fn file(origin: &Origin, extension: &str) -> Option<String> {
     Some(format!("{}.{extension}", origin.name)).filter(|name| origin.files.contains(name))
 }
 
-/// `fig08-small-k` becomes `Figure 8: small K`. Any other name stays as it is.
+/// `fig08-small-k` becomes `Figure 8: small K`, and `q2-collapse` `Question 2: collapse`. Any other name stays as it is.
 fn title(name: &str) -> String {
     let numbered = || {
-        let (number, words) = name.strip_prefix("fig")?.split_once('-')?;
+        let (kind, rest) = [("fig", "Figure"), ("q", "Question")]
+            .into_iter()
+            .find_map(|(prefix, kind)| Some((kind, name.strip_prefix(prefix)?)))?;
+        let (number, words) = rest.split_once('-')?;
         // A lone letter is a quantity, such as K or L.
         let word = |word: &str| {
             if word.len() == 1 {
@@ -114,7 +120,7 @@ fn title(name: &str) -> String {
         };
         let words: Vec<_> = words.split('-').map(word).collect();
         Some(format!(
-            "Figure {}: {}",
+            "{kind} {}: {}",
             number.parse::<u32>().ok()?,
             words.join(" ")
         ))

@@ -2,6 +2,7 @@
 
 mod gallery;
 mod html;
+mod rows;
 mod scorecard;
 
 use ising_pipeline::{
@@ -9,6 +10,7 @@ use ising_pipeline::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::scorecard::Claims;
 use crate::tables::Claim;
 use gallery::Exhibit;
 use html::{markup, text};
@@ -19,7 +21,8 @@ const PAPER: &str = "V. R. Nareddy and J. Machta, <a href=\"https://arxiv.org/ab
     <cite>Kinetic Ising Models with Self-interaction: Sequential and Parallel Updating</cite></a>, \
     arXiv:1911.03289";
 
-/// Writes `index.html`: the scorecard, the figures with their captions, and what produced them.
+/// Writes `index.html`: the figures with their captions and the claims that hold, then the rest of
+/// the scorecard, and what produced them.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Report {
@@ -29,7 +32,7 @@ pub struct Report {
     claims: Option<Input<Claim>>,
     /// A paragraph under the title.
     introduction: Option<String>,
-    /// A paragraph on how the verdicts were reached.
+    /// A paragraph on how the verdicts were reached, in place of the rule of `Claims`.
     rule: Option<String>,
 }
 
@@ -53,15 +56,18 @@ impl Stage for Report {
     fn run(&self, cx: &Context) -> Result<Table> {
         let exhibits = self.figures.iter().map(|figure| Exhibit::read(cx, figure));
         let exhibits = exhibits.collect::<Result<Vec<_>>>()?;
-        let mut body = self.header(cx, &exhibits);
-        let mut claims = Vec::new();
-        if let Some(input) = &self.claims {
-            claims = cx.rows(input)?;
-            body +=
-                &scorecard::section(&claims, self.rule.as_deref(), &cx.origin(input)?, &exhibits);
-            cx.closing_line(scorecard::tally(&claims));
-        }
+        let claims = self.claims.as_ref().map(|input| cx.rows(input));
+        let claims = claims.transpose()?.unwrap_or_default();
+        let mut body = self.header(cx, &exhibits, &claims);
         body.extend(exhibits.iter().map(|exhibit| exhibit.section(&claims)));
+        if let Some(input) = &self.claims {
+            let origin = cx.origin(input)?;
+            // Another kind of stage may have judged by another rule.
+            let usual = (origin.kind == Claims::KIND).then_some(Claim::RULE);
+            let rule = self.rule.as_deref().or(usual);
+            body += &scorecard::section(&claims, rule, &origin, &exhibits);
+            cx.closing_line(Claim::tally(&claims));
+        }
         body += &footer(&cx.provenance()?, cx.pipeline());
 
         cx.write_named(FILE_NAME, document(cx.title(), &body))?;
@@ -71,9 +77,10 @@ impl Stage for Report {
 }
 
 impl Report {
-    fn header(&self, cx: &Context, exhibits: &[Exhibit]) -> String {
+    fn header(&self, cx: &Context, exhibits: &[Exhibit], claims: &[Claim]) -> String {
         let mut header = format!(
-            "<header>\n<h1>{}</h1>\n<p>Computed independently, after {PAPER}.</p>\n",
+            "<header>\n<h1>{}</h1>\n<p>Computed independently, after {PAPER}. \
+             We had its text and captions but not its images.</p>\n",
             text(cx.title())
         );
         if let Some(introduction) = &self.introduction {
@@ -82,12 +89,19 @@ impl Report {
         if let Some(note) = cx.note() {
             header += &format!("<p class=\"notice\">{}</p>\n", text(note));
         }
+        if self.claims.is_some() {
+            header += &format!(
+                "<p><strong>{}.</strong> The figures come first, each with the rows that hold, and \
+                 the differences follow. A number in brackets is the error in the last digits.</p>\n",
+                text(&Claim::tally(claims))
+            );
+        }
         let scorecard = self
             .claims
             .iter()
             .map(|_| "<a href=\"#scorecard\">Scorecard</a>".to_owned());
-        let links: Vec<_> = scorecard
-            .chain(exhibits.iter().map(Exhibit::link))
+        let links: Vec<_> = (exhibits.iter().map(Exhibit::link))
+            .chain(scorecard)
             .collect();
         header + &format!("<nav>\n{}\n</nav>\n</header>\n", links.join("\n"))
     }
@@ -100,8 +114,8 @@ fn footer(provenance: &Provenance, pipeline: &str) -> String {
          <dt>Seed</dt><dd>{}</dd>\n\
          <dt>Spin updates</dt><dd>{}</dd>\n\
          <dt>Program</dt><dd>ising {}</dd>\n</dl>\n\
-         <p>The models, the methods and the claims are those of {PAPER}. \
-         The numbers marked as ours, and any errors in them, are not theirs.</p>\n</footer>\n",
+         <p>The models and the questions are those of {PAPER}. \
+         The numbers and checks marked as ours, and any errors in them, are not theirs.</p>\n</footer>\n",
         text(pipeline),
         provenance.seed,
         html::count(provenance.spin_updates),

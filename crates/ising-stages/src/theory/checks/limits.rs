@@ -18,6 +18,7 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
     };
     let weak = Couplings::new(ONSAGER_COUPLING, 1e-8)?;
     let ratio = CrossCoupling::J1.parallel(weak) / (2.0 * weak.j() * weak.k());
+    let doubled = CrossCoupling::J1.parallel(Couplings::new(weak.j(), 2.0 * weak.k())?);
     let (crossing, error) = mft2_crossing()?.unzip();
     Ok(vec![
         rounded("large_k_j1", j1, "parallel J₁/J at J = 1 as K → ∞"),
@@ -27,6 +28,11 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
             "the largest other parallel coupling at J = 1 as K → ∞",
         ),
         rounded("small_k_j1", ratio, "parallel J₁/(2JK) at J_c(0) as K → 0"),
+        rounded(
+            "small_k_j1_linear",
+            doubled / CrossCoupling::J1.parallel(weak),
+            "parallel J₁(2K)/J₁(K) at J_c(0) as K → 0",
+        ),
         rounded(
             "approximation_start",
             SequentialApproximation.j_c(0.0),

@@ -82,6 +82,17 @@ fn rounded(claim: &str, value: impl Into<Option<f64>>, note: &str) -> Finding {
     finding(claim, value.into(), ROUNDING, note)
 }
 
+/// A NaN counts as the largest, where `f64::max` would drop it and let the check pass.
 fn largest_size(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().map(f64::abs).fold(0.0, f64::max)
+    let sizes = values.into_iter().map(f64::abs);
+    sizes.max_by(f64::total_cmp).unwrap_or(0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_difference_that_is_no_number_is_not_taken_for_zero() {
+        assert!(super::largest_size([0.0, -f64::NAN, 0.0]).is_nan());
+        assert_eq!(super::largest_size([1.0, -2.0]), 2.0);
+    }
 }

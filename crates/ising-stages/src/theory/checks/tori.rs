@@ -1,7 +1,7 @@
 //! Findings from the exact 4×4 torus, whose stationary state comes from the dynamics alone.
 
 use ising_core::Dynamics::{self, Parallel, Sequential};
-use ising_core::{Model, ONSAGER_COUPLING};
+use ising_core::{Couplings, Model, ONSAGER_COUPLING};
 use ising_hamiltonian::ExactTorus;
 use ising_pipeline::Result;
 
@@ -11,6 +11,9 @@ use crate::tables::Finding;
 /// A point near both critical lines.
 const J: f64 = 0.3;
 const K: f64 = 0.5;
+
+/// A coupling well inside the ordered phases of K = 0.
+const ORDERED: f64 = 1.0;
 
 fn torus(dynamics: Dynamics, j: f64, k: f64) -> Result<ExactTorus> {
     Ok(ExactTorus::solve(Model::new(dynamics, 4, j, k)?)?)
@@ -23,10 +26,12 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
     let ground_states = logs.iter().filter(|&&log| highest - log < ROUNDING).count();
     let free = free.observables();
     let binders = free.binder.ok().zip(free.sublattice_binder.ok());
+    let (parallel, forgetful) = (torus(Parallel, J, K)?, torus(Sequential, J, -20.0)?);
     let (plus, minus) = (
-        torus(Parallel, J, K)?.observables(),
+        parallel.observables(),
         torus(Parallel, J, -K)?.observables(),
     );
+    let logs = forgetful.log_probabilities();
     let mut findings = vec![
         exact(
             "ground_states",
@@ -49,17 +54,31 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
                 "how far K → −K is from flipping one sublattice, for parallel dynamics on 4×4 at J = {J}, K = {K}"
             ),
         ),
+        rounded(
+            "free_spins",
+            largest_size(logs.iter().map(|log| log - logs[0])),
+            &format!(
+                "the largest |ln(P/P′)| of a state and the one with all spins down, for sequential dynamics on 4×4 at J = {J}, K = -20"
+            ),
+        ),
+        period_two()?,
         short_window()?,
     ];
-    for (claim, dynamics, k) in [
-        ("entropy_parallel", Parallel, K),
-        ("entropy_sequential", Sequential, K),
-        ("entropy_sequential_zero_k", Sequential, 0.0),
-        ("entropy_sequential_large_k", Sequential, 20.0),
-        ("entropy_sequential_large_negative_k", Sequential, -20.0),
+    for (claim, dynamics, k, solved) in [
+        ("entropy_parallel", Parallel, K, Some(parallel)),
+        ("entropy_sequential", Sequential, K, None),
+        ("entropy_sequential_zero_k", Sequential, 0.0, None),
+        ("entropy_sequential_large_k", Sequential, 20.0, None),
+        (
+            "entropy_sequential_large_negative_k",
+            Sequential,
+            -20.0,
+            Some(forgetful),
+        ),
     ] {
+        let solved = solved.map_or_else(|| torus(dynamics, J, k), Ok)?;
         // Large K slows every flip by e^(−2K), which alone would make the rate per sweep vanish.
-        let rate = torus(dynamics, J, k)?.entropy_production() * (1.0 + libm::exp(2.0 * k));
+        let rate = solved.entropy_production() * (1.0 + libm::exp(2.0 * k));
         let note = format!(
             "entropy produced by {dynamics} dynamics on 4×4 at J = {J}, K = {k}, in 1 + e^(2K) sweeps"
         );
@@ -68,7 +87,32 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
     Ok(findings)
 }
 
-/// How much of τ the usual cut-off finds: at the first lag that is 6 times the sum so far.
+/// ⟨m_s(t)·m_s(t + 1)⟩/⟨m_s²⟩ of parallel dynamics at K = 0, which is −1 for a period of two.
+fn period_two() -> Result<Finding> {
+    let flips = Couplings::new(ORDERED, 0.0)?.flip_probabilities();
+    let logs = torus(Parallel, ORDERED, 0.0)?.log_probabilities();
+    let (mut product, mut square) = (0.0, 0.0);
+    for (state, &log) in logs.iter().enumerate() {
+        let bit = |x: usize, y: usize| state >> (x % 4 + 4 * (y % 4)) & 1;
+        let (mut now, mut next) = (0.0, 0.0);
+        for (x, y) in (0..16).map(|site| (site % 4, site / 4)) {
+            let neighbours = [bit(x + 1, y), bit(x + 3, y), bit(x, y + 1), bit(x, y + 3)];
+            let unlike = neighbours.iter().filter(|&&other| other != bit(x, y));
+            let staggered = if (x + y) % 2 == bit(x, y) { 1.0 } else { -1.0 };
+            now += staggered;
+            next += staggered * (1.0 - 2.0 * flips[unlike.count()]);
+        }
+        let probability = libm::exp(log);
+        product += probability * now * next;
+        square += probability * now * now;
+    }
+    let note = format!(
+        "the correlation of the staggered magnetization over one sweep, for parallel dynamics on 4×4 at J = {ORDERED}, K = 0"
+    );
+    Ok(rounded("period_two", product / square, &note))
+}
+
+/// How much of τ a common cut-off finds: at the first lag that is 6 times the sum so far.
 fn short_window() -> Result<Finding> {
     let (j, k) = (0.35, -0.4);
     let torus = torus(Parallel, j, k)?;

@@ -41,7 +41,7 @@ fn every_figure_is_published_in_three_formats_with_the_note() {
 }
 
 #[test]
-fn null_rows_are_left_out_and_doubts_are_printed() {
+fn null_rows_are_left_out_and_warnings_go_into_the_caption() {
     let stage = "fig01-phase-diagram";
     let run = Run::of(SPEC, &[stage], &[]);
     let ks: Vec<_> = run
@@ -51,12 +51,11 @@ fn null_rows_are_left_out_and_doubts_are_printed() {
         .collect();
     assert_eq!(ks, [0.0, 0.123, 0.7, 1.23, 2.0]);
     let svg = run.text("fig01-phase-diagram.svg");
-    assert!(
-        ["warnings", "0.7;", "/dof", "spread"]
-            .iter()
-            .all(|word| svg.contains(word))
-    );
-    // The poor fit's error of 0.003 is widened by its spread of 0.004.
+    let caption = run.text("fig01-phase-diagram.txt");
+    for words in ["too short", "the form does not fit", "30, 60", "left out"] {
+        assert!(caption.contains(words) && !svg.contains(words), "{caption}");
+    }
+    // The fit's error of 0.003 is widened by its spread of 0.004.
     assert!(
         !run.drawn(stage, "line", "two-tanh fit: a\u{a0}=\u{a0}1.200(5)")
             .is_empty()
@@ -68,7 +67,7 @@ fn each_k_is_drawn_with_its_own_fit_and_one_observable() {
     let stage = "fig02-autocorrelation";
     let run = Run::of(SPEC, &[stage], &[]);
     let amplitude = 0.1 * (1.0 + 0.5 * 2.46_f64.exp());
-    let series = "K = 1.23: A\u{a0}=\u{a0}0.685(3), z\u{a0}=\u{a0}2.000(3)";
+    let series = "K = 1.23: A\u{a0}=\u{a0}0.685(5), z\u{a0}=\u{a0}2.000(5)";
     let (points, curve) = (
         run.drawn(stage, "point", series),
         run.drawn(stage, "line", series),
@@ -87,8 +86,8 @@ fn a_parameter_drawn_as_a_point_has_the_error_that_a_legend_would_give() {
     let stage = "fig03-dynamic-exponent";
     let points = Run::of(SPEC, &[stage], &[]).drawn(stage, "point", "");
     let errors = Vec::from_iter(points.iter().filter_map(|row| row.error));
-    // The fit at K = 0.3 is poor, so its spread of 0.004 counts.
-    assert_eq!(errors, [0.003, 0.003, 0.005, 0.003, 0.003]);
+    // The statistical 0.003 and the spread of 0.004, whether or not a fit has a warning.
+    assert_eq!(errors, [0.005; 5]);
 }
 
 #[test]
@@ -149,6 +148,37 @@ fn a_plot_selects_rows_and_splits_them_into_series() {
 }
 
 #[test]
+fn a_panel_divides_points_errors_and_fits_by_one_power() {
+    let panel = r#"plot.panels=[(over_power: 2, layers: [
+        Points(table: "times", x: "size", y: "tau", error: "tau_error", select: {"observable": "abs_m", "k": 0}),
+        Fit(table: "time_fits", select: {"group": 0}, show: ["exponent"]),
+    ])]"#;
+    let run = Run::of(SPEC, &["plot"], &[panel]);
+    let (points, curve) = (
+        run.drawn("plot", "point", ""),
+        run.drawn("plot", "line", ""),
+    );
+    assert!(points.len() == 3 && points.iter().all(|row| is_close(row.error, 0.003)));
+    assert!(curve[0].series.ends_with(": exponent\u{a0}=\u{a0}2.000(5)"));
+    assert!(points.iter().chain(&curve).all(|row| is_close(row.y, 0.15)));
+}
+
+#[test]
+fn a_caption_explains_shifted_points_arrows_and_omissions() {
+    let panel = r#"plot.panels=[(x: (log: true), y: (log: true), layers: [
+        Points(table: "times", x: "k", y: "tau_error", error: "tau", by: "size", side_by_side: true),
+        Level(table: "line_fit", value: "value", error: "error", select: {"parameter": "a"}, label: "a"),
+        Text(x: 1, y: 10, text: "some phase"),
+    ])]"#;
+    let run = Run::of(SPEC, &["plot"], &[panel]);
+    let (caption, svg) = (run.text("plot.txt"), run.text("plot.svg"));
+    for words in ["shifted sideways", "An arrow", "6 points are not shown"] {
+        assert!(caption.contains(words) && !svg.contains(words), "{caption}");
+    }
+    assert!(svg.contains("some phase") && svg.contains("a = 1.200(3)"));
+}
+
+#[test]
 fn a_faulty_plot_is_refused_before_anything_runs() {
     for (panel, cause) in [
         (
@@ -185,6 +215,7 @@ fn a_plot_that_would_mislead_fails() {
             r#"Points(table: "times", x: "k", y: "tau", select: {"size": "10"})"#,
             "column's type",
         ),
+        (r#"Level(table: "times", value: "tau")"#, "has 36 rows"),
     ] {
         let events = failure(
             SPEC,

@@ -9,20 +9,20 @@ fn the_page_holds_the_claims_the_figures_and_their_source() {
     let run = Run::of(SPEC, &["report"], &[]);
     let page = run.text("index.html");
     let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text}"));
-    assert!(
-        place("<code>claim-1<") < place("<code>claim-0<"),
-        "claims that differ come first"
-    );
-    assert!(
-        place("id=\"scorecard\"") < place("id=\"figure-fig01")
-            && place("<img") < place("<dt>Seed</dt><dd>7<")
-    );
-    assert_eq!(
-        page.matches("<code>claim-2<").count(),
-        2,
-        "in the scorecard and under its figure"
-    );
-    assert_eq!(page.matches("<code>claim-3<").count(), 1);
+    let order = [
+        "not its images",
+        "id=\"figure-fig01",
+        "<code>claim-0<",
+        "id=\"scorecard\"",
+        "<code>claim-4<",
+        "Where we differ",
+        "<code>claim-1<",
+        "<code>claim-2<",
+        "<dt>Seed</dt><dd>7<",
+    ];
+    assert!(order.map(place).is_sorted(), "what holds comes first");
+    assert_eq!(page.matches("<code>claim-").count(), 70, "each claim once");
+    assert!(!page.contains("The rule"), "another kind judged these");
     assert!(page.contains(">2.15</td><td data-heading=\"Ours\">2.161(4)</td>"));
 
     let closing = &run.outcome.closing;
