@@ -1,5 +1,7 @@
 //! `cargo xtask reference`: the pages of the manual that are made from the code and the data.
 
+mod cells;
+mod examples;
 mod kinds;
 mod results;
 
@@ -12,6 +14,9 @@ pub struct Reference {
     /// Write nothing, and fail if a page is out of date
     #[arg(long)]
     check: bool,
+    /// Write nothing, and try the specs and commands that the manual shows
+    #[arg(long, conflicts_with = "check")]
+    examples: bool,
 }
 
 const NOTICE: &str = "<!-- Written by `cargo xtask reference`. Edit the doc comments instead. -->";
@@ -20,6 +25,9 @@ impl Reference {
     pub fn execute(self) -> Result<()> {
         if self.check {
             return check();
+        }
+        if self.examples {
+            return examples::check(&crate::workspace_root());
         }
         let write = |(page, text): &(&str, String)| {
             write_atomically(&crate::workspace_root().join(page), text.as_bytes())
@@ -46,7 +54,12 @@ fn pages() -> Result<Vec<(&'static str, String)>> {
         ("docs/stages.md", format!("{NOTICE}\n{kinds}")),
         ("docs/tables.md", format!("{NOTICE}\n{}", tables())),
     ];
-    for page in ["README.md", "docs/results.md", "docs/open-questions.md"] {
+    for page in [
+        "README.md",
+        "docs/results.md",
+        "docs/open-questions.md",
+        "docs/theory.md",
+    ] {
         pages.push((
             page,
             results::refreshed(&crate::workspace_root(), page).map_err(|e| e.within(page))?,
