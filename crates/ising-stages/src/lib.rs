@@ -9,6 +9,8 @@ mod external;
 mod figures;
 mod fit;
 mod import;
+#[doc(hidden)]
+pub mod inputs;
 pub mod sampling;
 mod scaling;
 mod scorecard;
@@ -83,6 +85,8 @@ pub fn registry() -> Registry {
         .unit::<series::first_order::ThermalSums>()
         .unit::<series::radius::OrderSizes>()
         .unit::<AsUnit<ising_sampling::Batch>>()
+        .unit::<AsUnit<ising_sampling::GraphBatch>>()
+        .unit::<AsUnit<ising_sampling::Trajectories>>()
         .unit::<AsUnit<ising_sampling::exact::StripRoot>>()
         // Tables
         .table::<critical::line_shifts::LineShift>()

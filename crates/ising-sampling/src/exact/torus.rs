@@ -15,6 +15,7 @@ pub fn averages(model: Model) -> Result<Averages> {
         .map_err(Error::bad_input)?
         .observables();
     let values = [
+        ("m", Ok(0.0)),
         ("abs_m", Ok(found.abs_m)),
         ("m2", Ok(found.m2)),
         ("m4", Ok(found.m4)),

@@ -16,6 +16,7 @@ mod number;
 mod options;
 mod parquet;
 mod sample;
+pub mod sheet;
 mod text;
 mod whole;
 
