@@ -5,7 +5,6 @@ use std::iter::successors;
 
 use crate::blocks::{Block, Direction, MIN_BLOCKS, Scatter};
 use crate::probability::student_tails;
-use crate::series::{mean, series_time};
 use crate::{Blocks, Warning};
 
 /// The chance that a stationary Gaussian run is said to drift.
@@ -83,39 +82,12 @@ fn compare(early: &Blocks, late: &Blocks) -> Option<(f64, f64)> {
     Some(((before - after).abs() / error, (parts - 1) as f64))
 }
 
-/// Tests a series for drift, taking the noise from its second half, which a transient leaves alone.
-pub(crate) fn series_drift(series: &[f64]) -> Option<Warning> {
-    let half = series.len() / 2;
-    let late = &series[half..];
-    let late_mean = mean(late);
-    let time = series_time(late, |x| x).ok()?;
-    let dof = 2.0 * time.tau.significance() * time.tau.significance();
-    let t = |skip: usize, length: usize| {
-        let weight = 1.0 / length as f64 + 1.0 / late.len() as f64;
-        let error = time.deviation * (2.0 * time.tau.value * weight).sqrt();
-        (mean(&series[skip..skip + length]) - late_mean).abs() / error
-    };
-    // Over less than a few windows, a mean is neither Gaussian nor of that error.
-    let shortest = (4 * time.window).max(32).min(half);
-    let lengths: Vec<_> = halvings(half, shortest).collect();
-    let drift_after = |skip: usize| {
-        let fitting = lengths.iter().filter(|&&length| skip + length <= half);
-        let largest = fitting.map(|&length| t(skip, length)).reduce(f64::max);
-        largest.filter(|&t| is_alarming(t, dof, lengths.len()))
-    };
-    let significance = drift_after(0)?;
-    // What is left of a transient where it sinks into the noise still biases the mean: go twice as far.
-    let has_sunk = |&&skip: &&usize| t(skip, skip) < 2.0 && drift_after(skip).is_none();
-    let sunk = lengths[1..].iter().rev().find(has_sunk);
-    let skip = Some(sunk.map_or(half, |skip| 2 * skip));
-    Some(Warning::Drift { significance, skip })
-}
-
-fn is_alarming(t: f64, dof: f64, comparisons: usize) -> bool {
+/// Whether chance would give so large a t in one of so many comparisons too seldom.
+pub(crate) fn is_alarming(t: f64, dof: f64, comparisons: usize) -> bool {
     student_tails(t, dof) * (comparisons as f64) < FALSE_ALARM_RATE
 }
 
 /// `longest`, half of it, a quarter … down to `shortest`, which is at least 1.
-fn halvings(longest: usize, shortest: usize) -> impl Iterator<Item = usize> {
+pub(crate) fn halvings(longest: usize, shortest: usize) -> impl Iterator<Item = usize> {
     successors(Some(longest), |length| Some(length / 2)).take_while(move |&n| n >= shortest)
 }

@@ -20,10 +20,12 @@
 //!
 //! | you have | use |
 //! |---|---|
+//! | what `ising analyze` takes: one run or several | [`analyze_runs`] |
+//! | what `ising crossing` takes: a table whose errors may be wrong or missing | [`cross_sizes`] |
 //! | one series in memory | [`analyze`], [`autocorrelation_function`] |
 //! | sums over blocks of a run | [`Blocks::jackknife`], [`Blocks::drift`], [`binder_cumulant`] |
 //! | replicas that are measured as they run | [`Correlator`], then [`autocorrelation_time`] |
-//! | Binder cumulants of several sizes | [`crossing`], [`level_crossing`] |
+//! | Binder cumulants with errors that can be trusted | [`crossing`], [`level_crossing`] |
 //!
 //! Errors are one standard deviation. A result that does not exist is an [`Undefined`] with the
 //! reason, never NaN or an error of 0. One that exists but is doubtful comes with a [`Warning`].
@@ -40,10 +42,14 @@ mod trouble;
 
 pub use blocks::{Blocks, binder_cumulant};
 pub use crossing::{
-    BinderCurve, BinderPoint, Crossing, LocalPolynomial, Smoothing, crossing, level_crossing,
+    BinderCurve, BinderPoint, BinderTable, Crossing, CrossingOptions, CrossingReport,
+    LocalPolynomial, SizePair, Smoothing, cross_sizes, crossing, level_crossing,
 };
 pub use estimate::Estimate;
-pub use series::{SeriesAnalysis, analyze, autocorrelation_function};
+pub use series::{
+    AnalyzeOptions, Restarts, Run, RunSummary, SeriesAnalysis, SeriesReport, analyze, analyze_runs,
+    autocorrelation_function,
+};
 pub use tau::{Autocorrelation, Correlator, Mean, autocorrelation_time};
 pub use trouble::{Undefined, Warning};
 

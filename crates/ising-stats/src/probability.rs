@@ -18,6 +18,19 @@ pub(crate) fn chi2_tail(chi2: f64, dof: usize) -> f64 {
     0.5 * libm::erfc(normal / SQRT_2)
 }
 
+/// The chance that so many `pairs` of terms, which the truth does not have, lower χ² to the share
+/// `left` with `dof` degrees of freedom. This is Fisher's F test, which needs no scale of the noise.
+pub(crate) fn gain_of_terms(left: f64, pairs: usize, dof: usize) -> f64 {
+    // `min` also turns the 0/0 of exact data into no gain.
+    let (left, half) = (left.min(1.0), 0.5 * dof as f64);
+    let (mut sum, mut term) = (0.0, libm::pow(left, half));
+    for pair in 0..pairs {
+        sum += term;
+        term *= (half + pair as f64) * (1.0 - left) / (pair + 1) as f64;
+    }
+    sum
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -26,6 +39,10 @@ mod tests {
     fn tails_match_tabulated_quantiles() {
         for (t, dof) in [(5.408, 7.0), (4.073, 15.0), (3.373, 120.0)] {
             assert!((student_tails(t, dof) / 1e-3 - 1.0).abs() < 0.1);
+        }
+        for (f, pairs, dof) in [(4.103, 1, 10), (3.478, 2, 10)] {
+            let left = 1.0 / (1.0 + f * 2.0 * pairs as f64 / dof as f64);
+            assert!((gain_of_terms(left, pairs, dof) / 0.05 - 1.0).abs() < 0.01);
         }
         for (chi2, dof) in [(9.210, 2), (23.209, 10), (135.807, 100)] {
             assert!((chi2_tail(chi2, dof) / 1e-2 - 1.0).abs() < 0.1);

@@ -94,6 +94,18 @@ pub enum Warning {
         /// The difference of the slopes.
         slope: Estimate,
     },
+    /// The means of independent runs differ by more than their errors allow.
+    RunsDisagree {
+        /// χ² of the runs' means about the pooled one.
+        chi2: f64,
+        /// The number of runs, less one.
+        dof: usize,
+    },
+    /// There are too few values to measure τ, so the error of the mean takes them to be independent.
+    UnknownTau {
+        /// How many there are.
+        values: usize,
+    },
 }
 
 impl Warning {
@@ -138,6 +150,14 @@ impl fmt::Display for Warning {
             Self::ShallowCrossing { slope } => write!(
                 f,
                 "the crossing is shallow (the slopes differ by {slope}), so its error is uncertain"
+            ),
+            Self::RunsDisagree { chi2, dof } => write!(
+                f,
+                "the runs disagree (χ² = {chi2:.1} for {dof} degrees of freedom): they are too short or not equilibrated, or sample different things; the error follows from their scatter"
+            ),
+            Self::UnknownTau { values } => write!(
+                f,
+                "τ is unknown: {values} values are too few to measure it; the mean has the plain standard error, which holds only if they are independent, as the means of long bins are"
             ),
         }
     }

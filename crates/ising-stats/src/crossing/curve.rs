@@ -91,6 +91,14 @@ impl BinderCurve {
         LocalPolynomial::fit(&self.points, degree)
     }
 
+    /// The same values, with the error of each point multiplied by its factor.
+    pub(super) fn rescaled(&self, factors: impl Iterator<Item = f64>) -> Result<Self, Undefined> {
+        Self::new(self.points.iter().zip(factors).map(|(point, factor)| {
+            let Estimate { value, error } = point.binder;
+            BinderPoint::new(point.x, Estimate::new(value, factor * error))
+        }))
+    }
+
     pub(super) fn range(&self) -> (f64, f64) {
         (self.points[0].x, self.points[self.points.len() - 1].x)
     }

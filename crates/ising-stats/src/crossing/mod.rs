@@ -4,10 +4,13 @@ mod curve;
 mod gap;
 mod locate;
 mod polynomial;
+mod report;
+mod scatter;
 mod smoothing;
 
 pub use curve::{BinderCurve, BinderPoint};
 pub use polynomial::LocalPolynomial;
+pub use report::{BinderTable, CrossingOptions, CrossingReport, SizePair, cross_sizes};
 pub use smoothing::Smoothing;
 
 use crate::{Estimate, Undefined, Warning};

@@ -3,6 +3,8 @@
 mod awkward;
 mod crossing;
 mod jackknife;
+mod own_runs;
+mod own_tables;
 mod series;
 mod synthetic;
 mod tau;
