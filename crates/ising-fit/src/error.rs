@@ -31,6 +31,18 @@ pub enum Error {
         /// Their names.
         parameters: Vec<String>,
     },
+    /// One point cannot be fitted.
+    #[error("the {} of point {} is {value}, but {requirement}", ["x", "y", "error"][*column], index + 1)]
+    Point {
+        /// Its position among the points that were given, from 0.
+        index: usize,
+        /// 0 for its x, 1 for its y, and 2 for its error.
+        column: usize,
+        /// What stands there.
+        value: f64,
+        /// What that value breaks.
+        requirement: &'static str,
+    },
 }
 
 /// Why a fit is doubtful.
@@ -44,14 +56,29 @@ pub enum Warning {
         /// The degrees of freedom.
         dof: usize,
     },
+    /// The data have no errors, and their scatter grows in proportion to y.
+    ScatterGrows,
+    /// Some points are exact copies of others.
+    Repeated {
+        /// How many.
+        points: usize,
+    },
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::PoorFit { chi2, dof } = self;
-        write!(
-            f,
-            "poor fit: χ² = {chi2:.1} for {dof} degrees of freedom, so the parameters' errors are too small"
-        )
+        match self {
+            Self::PoorFit { chi2, dof } => write!(
+                f,
+                "poor fit: χ² = {chi2:.1} for {dof} degrees of freedom, so the parameters' errors are too small"
+            ),
+            Self::ScatterGrows => f.write_str(
+                "the scatter grows with y, so with equal weights the largest points decide the fit and its errors; give errors, or pass --relative",
+            ),
+            Self::Repeated { points } => write!(
+                f,
+                "{points} of the points repeat another exactly and are counted twice, which makes the errors too small; remove the copies"
+            ),
+        }
     }
 }

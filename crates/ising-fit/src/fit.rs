@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::data::check;
 use crate::problem::LeastSquares;
 use crate::solver::{Ending, minimize};
-use crate::{Data, Error, Warning};
+use crate::{Centred, Data, Error, Warning};
 
 /// Minimizes χ² = Σ((model(x, parameters) − y)/error)² by the method of Levenberg and Marquardt.
 ///
@@ -118,6 +118,7 @@ pub fn fit<X>(
         chi2,
         dof,
         warnings: Vec::from_iter(data.errors().and(poor_fit(chi2, dof))),
+        centred: None,
     })
 }
 
@@ -162,6 +163,8 @@ pub struct Fit {
     pub dof: usize,
     /// Why the fit is doubtful, if it is.
     pub warnings: Vec<Warning>,
+    /// A polynomial as it was fitted, if that was about the middle of the range of x.
+    pub centred: Option<Centred>,
 }
 
 impl Fit {
@@ -205,7 +208,7 @@ pub(crate) fn require_points<X>(data: &Data<X>, free: usize) -> Result<(), Error
 }
 
 /// By the bound of Laurent and Massart, χ² exceeds dof + 2√(dof·t) + 2t with a chance below e^(−t).
-fn poor_fit(chi2: f64, dof: usize) -> Option<Warning> {
+pub(crate) fn poor_fit(chi2: f64, dof: usize) -> Option<Warning> {
     let (t, mean) = (libm::log(1000.0), dof as f64);
     let bound = mean + 2.0 * (mean * t).sqrt() + 2.0 * t;
     (chi2 > bound).then_some(Warning::PoorFit { chi2, dof })

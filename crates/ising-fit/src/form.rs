@@ -8,7 +8,7 @@ use libm::{exp, log, pow, tanh};
 use crate::data::check;
 use crate::fit::require_points;
 use crate::start::starting_values;
-use crate::{Data, Error, Fit, Parameter, fit};
+use crate::{Data, Error, Fit, Parameter, fit, polynomial};
 
 /// A function of one variable, with named parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,31 @@ impl Form {
         }]
     }
 
+    /// The formula for y, in terms of x and the parameters.
+    pub fn formula(self) -> &'static str {
+        match self {
+            Self::PowerLaw => "amplitude·x^exponent",
+            Self::FixedPower => {
+                "amplitude·x^exponent + offset, with the exponent held (at 2.16 unless --fix gives it)"
+            }
+            Self::CorrectedPowerLaw => {
+                "amplitude·x^exponent·(1 + correction·x^correction_exponent)"
+            }
+            Self::Activated => "a·(1 + b·e^(2x))",
+            Self::TwoTanh => "J_c(0)·(1 − tanh(a|x|)/2) − d·|x|^c·(1 − tanh(b|x|))",
+            Self::Line => "intercept + slope·x",
+            Self::Polynomial(_) => "c0 + c1·x + c2·x² + …",
+        }
+    }
+
+    /// Whether it has a fitted or fixed power of x, and so needs x of 0 or more.
+    pub fn is_power_law(self) -> bool {
+        matches!(
+            self,
+            Self::PowerLaw | Self::FixedPower | Self::CorrectedPowerLaw
+        )
+    }
+
     /// The names of its parameters, in order.
     pub fn parameter_names(self) -> Vec<String> {
         let names: &[&str] = match self {
@@ -144,14 +169,25 @@ impl Form {
     pub(crate) fn fit_holding(self, data: &Data, fixed: &[Option<f64>]) -> Result<Fit, Error> {
         let x = data.x();
         check("x", x, x.len(), "finite", f64::is_finite)?;
-        if matches!(
-            self,
-            Self::PowerLaw | Self::FixedPower | Self::CorrectedPowerLaw
-        ) {
+        if self.is_power_law() {
             check("x", x, x.len(), "0 or more for a power law", |x| x >= 0.0)?;
         }
         require_points(data, fixed.iter().filter(|value| value.is_none()).count())?;
 
+        let is_free_polynomial =
+            matches!(self, Self::Line | Self::Polynomial(_)) && fixed.iter().all(Option::is_none);
+        let centred = || polynomial::fit(data, self.parameter_names());
+        match is_free_polynomial {
+            true if fixed.len() > 2 => centred(),
+            // A line needs centring only when x has a huge offset.
+            true => self.search(data, fixed).or_else(|_| centred()),
+            false => self.search(data, fixed),
+        }
+    }
+
+    /// The best fit from the starting values that the data suggest.
+    fn search(self, data: &Data, fixed: &[Option<f64>]) -> Result<Fit, Error> {
+        let x = data.x();
         let attempt = |start: Vec<f64>| {
             let described = self.parameter_names().into_iter().zip(start).zip(fixed);
             let parameters: Vec<_> = described
@@ -209,55 +245,5 @@ impl Form {
 impl fmt::Display for Form {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-/// A form with a value for each parameter.
-///
-/// ```
-/// let curve = ising_fit::Curve::new("power-law", &[("exponent", 2.0), ("amplitude", 0.5)])?;
-/// assert_eq!(curve.at(10.0), 50.0);
-/// # Ok::<(), ising_fit::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Curve {
-    form: Form,
-    values: Vec<f64>,
-}
-
-impl Curve {
-    /// The form named `model`, with its parameters in any order. Their number gives a polynomial its degree.
-    ///
-    /// # Errors
-    /// If the model is unknown, or a parameter is missing, unknown, repeated or not finite.
-    pub fn new(model: &str, parameters: &[(&str, f64)]) -> Result<Self, Error> {
-        let degree = u8::try_from(parameters.len().saturating_sub(1)).unwrap_or(u8::MAX);
-        let form = Form::from_name(
-            model,
-            (model == Form::Polynomial(0).name()).then_some(degree),
-        )?;
-        let named = form
-            .fixed_values(parameters)?
-            .into_iter()
-            .zip(form.parameter_names());
-        let values = named.map(|(value, name)| {
-            value.ok_or_else(|| Error::Invalid(format!("`{form}` needs the parameter `{name}`")))
-        });
-        let values = values.collect::<Result<_, _>>()?;
-        Ok(Self { form, values })
-    }
-
-    /// The curve that [`Form::fit`] found.
-    ///
-    /// # Errors
-    /// If `fit` is that of another form.
-    pub fn from_fit(form: Form, fit: &Fit) -> Result<Self, Error> {
-        let parameters = fit.parameters.iter().map(|p| (p.name.as_str(), p.value));
-        Self::new(form.name(), &parameters.collect::<Vec<_>>())
-    }
-
-    /// Its value at `x`.
-    pub fn at(&self, x: f64) -> f64 {
-        self.form.evaluate(x, &self.values)
     }
 }

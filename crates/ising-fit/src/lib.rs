@@ -16,24 +16,33 @@
 //! # Ok::<(), ising_fit::Error>(())
 //! ```
 //!
+//! [`fit_points`] is all of `ising fit` and of the `Fit` stage, with their defaults and warnings.
 //! [`fit`] takes any model as a closure, and [`Curve`] evaluates a form from stored parameters.
 //! [`collapse_susceptibilities`] finds the exponents of the scaling form of √(χ·χ_s) near K = 0.
 //! A fit that does not converge, or whose covariance is singular, is an [`Error`].
 
+mod centred;
 mod collapse;
+mod curve;
 mod data;
 mod error;
 mod fit;
 mod form;
+mod polynomial;
 mod problem;
+mod relative;
+mod report;
 mod solver;
 mod start;
 
+pub use centred::Centred;
 pub use collapse::{ScalingPoint, collapse_susceptibilities};
+pub use curve::Curve;
 pub use data::Data;
 pub use error::{Error, Warning};
 pub use fit::{Fit, FittedParameter, Parameter, fit};
-pub use form::{Curve, Form};
+pub use form::Form;
+pub use report::{FitOptions, FitReport, fit_points};
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]

@@ -5,6 +5,9 @@ use std::path::Path;
 
 use ising_fit::{Data, Parameter, fit};
 
+/// What the manual claims.
+const DIGITS: f64 = 7.0;
+
 type Model = fn(&[f64], &[f64]) -> f64;
 
 /// Each model, with the files that use it. `x` holds the predictors and `b` the parameters.
@@ -68,18 +71,17 @@ const MODELS: &[(&[&str], Model)] = &[
 ];
 
 #[test]
+#[ignore = "needs NIST's files, which are not ours to distribute, in the folder ISING_NIST_DIR"]
 fn certified_values_are_reached_from_both_starts() {
-    let Some(folder) = std::env::var_os("ISING_NIST_DIR") else {
-        eprintln!("skipped: set ISING_NIST_DIR to the folder of NIST's .dat files");
-        return;
-    };
+    let folder = std::env::var_os("ISING_NIST_DIR")
+        .expect("ISING_NIST_DIR must name the folder of NIST's .dat files");
     let mut failures = Vec::new();
     let mut fits = 0;
     for &(names, model) in MODELS {
         for &name in names {
             let (data, table) = read(Path::new(&folder), name);
             // Lanczos1's residuals are 10⁻¹³ of its data, so double precision holds only three of their digits.
-            let needed_in_errors = if name == "Lanczos1" { 2.5 } else { 4.0 };
+            let needed_in_errors = if name == "Lanczos1" { 2.5 } else { DIGITS };
             for start in 0..2 {
                 fits += 1;
                 let parameters: Vec<_> = (table.iter().enumerate())
@@ -95,7 +97,7 @@ fn certified_values_are_reached_from_both_starts() {
                         let line =
                             format!("{label}: {values:.1} digits, {errors:.1} in the errors");
                         println!("{line}");
-                        if !(values >= 4.0 && errors >= needed_in_errors) {
+                        if !(values >= DIGITS && errors >= needed_in_errors) {
                             failures.push(line);
                         }
                     }
