@@ -1,7 +1,9 @@
 //! `cargo xtask`: every `ising` verb, plus the project's checks and benchmarks.
 
 mod bench;
+mod cargo;
 mod ci;
+mod long;
 mod reference;
 
 use std::path::{Path, PathBuf};
@@ -10,6 +12,7 @@ use std::process::ExitCode;
 #[derive(clap::Subcommand)]
 enum Task {
     Ci(ci::Ci),
+    LongTests(long::LongTests),
     Bench(bench::Bench),
     Reference(reference::Reference),
 }
@@ -17,6 +20,7 @@ enum Task {
 fn main() -> ExitCode {
     let execute = |task| match task {
         Task::Ci(task) => task.execute(),
+        Task::LongTests(task) => task.execute(),
         Task::Bench(task) => task.execute(),
         Task::Reference(task) => task.execute(),
     };
