@@ -1,0 +1,129 @@
+//! Errors that hold when the model is only an approximation.
+//!
+//! If the model is true, the residuals of different updates are uncorrelated, and it gives their
+//! variance. Otherwise that is measured, from their sums over blocks of time and over tiles of space.
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::linear::Linear;
+use super::statistics::{H, MOMENTS};
+use super::tails::chi2_tail;
+
+/// Blocks or tiles that scatter more than this rarely does are believed, though no check failed.
+const SURPRISE: f64 = 0.01;
+
+/// The residuals of the moments in one tile during one block of time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cell {
+    pub residual: Vector3<f64>,
+    pub updates: f64,
+}
+
+impl Cell {
+    pub fn add(&mut self, more: &Self) {
+        self.residual += more.residual;
+        self.updates += more.updates;
+    }
+}
+
+/// Of J, K and a constant field.
+pub(crate) struct Covariances {
+    /// If the model is true. For an exact fit this is Fisher's.
+    pub model: Matrix3<f64>,
+    inverse_slope: Matrix3<f64>,
+    /// The Cholesky factor of the moments' covariance in the model.
+    factor: Matrix3<f64>,
+    has_field: bool,
+}
+
+impl Covariances {
+    pub fn new(moments: &Linear<MOMENTS>, has_field: bool) -> Option<Self> {
+        let (mut slope, mut covariance) = (moments.slope, moments.covariance);
+        for matrix in [&mut slope, &mut covariance]
+            .into_iter()
+            .filter(|_| !has_field)
+        {
+            matrix.fill_row(H, 0.0);
+            matrix.fill_column(H, 0.0);
+            matrix[(H, H)] = 1.0;
+        }
+        let inverse_slope = slope.try_inverse()?;
+        Some(Self {
+            model: inverse_slope * covariance * inverse_slope.transpose(),
+            inverse_slope,
+            factor: covariance.cholesky()?.unpack(),
+            has_field,
+        })
+    }
+
+    /// The covariance from `cells[block][tile]`, which is in no direction below the model's.
+    ///
+    /// It is itself noisy, so it is `None` unless the model is `in_doubt` or the cells refute it.
+    pub fn measured(&self, cells: &[Vec<Cell>], in_doubt: bool) -> Option<Matrix3<f64>> {
+        let whiten = self.factor.try_inverse()?;
+        let whitened = |cell: &Cell| {
+            let mut residual = cell.residual;
+            residual[H] *= f64::from(self.has_field);
+            Cell {
+                residual: whiten * residual,
+                ..*cell
+            }
+        };
+        let mut blocks = vec![Cell::default(); cells.len()];
+        let mut tiles = vec![Cell::default(); cells.first()?.len()];
+        let mut all = Vec::new();
+        for (block, cells) in blocks.iter_mut().zip(cells) {
+            for (tile, cell) in tiles.iter_mut().zip(cells.iter().map(whitened)) {
+                block.add(&cell);
+                tile.add(&cell);
+                all.push(cell);
+            }
+        }
+        let (in_time, in_space) = (Scatter::of(&blocks), Scatter::of(&tiles));
+        let parameters = if self.has_field { 3.0 } else { 2.0 };
+        let mut both = in_time.iter().chain(&in_space);
+        if !in_doubt && !both.any(|scatter| scatter.is_surprising(parameters)) {
+            return None;
+        }
+        let variance = match (in_time, in_space) {
+            // Pairs of updates in one cell are counted by the blocks and again by the tiles.
+            (Some(time), Some(space)) => {
+                time.variance + space.variance - Scatter::of(&all)?.variance
+            }
+            (time, space) => time.or(space)?.variance,
+        };
+        let mut axes = variance.symmetric_eigen();
+        axes.eigenvalues.apply(|ratio| *ratio = ratio.max(1.0));
+        let back = self.inverse_slope * self.factor;
+        Some(back * axes.recompose() * back.transpose())
+    }
+}
+
+/// The variance of a total, from the scatter of its independent parts.
+struct Scatter {
+    variance: Matrix3<f64>,
+    dof: f64,
+}
+
+impl Scatter {
+    fn of(parts: &[Cell]) -> Option<Self> {
+        let mut total = Cell::default();
+        parts.iter().for_each(|part| total.add(part));
+        let (mut squares, mut shares) = (Matrix3::zeros(), 0.0);
+        for part in parts {
+            let share = part.updates / total.updates;
+            let deviation = part.residual - share * total.residual;
+            squares += deviation * deviation.transpose();
+            shares += share * share;
+        }
+        (shares < 0.9).then(|| Self {
+            variance: squares / (1.0 - shares),
+            dof: 1.0 / shares - 1.0,
+        })
+    }
+
+    /// The model would make the variance 1 for each parameter.
+    fn is_surprising(&self, parameters: f64) -> bool {
+        chi2_tail(self.variance.trace() * self.dof, parameters * self.dof) < SURPRISE
+    }
+}

@@ -1,0 +1,10 @@
+//! What the exact and the simulated fit share: their equations, bounds, errors and checks.
+
+pub(crate) mod bounds;
+pub(crate) mod checks;
+pub(crate) mod covariance;
+pub(crate) mod likelihood;
+pub(crate) mod linear;
+pub(crate) mod outcome;
+pub(crate) mod statistics;
+mod tails;
