@@ -86,7 +86,7 @@ impl Needed {
         }
         for path in list(&cache.folder("pipelines")) {
             let name = name_of(&path);
-            if !data.join(name).exists() && !cache.root.join("figures").join(name).exists() {
+            if !data.join(name).is_dir() && !cache.root.join("figures").join(name).is_dir() {
                 continue;
             }
             let unknown = || {

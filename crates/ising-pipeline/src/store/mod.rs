@@ -10,11 +10,13 @@
 //! data/cache/checkpoints/ the state of unfinished ones
 //! data/cache/slurm/       job arrays that were submitted
 //! data/cache/logs/        the logs of their failed tasks
+//! data/cache/locks/       a file for each pipeline that is running
 //! ```
 
 mod cache;
 mod clean;
 mod guard;
+mod lock;
 pub(crate) mod pack;
 mod publish;
 mod units;
@@ -30,7 +32,7 @@ pub(crate) use units::UnitStore;
 /// How the name of a published table of units ends.
 pub(crate) const UNITS_SUFFIX: &str = ".units.parquet";
 
-/// The paths in a folder, sorted, but for files still being written. None if there is no folder.
+/// The paths in a folder, sorted, but for litter and files still being written. None if there is no folder.
 pub(crate) fn list(folder: &Path) -> Vec<PathBuf> {
     let mut paths = list_all(folder);
     paths.retain(|path| !is_unfinished(path));
@@ -40,8 +42,22 @@ pub(crate) fn list(folder: &Path) -> Vec<PathBuf> {
 fn list_all(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+    paths.retain(|path| is_unfinished(path) || !is_litter(name_of(path)));
     paths.sort();
     paths
+}
+
+/// Whether a file is one that file managers, NAS boxes and NFS leave in any folder. No pipeline's
+/// name starts with a dot, so that takes in `.DS_Store`, `._*`, `.nfs*` and `.ipynb_checkpoints`.
+fn is_litter(name: &str) -> bool {
+    const NAMES: [&str; 5] = [
+        "Thumbs.db",
+        "ehthumbs.db",
+        "desktop.ini",
+        "Icon\r",
+        "@eaDir",
+    ];
+    name.starts_with('.') || NAMES.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
 fn is_unfinished(path: &Path) -> bool {
