@@ -1,5 +1,6 @@
 //! What the verbs that work on a pipeline share: their options and the bundled specs.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -64,6 +65,9 @@ struct Cluster {
     /// The seconds of work to pack into each task [default: 60 to 3600, by the size of the run]
     #[arg(long, value_name = "SECONDS", value_parser = args::number)]
     task_seconds: Option<f64>,
+    /// A throttle: the most tasks to have queued or running at once [default: all that the site takes]
+    #[arg(long, value_name = "N")]
+    max_jobs: Option<NonZeroUsize>,
     /// Any other argument for sbatch, such as --sbatch=--qos=long; may be repeated
     #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true)]
     sbatch: Vec<String>,
@@ -122,8 +126,10 @@ impl Cluster {
             .chain(self.sbatch)
             .collect();
         if self.on == Executor::Local {
-            let has_options =
-                !arguments.is_empty() || self.time.is_some() || self.task_seconds.is_some();
+            let has_options = !arguments.is_empty()
+                || self.time.is_some()
+                || self.task_seconds.is_some()
+                || self.max_jobs.is_some();
             return if has_options {
                 Err(Error::bad_input("options for Slurm need `--on slurm`"))
             } else {
@@ -136,6 +142,7 @@ impl Cluster {
         let mut slurm = Slurm::new(std::env::current_exe()?);
         (slurm.time, slurm.task_seconds, slurm.arguments) =
             (self.time, self.task_seconds, arguments);
+        slurm.max_jobs = self.max_jobs;
         Ok(Some(slurm))
     }
 }

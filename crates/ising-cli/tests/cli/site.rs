@@ -28,6 +28,8 @@ pub static OWN_STAGE: LazyLock<PathBuf> = LazyLock::new(|| {
 pub struct Site {
     root: tempfile::TempDir,
     pub program: PathBuf,
+    /// What the program finds in its environment, beside the usual.
+    pub variables: Vec<(&'static str, &'static str)>,
 }
 
 /// A run in the background, which is killed if a test fails first.
@@ -47,6 +49,7 @@ impl Site {
         Self {
             root,
             program: program.into(),
+            variables: Vec::new(),
         }
     }
 
@@ -59,8 +62,33 @@ impl Site {
         command
             .args(arguments)
             .current_dir(self.root.path())
+            .envs(self.variables.iter().copied())
             .stdin(Stdio::null());
+        if self.path("bin").exists() {
+            let usual = std::env::var_os("PATH").unwrap();
+            let folders = [self.path("bin")]
+                .into_iter()
+                .chain(std::env::split_paths(&usual));
+            command.env("PATH", std::env::join_paths(folders).unwrap());
+        }
         command
+    }
+
+    /// Puts a shell script first on the program's path. Its [calls](Self::calls) are noted.
+    pub fn command_of_its_own(&self, name: &str, script: &str) {
+        let script = format!("#!/bin/sh\necho {name} \"$@\" >>calls\n{script}\n");
+        // Written by another process, since a file that this one has open may be too busy to run.
+        let install = r#"mkdir -p bin && printf %s "$1" >"bin/$0" && chmod +x "bin/$0""#;
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", install, name, &script])
+            .current_dir(self.root.path());
+        assert!(shell.status().unwrap().success());
+    }
+
+    pub fn calls(&self) -> Vec<String> {
+        let calls = fs::read_to_string(self.path("calls")).unwrap();
+        calls.lines().map(String::from).collect()
     }
 
     /// Runs the program, checks its exit status, and gives its standard output and error.

@@ -23,16 +23,14 @@ impl Pipeline {
             // The plan refuses such a step, unless a larger machine has done its work already.
             self.plan(options)?;
         }
-        let slurm = options
-            .slurm
-            .as_ref()
-            .map(slurm::Slurm::connect)
-            .transpose()?;
         let cache = options.cache(true);
+        let connect = |slurm| slurm::connect(slurm, &cache.voice, &options.stop);
+        let slurm = options.slurm.as_ref().map(connect).transpose()?;
         let _guard = Guard::for_run(&cache, &self.name, &options.stop)?;
         let pass = Pass::open(self, options, cache)?;
-        if pass.publisher.has_foreign_units() {
-            // They are about to be replaced, perhaps by fewer.
+        // Foreign units are about to be replaced, perhaps by fewer. A cluster's may come in at any
+        // moment, and must not do so while the packs are being merged.
+        if pass.publisher.has_foreign_units() || slurm.is_some() {
             pass.units.known()?;
         }
         pass.units.verify()?;

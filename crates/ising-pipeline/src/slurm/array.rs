@@ -1,75 +1,156 @@
-//! One job array's folder: its orders, its script, and a pack and a log for each task.
+//! One job array's folder: its orders, its script, its job, and a pack and a log for each task.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
+use crate::hash::Key;
 use crate::store::{Cache, name_of, pack};
 use crate::work::Order;
 use crate::{Result, write_atomically};
 
 pub(super) const SCRIPT: &str = "task.sh";
-const SCRIPT_TEXT: &str = "#!/bin/sh\nexec \"$1\" slurm-task \"$2\" \"$SLURM_ARRAY_TASK_ID\"\n";
+const SCRIPT_TEXT: &str = r#"#!/bin/sh
+exec >>"$2/$SLURM_ARRAY_TASK_ID.log" 2>&1
+exec "$1" slurm-task "$2" "$SLURM_ARRAY_TASK_ID"
+"#;
 const ORDERS: &str = "orders";
+const JOB: &str = "job";
+/// Slurm's own messages about all the tasks, where it cannot give each a file.
+const SHARED_LOG: &str = "slurm.log";
 
 /// A job array. Its folder is written before it is submitted, so none is ever forgotten.
 pub(super) struct Array {
     pub folder: PathBuf,
     pub tasks: Vec<Vec<Order>>,
-    /// The tasks that have not been seen to end.
+    /// The tasks that have not been seen to leave the queue.
     pub live: BTreeSet<usize>,
-    /// Slurm's id for it, once known.
-    pub job: Option<String>,
+    /// Those of them that had not started at the last look.
+    pub pending: BTreeSet<usize>,
+    pub job: Job,
+    /// Whether an earlier run submitted it, perhaps with other options.
+    pub is_inherited: bool,
+    /// How long each task's pack was when it was last read.
+    lengths: Vec<u64>,
 }
 
+/// What Slurm calls an array, as far as that is known.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Job {
+    pub id: Option<String>,
+    /// `None` for the cluster of this machine. Until there is an id, it may be a list.
+    pub cluster: Option<String>,
+}
+
+/// The error that each unit of a task gave, of those that failed by themselves.
+pub(super) type Errors = BTreeMap<Key, String>;
+
 impl Array {
-    pub fn create(cache: &Cache, parent: &Path, tasks: Vec<Vec<Order>>) -> Result<Self> {
-        let array = Self::new(parent.join(pack::unique_name()), tasks);
+    /// How the name of every job starts.
+    pub const NAME_PREFIX: &str = "ising-";
+
+    pub fn create(cache: &Cache, parent: &Path, tasks: Vec<Vec<Order>>, job: Job) -> Result<Self> {
+        let array = Self::new(parent.join(pack::unique_name()), tasks, job);
         // A network file system may go on denying that a file exists if another machine made it.
         (0..array.tasks.len()).try_for_each(|task| pack::write(&array.pack(task), []))?;
         write_atomically(&array.folder.join(SCRIPT), SCRIPT_TEXT.as_bytes())?;
+        cache.write_json(&array.folder.join(JOB), &array.job)?;
         cache.write_json(&array.folder.join(ORDERS), &array.tasks)?;
         Ok(array)
     }
 
-    /// `None` if the folder was never finished, and so never submitted.
-    pub fn open(cache: &Cache, folder: &Path) -> Result<Option<Self>> {
-        Ok(cache
-            .read_json(&folder.join(ORDERS))?
-            .map(|tasks| Self::new(folder.to_owned(), tasks)))
+    /// `None` if the folder was never finished, and so never submitted. If it does not name its job,
+    /// that is taken to be `job`.
+    pub fn open(cache: &Cache, folder: &Path, job: Job) -> Result<Option<Self>> {
+        let Some(tasks) = cache.read_json(&folder.join(ORDERS))? else {
+            return Ok(None);
+        };
+        let job = cache.read_json(&folder.join(JOB))?.unwrap_or(job);
+        Ok(Some(Self {
+            is_inherited: true,
+            ..Self::new(folder.to_owned(), tasks, job)
+        }))
     }
 
-    fn new(folder: PathBuf, tasks: Vec<Vec<Order>>) -> Self {
+    fn new(folder: PathBuf, tasks: Vec<Vec<Order>>, job: Job) -> Self {
         Self {
             folder,
             live: (0..tasks.len()).collect(),
+            pending: BTreeSet::new(),
+            lengths: vec![0; tasks.len()],
             tasks,
-            job: None,
+            job,
+            is_inherited: false,
         }
     }
 
     /// The name by which the array is found in the queue, whether or not its id was ever learnt.
     pub fn job_name(&self) -> String {
-        format!("ising-{}", name_of(&self.folder))
+        format!("{}{}", Self::NAME_PREFIX, name_of(&self.folder))
+    }
+
+    /// Notes the job, so that a later run asks the right cluster whatever its own options.
+    pub fn set_job(&mut self, cache: &Cache, job: Job) -> Result<()> {
+        if self.job == job {
+            return Ok(());
+        }
+        self.job = job;
+        cache.write_json(&self.folder.join(JOB), &self.job)
     }
 
     pub fn pack(&self, task: usize) -> PathBuf {
         self.folder.join(format!("{task}.pack"))
     }
 
-    /// Moves a failed task's log to where it outlives the array, and quotes its end.
-    pub fn keep_log(&self, cache: &Cache, task: usize) -> String {
+    /// Whether a task's pack has grown since this was last asked.
+    pub fn has_news(&mut self, task: usize) -> bool {
+        // NFS gives the present length of a file that is opened, and of others an old one.
+        let file = std::fs::File::open(self.pack(task));
+        let length = file.and_then(|file| file.metadata()).map_or(0, |m| m.len());
+        std::mem::replace(&mut self.lengths[task], length) != length
+    }
+
+    pub fn errors(&self, task: usize) -> PathBuf {
+        self.folder.join(format!("{task}.errors"))
+    }
+
+    /// What `sbatch --output` needs for the logs to be in `folder`, which is absolute.
+    ///
+    /// Slurm reads `%` as a pattern, and `%%` as the sign itself. In a path with a backslash it reads
+    /// no pattern at all, and `\\` as the sign itself.
+    pub fn log_pattern(folder: &Path) -> String {
+        match folder.to_str() {
+            Some(folder) if folder.contains('\\') => {
+                format!("{}/{SHARED_LOG}", folder.replace('\\', r"\\"))
+            }
+            Some(folder) => format!("{}/%a.log", folder.replace('%', "%%")),
+            None => "/dev/null".to_owned(),
+        }
+    }
+
+    /// The log of a task, if it has started.
+    pub fn log(&self, task: usize) -> Option<String> {
+        let read = |name: &str| std::fs::read(self.folder.join(name));
+        let mut bytes = read(&format!("{task}.log")).ok()?;
+        bytes.extend(read(SHARED_LOG).unwrap_or_default());
+        Some(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// Copies a failed task's log to where it outlives the array, and quotes its end.
+    pub fn keep_log(&self, cache: &Cache, task: usize, log: Option<&str>) -> String {
         const LINES: usize = 10;
-        let Ok(bytes) = std::fs::read(self.folder.join(format!("{task}.log"))) else {
+        let Some(log) = log else {
             return "it left no log, so it was cancelled or could not start".to_owned();
         };
         let path = cache
             .folder("logs")
             .join(format!("{}-{task}.log", self.job_name()));
-        let place = write_atomically(&path, &bytes)
+        let place = write_atomically(&path, log.as_bytes())
             .map(|()| format!(", {},", path.display()))
             .unwrap_or_default();
-        let text = String::from_utf8_lossy(&bytes);
-        let lines: Vec<_> = text.lines().collect();
+        let lines: Vec<_> = log.lines().collect();
         format!(
             "its log{place} ends:\n  | {}",
             lines[lines.len().saturating_sub(LINES)..].join("\n  | ")
@@ -79,5 +160,57 @@ impl Array {
     pub fn remove(&self) {
         // A folder that stays is found again by the next run, and removed then.
         let _ = std::fs::remove_dir_all(&self.folder);
+    }
+}
+
+/// Its job's id, or else its job's name.
+impl fmt::Display for Array {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.job.id, &self.job.cluster) {
+            (Some(id), Some(cluster)) => write!(f, "{id} on {cluster}"),
+            (Some(id), None) => f.write_str(id),
+            (None, _) => f.write_str(&self.job_name()),
+        }
+    }
+}
+
+/// The commands that cancel these arrays, each in backquotes.
+pub(super) fn scancel_commands(arrays: &[Array]) -> String {
+    let mut commands = Vec::new();
+    let mut ids = BTreeMap::<String, Vec<&str>>::new();
+    for array in arrays {
+        let scancel = match &array.job.cluster {
+            Some(cluster) => format!("scancel --clusters={cluster}"),
+            None => "scancel".to_owned(),
+        };
+        match &array.job.id {
+            Some(id) => ids.entry(scancel).or_default().push(id),
+            None => commands.push(format!("`{scancel} --name={}`", array.job_name())),
+        }
+    }
+    commands.extend(
+        ids.iter()
+            .map(|(scancel, ids)| format!("`{scancel} {}`", ids.join(" "))),
+    );
+    commands.join(" and ")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::event::Voice;
+
+    #[test]
+    fn the_job_and_the_errors_of_version_1_are_read() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/1/submitted");
+        let cache = Cache::new(&folder, Voice(Arc::new(drop)), false);
+        let array = Array::open(&cache, &folder, Job::default())
+            .unwrap()
+            .unwrap();
+        let errors: Errors = cache.read_json(&array.errors(0)).unwrap().unwrap();
+        assert_eq!(errors[&array.tasks[0][0].key], "an unlucky size");
+        assert_eq!(scancel_commands(&[array]), "`scancel --clusters=east 41`");
     }
 }

@@ -1,61 +1,88 @@
-//! Talking to Slurm, through `sbatch`, `squeue` and `scontrol`; accounting is never needed.
+//! Talking to Slurm, through `sbatch`, `squeue`, `scancel` and `scontrol`; accounting is never needed.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use super::Slurm;
-use super::array::{Array, SCRIPT};
-use crate::{Error, Result};
+use super::arguments::Wishes;
+use super::array::{Array, Job, SCRIPT};
+use super::packing;
+use super::replies::Refusal;
+use crate::event::Voice;
+use crate::{Error, Result, Stop};
+
+/// How long the controller may give no answer before a run stops waiting for it.
+pub(super) const PATIENCE: Duration = Duration::from_secs(600);
 
 /// A cluster that has answered.
 pub(crate) struct Cluster {
     options: Slurm,
+    wishes: Wishes,
     /// The most tasks in one array.
-    pub max_tasks: usize,
-    /// The time limit of a task, in seconds.
-    time_limit: f64,
+    pub(super) max_tasks: usize,
+    /// Whether `--mem` is ours to give.
+    pub(super) asks_for_memory: bool,
 }
 
 /// The tasks of one array that are still in the queue.
 #[derive(Default)]
 pub(super) struct Queued {
-    pub job: String,
+    pub job: Job,
     pub tasks: BTreeSet<usize>,
     pub pending: BTreeSet<usize>,
+    /// Why the first of the pending tasks waits.
+    pub reason: Option<String>,
+    /// Whether it may run in several partitions. The reason is then that of only one.
+    pub has_choice: bool,
 }
 
-impl Slurm {
-    /// Checks the options, and asks the cluster for its limits.
-    pub(crate) fn connect(&self) -> Result<Cluster> {
-        let time_limit = self.time.as_deref().map_or(Ok(f64::INFINITY), |time| {
-            let forms = "MINUTES, HOURS:MINUTES:SECONDS or DAYS-HOURS";
-            seconds(time).ok_or_else(|| {
-                Error::bad_input(format!("`{time}` is not a time limit such as {forms}"))
-            })
-        })?;
-        let config = output(Command::new("scontrol").args(["show", "config"]))?;
-        let number_after = |name: &str| {
+/// Checks the options, and asks the cluster for its limits.
+pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Cluster> {
+    let wishes = Wishes::of(options, |name| std::env::var(name).ok())?;
+    let start = Instant::now();
+    let mut configs = Vec::new();
+    for cluster in wishes.clusters.iter().flat_map(|names| names.split(',')) {
+        // If the name is wrong, `sbatch` will say so.
+        configs.extend(output(
+            command("scontrol", Some(cluster)).args(["show", "config"]),
+        ));
+    }
+    while configs.is_empty() {
+        stop.check()?;
+        match output(command("scontrol", None).args(["show", "config"])) {
+            Err(error) if error.to_string().contains("timed out") && start.elapsed() < PATIENCE => {
+                voice.warn(format!("{error}; trying again"));
+                std::thread::sleep(Duration::from_secs(2));
+            }
+            config => configs.push(config?),
+        }
+    }
+    let least = |name: &str| {
+        let number = |config: &String| {
             let rest = config.split_once(name)?.1.trim_start_matches([' ', '=']);
             rest.split(|c: char| !c.is_ascii_digit())
                 .next()?
                 .parse::<usize>()
                 .ok()
         };
-        let max_tasks = number_after("MaxArraySize")
-            .unwrap_or(1001)
-            .min(number_after("max_array_tasks").unwrap_or(usize::MAX));
-        if max_tasks == 0 {
-            return Err(Error::failed(
-                "this cluster has job arrays turned off (MaxArraySize = 0)",
-            ));
-        }
-        Ok(Cluster {
-            options: self.clone(),
-            max_tasks,
-            time_limit,
-        })
+        configs.iter().filter_map(number).min()
+    };
+    let others = ["max_array_tasks", "MaxJobCount"]
+        .into_iter()
+        .filter_map(least);
+    let max_tasks = others.fold(least("MaxArraySize").unwrap_or(1001), usize::min);
+    if max_tasks == 0 {
+        return Err(Error::failed(
+            "this cluster has job arrays turned off (MaxArraySize = 0)",
+        ));
     }
+    Ok(Cluster {
+        options: options.clone(),
+        max_tasks,
+        asks_for_memory: !wishes.sets_memory,
+        wishes,
+    })
 }
 
 impl Cluster {
@@ -66,30 +93,30 @@ impl Cluster {
         self.options
             .task_seconds
             .unwrap_or(usual)
-            .min(self.time_limit / 2.0)
+            .min(self.wishes.time_limit / 2.0)
     }
 
-    /// Submits an array, and gives its job's id.
-    pub(super) fn submit(&self, array: &Array) -> Result<String> {
-        const MEGABYTE: u64 = 1 << 20;
-        let folder = std::path::absolute(&array.folder)?;
+    /// The most tasks that the user wants in the queue at once.
+    pub(super) fn max_jobs(&self) -> usize {
+        self.options.max_jobs.map_or(usize::MAX, usize::from)
+    }
+
+    /// All that is known of a job before `sbatch` has answered.
+    pub(super) fn unanswered_job(&self) -> Job {
+        Job {
+            id: None,
+            cluster: self.wishes.clusters.clone(),
+        }
+    }
+
+    pub(super) fn submit(&self, array: &Array) -> Result<Job, (Refusal, Error)> {
+        let folder = std::path::absolute(&array.folder).map_err(|e| (Refusal::Other, e.into()))?;
         let mut sbatch = Command::new("sbatch");
+        sbatch.env_remove("SBATCH_WAIT");
         sbatch.args(["--ntasks=1", "--cpus-per-task=1"]);
-        let memory = array
-            .tasks
-            .iter()
-            .flatten()
-            .map(|order| order.memory / MEGABYTE)
-            .max()
-            .unwrap_or(0);
-        if memory > 256
-            && !self
-                .options
-                .arguments
-                .iter()
-                .any(|argument| argument.starts_with("--mem"))
-        {
-            sbatch.arg(format!("--mem={}M", memory + 256));
+        if self.asks_for_memory {
+            let megabytes = array.tasks.iter().flatten().map(packing::megabytes).max();
+            sbatch.args(megabytes.map(|megabytes| format!("--mem={megabytes}M")));
         }
         // The user's arguments override those above, but not those that the bookkeeping needs.
         sbatch
@@ -99,12 +126,9 @@ impl Cluster {
                     .iter()
                     .map(|time| format!("--time={time}")),
             )
-            .args(&self.options.arguments);
-        sbatch
-            .args(["--parsable", "--open-mode=append"])
-            .arg("--output")
-            .arg(log_pattern(&folder));
-        sbatch
+            .args(&self.options.arguments)
+            .args(["--parsable", "--open-mode=append", "--output"])
+            .arg(Array::log_pattern(&folder))
             .arg(format!("--array=0-{}", array.tasks.len() - 1))
             .arg(format!("--job-name={}", array.job_name()));
         // Paths reach the script as its arguments, so no shell ever reads them.
@@ -114,53 +138,111 @@ impl Cluster {
             .arg(folder.join(SCRIPT))
             .arg(&self.options.program)
             .arg(&folder);
-        let reply = output(&mut sbatch)?;
-        Ok(reply
-            .trim()
-            .split(';')
-            .next()
-            .unwrap_or_default()
-            .to_owned())
+        let reply = output(&mut sbatch).map_err(|e| (Refusal::of(&e.to_string()), e))?;
+        // A site's wrapper may print more than `id` or `id;cluster`.
+        let job = reply.lines().rev().find_map(|line| {
+            let mut parts = line.trim().splitn(2, ';').map(str::to_owned);
+            let id = parts.next().filter(|id| id.parse::<u64>().is_ok())?;
+            let cluster = parts.next().or(self.wishes.clusters.clone());
+            Some(Job {
+                id: Some(id),
+                cluster,
+            })
+        });
+        let no_id = || Error::failed(format!("`sbatch` gave no job's id, but `{}`", reply.trim()));
+        job.ok_or_else(|| (Refusal::Silence, no_id()))
     }
 
     /// What is left in the queue of these arrays, by their job names.
     pub(super) fn queue(&self, arrays: &[Array]) -> Result<BTreeMap<String, Queued>> {
-        let names: Vec<_> = arrays.iter().map(Array::job_name).collect();
-        let mut squeue = Command::new("squeue");
-        // The user's own defaults for squeue could hide a job, which would then be sent twice.
-        for (name, _) in
-            std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
-        {
-            squeue.env_remove(name);
+        let mut by_cluster = BTreeMap::<_, Vec<_>>::new();
+        for array in arrays {
+            let names = by_cluster.entry(array.job.cluster.as_deref()).or_default();
+            names.push(array.job_name());
         }
-        squeue.args([
-            "--noheader",
-            "--all",
-            "--array",
-            "--format=%j %F %K %t",
-            "--name",
-            &names.join(","),
-        ]);
-        let mut queue = BTreeMap::<String, Queued>::new();
-        for line in output(&mut squeue)?.lines() {
-            let unreadable =
-                || Error::failed(format!("cannot understand this line from squeue: {line}"));
-            let [name, job, task, state] = line.split_whitespace().collect::<Vec<_>>()[..] else {
-                return Err(unreadable());
-            };
-            let task = task.parse().map_err(|_| unreadable())?;
-            let queued = queue.entry(name.to_owned()).or_default();
-            queued.job = job.to_owned();
-            queued.tasks.insert(task);
-            queued.pending.extend((state == "PD").then_some(task));
+        let mut queue = BTreeMap::new();
+        for (cluster, names) in by_cluster {
+            let mut squeue = squeue(cluster);
+            // With its headings, which say on which of several clusters a job is.
+            squeue.args([
+                "--array",
+                "--format=%j %F %K %t %P %r",
+                "--name",
+                &names.join(","),
+            ]);
+            read_queue(&output(&mut squeue)?, cluster, &mut queue)?;
         }
         Ok(queue)
     }
+
+    /// Whether the user has any job in the queue, of this run or not.
+    pub(super) fn has_any_job(&self) -> Result<bool> {
+        let ids = output(squeue(self.wishes.clusters.as_deref()).arg("--format=%F"))?;
+        Ok(ids.lines().any(|line| line.trim().parse::<u64>().is_ok()))
+    }
+
+    /// Cancels those tasks of a job that have not started.
+    pub(super) fn cancel_pending(&self, job: &Job) -> Result<()> {
+        let id = job
+            .id
+            .as_ref()
+            .ok_or_else(|| Error::failed("the job has no id"))?;
+        output(command("scancel", job.cluster.as_deref()).args(["--state=PENDING", id])).map(drop)
+    }
 }
 
-/// Slurm reads `%` in a log's path as a pattern, and `%%` as the sign itself.
-fn log_pattern(folder: &Path) -> String {
-    format!("{}/%a.log", folder.to_string_lossy().replace('%', "%%"))
+fn read_queue<'a>(
+    listing: &'a str,
+    mut cluster: Option<&'a str>,
+    queue: &mut BTreeMap<String, Queued>,
+) -> Result<()> {
+    for line in listing.lines().map(str::trim) {
+        cluster = line.strip_prefix("CLUSTER: ").or(cluster);
+        if !line.starts_with(Array::NAME_PREFIX) {
+            continue;
+        }
+        let unreadable =
+            || Error::failed(format!("cannot understand this line from squeue: {line}"));
+        let [name, id, task, state, partitions, reason] =
+            line.splitn(6, ' ').collect::<Vec<_>>()[..]
+        else {
+            return Err(unreadable());
+        };
+        let task = task.parse().map_err(|_| unreadable())?;
+        let queued = queue.entry(name.to_owned()).or_default();
+        queued.job = Job {
+            id: Some(id.to_owned()),
+            cluster: cluster.map(str::to_owned),
+        };
+        queued.tasks.insert(task);
+        if state == "PD" {
+            queued.pending.insert(task);
+            queued.reason.get_or_insert_with(|| reason.to_owned());
+            queued.has_choice |= partitions.contains(',');
+        }
+    }
+    Ok(())
+}
+
+/// With `--me` the controller sends one user's jobs, and not those of the whole cluster.
+fn squeue(cluster: Option<&str>) -> Command {
+    let mut squeue = command("squeue", cluster);
+    squeue.args(["--me", "--all"]);
+    squeue
+}
+
+/// A command to one cluster, or to this one. It is rid of the user's own defaults, which could hide
+/// a job, and so have it sent twice.
+fn command(program: &str, cluster: Option<&str>) -> Command {
+    let mut command = Command::new(program);
+    let prefix = format!("{}_", program.to_uppercase());
+    for (name, _) in std::env::vars_os() {
+        if name == "SLURM_CLUSTERS" || name.to_string_lossy().starts_with(&prefix) {
+            command.env_remove(name);
+        }
+    }
+    command.args(cluster.map(|name| format!("--clusters={name}")));
+    command
 }
 
 fn output(command: &mut Command) -> Result<String> {
@@ -181,54 +263,4 @@ fn output(command: &mut Command) -> Result<String> {
         )));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-/// The seconds in a time limit as `sbatch --time` takes it.
-fn seconds(time: &str) -> Option<f64> {
-    if ["unlimited", "infinite"].contains(&time.to_lowercase().as_str()) {
-        return Some(f64::INFINITY);
-    }
-    let (days, clock) = time
-        .split_once('-')
-        .map_or((None, time), |(days, clock)| (Some(days), clock));
-    let number = |text: &str| text.parse::<u32>().ok().map(f64::from);
-    let parts = clock
-        .split(':')
-        .map(number)
-        .collect::<Option<Vec<_>>>()
-        .filter(|parts| parts.len() <= 3)?;
-    let units = if days.is_some() || parts.len() == 3 {
-        &[3600.0, 60.0, 1.0][..]
-    } else {
-        &[60.0, 1.0]
-    };
-    let total = days.map_or(Some(0.0), number)? * 86_400.0
-        + parts
-            .iter()
-            .zip(units)
-            .map(|(n, unit)| n * unit)
-            .sum::<f64>();
-    Some(if total == 0.0 { f64::INFINITY } else { total })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn time_limits_are_read_as_sbatch_reads_them() {
-        let forms = [
-            ("5", 300),
-            ("5:30", 330),
-            ("2:00:01", 7201),
-            ("1-2", 93_600),
-            ("1-0:30", 88_200),
-            ("1-0:0:5", 86_405),
-        ];
-        for (text, seconds) in forms {
-            assert_eq!(super::seconds(text), Some(f64::from(seconds)), "{text}");
-        }
-        assert_eq!(super::seconds("0"), Some(f64::INFINITY));
-        for text in ["", "soon", "1:2:3:4", "-5", "1.5"] {
-            assert_eq!(super::seconds(text), None, "{text}");
-        }
-    }
 }

@@ -1,25 +1,26 @@
-//! Submitting the units that stages ask for, and watching the queue until they are back.
+//! Sending out the units that stages ask for, and watching the cluster until they are back.
+//!
+//! Results are read from the shared folder. The queue is needed only to learn why a task waits and
+//! that one has ended, so the controller can be left alone most of the time.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::array::Array;
-use super::client::Cluster;
-use super::packing;
-use crate::hash::Key;
-use crate::store::{Cache, list, pack};
-use crate::work::{Board, Finished, Order, Pool, Shelf, Task};
+use super::array::{Array, scancel_commands};
+use super::client::{Cluster, PATIENCE, Queued};
+use super::submit::{Submitter, queued};
+use super::waits::Waits;
+use super::wanted::Wanted;
+use crate::store::{Cache, list};
+use crate::work::{Board, Pool};
 use crate::{Error, Result};
 
-/// How often a unit is sent without getting any further before it is given up.
-const ATTEMPTS: u32 = 3;
-/// How long the queue may give no answer before the run stops waiting.
-const PATIENCE: Duration = Duration::from_secs(600);
 const TICK: Duration = Duration::from_millis(100);
 /// Units are held back until no more have come for this long, so that many points share an array.
 const LULL: Duration = Duration::from_millis(300);
+/// How long a controller that answers again is given to work off the requests that it had missed.
+const BACKLOG: Duration = Duration::from_secs(5);
 
 /// Serves a board from a cluster, starting with the arrays that an earlier run left there.
 pub(crate) fn serve(
@@ -29,274 +30,256 @@ pub(crate) fn serve(
     pipeline: &str,
 ) -> Result<Pool> {
     let folder = cache.folder("slurm").join(pipeline);
+    let open = |folder: std::path::PathBuf| {
+        Array::open(cache, &folder, cluster.unanswered_job()).transpose()
+    };
     let arrays = list(&folder)
         .into_iter()
-        .filter_map(|folder| Array::open(cache, &folder).transpose());
-    let mut dispatcher = Dispatcher {
-        arrays: arrays.collect::<Result<_>>()?,
-        cluster,
-        cache: Arc::clone(cache),
-        folder,
-        wanted: BTreeMap::new(),
-        arrived: BTreeSet::new(),
-        unclaimed: BTreeMap::new(),
-        news_at: Instant::now(),
-    };
-    dispatcher.poll(board)?;
-    if let Some(jobs) = dispatcher.queued() {
-        cache.voice.note(format!("picking up {jobs}"));
-    }
+        .filter_map(open)
+        .collect::<Result<_>>()?;
+    let cache = Arc::clone(cache);
     let mut pool = Pool::idle(board);
-    pool.spawn(move |board| dispatcher.serve(board))?;
+    pool.spawn(move |board| {
+        let now = Instant::now();
+        let dispatcher = Dispatcher {
+            cluster,
+            board,
+            cache: &cache,
+            arrays,
+            wanted: Wanted::new(board, &cache),
+            submitter: Submitter::new(&cache, &board.stop, folder),
+            waits: Waits::default(),
+            started_at: now,
+            submitted_at: now,
+            looked_at: now,
+            answered_at: None,
+            missed_at: None,
+        };
+        dispatcher.serve();
+    })?;
     Ok(pool)
 }
 
-struct Dispatcher {
+struct Dispatcher<'a> {
     cluster: Cluster,
-    cache: Arc<Cache>,
-    folder: PathBuf,
+    board: &'a Board,
+    cache: &'a Cache,
     arrays: Vec<Array>,
-    wanted: BTreeMap<Key, Wanted>,
-    arrived: BTreeSet<Key>,
-    /// Units of an earlier run's arrays that came back before any stage asked for them.
-    unclaimed: BTreeMap<Key, Finished>,
-    /// When a unit last went out or came back.
-    news_at: Instant,
+    wanted: Wanted<'a>,
+    submitter: Submitter<'a>,
+    waits: Waits,
+    started_at: Instant,
+    submitted_at: Instant,
+    /// When `squeue` was last called, and when it last answered.
+    looked_at: Instant,
+    answered_at: Option<Instant>,
+    /// When the queue was first seen to lack an array about which `sbatch` had given no answer.
+    missed_at: Option<Instant>,
 }
 
-struct Wanted {
-    task: Task,
-    failures: u32,
-    /// The fraction that its checkpoint had done after the last failure.
-    reached: f64,
-}
-
-impl Dispatcher {
-    fn serve(&mut self, board: &Board) {
-        let stop = ising_tables::internal::contain(|| self.watch(board)).err();
-        if let Some(jobs) = self.queued() {
-            let ids: Vec<_> = self
-                .arrays
-                .iter()
-                .filter_map(|array| array.job.as_deref())
-                .collect();
-            let ids = ids.join(" ");
+impl Dispatcher<'_> {
+    fn serve(mut self) {
+        let stop = ising_tables::internal::contain(|| self.watch()).err();
+        if let Some(jobs) = self.in_words() {
+            let scancel = scancel_commands(&self.arrays);
             self.cache.voice.note(format!(
-                "left on the cluster: {jobs}; run again to pick them up, or `scancel {ids}`"
+                "left on the cluster: {jobs}; run again to pick them up, or {scancel}"
             ));
         }
-        let Some(error) = stop else { return };
-        for &key in self.wanted.keys() {
-            board.answer(key, Err(error.clone().into()));
+        if let Some(error) = stop {
+            self.wanted.fail(&error);
         }
-        board.serve(u64::MAX, |_| Err(error.clone().into()));
     }
 
-    fn watch(&mut self, board: &Board) -> Result<()> {
-        let [mut asked_at, mut polled_at, mut answered_at] = [Instant::now(); 3];
-        let mut may_submit = true;
-        while !board.is_closed() {
+    fn watch(&mut self) -> Result<()> {
+        self.look()?;
+        if let Some(jobs) = self.in_words() {
+            self.cache.voice.note(format!("picking up {jobs}"));
+        }
+        let [mut asked_at, mut read_at] = [Instant::now(); 2];
+        while !self.board.is_closed() {
             std::thread::sleep(TICK);
-            board.stop.check()?;
-            for task in board.drain() {
+            self.board.stop.check()?;
+            if self.wanted.take_posted() {
                 asked_at = Instant::now();
-                let key = task.order.key;
-                self.wanted.insert(
-                    key,
-                    Wanted {
-                        task,
-                        failures: 0,
-                        reached: 0.0,
-                    },
-                );
-                if let Some(unit) = self.unclaimed.remove(&key) {
-                    self.deliver(board, key, unit)?;
-                }
             }
-            if may_submit && asked_at.elapsed() >= LULL {
-                match self.submit() {
-                    Err(error) if self.arrays.is_empty() => return Err(error),
-                    // Perhaps a limit on queued jobs, which will lift as ours finish.
-                    Err(error) => {
-                        self.cache
-                            .voice
-                            .warn(format!("{error}; trying again when a job has finished"));
-                        may_submit = false;
-                    }
-                    Ok(()) => {}
-                }
+            if asked_at.elapsed() >= LULL {
+                self.submit()?;
             }
-            // The longer nothing happens, the less the controller is bothered.
-            let interval = (self.news_at.elapsed() / 10)
-                .clamp(Duration::from_secs(1), Duration::from_secs(30));
-            if polled_at.elapsed() >= interval {
-                let arrays = self.arrays.len();
-                match self.poll(board) {
-                    Ok(()) => answered_at = Instant::now(),
-                    Err(error) if answered_at.elapsed() > PATIENCE => return Err(error),
-                    Err(error) => self.cache.voice.warn(format!("{error}; trying again")),
-                }
-                may_submit |= self.arrays.len() < arrays;
-                polled_at = Instant::now();
+            // A file server is shared too: at most a hundred packs are opened in a second.
+            if read_at.elapsed() >= LULL + TICK * queued(&self.arrays) as u32 / 10 {
+                self.collect();
+                read_at = Instant::now();
+            }
+            if self.looked_at.elapsed() >= self.pause() {
+                self.look()?;
             }
         }
-        self.wind_up(board)
+        self.wind_up()
     }
 
-    /// Gives the last tasks a moment to leave the queue, so that their folders can go.
-    fn wind_up(&mut self, board: &Board) -> Result<()> {
-        let is_back = |array: &Array| {
-            array
-                .tasks
-                .iter()
-                .flatten()
-                .all(|order| self.arrived.contains(&order.key))
-        };
-        if self.arrays.iter().all(is_back) {
-            for _ in 0..10 {
-                self.poll(board)?;
-                if self.arrays.is_empty() {
-                    break;
-                }
-                std::thread::sleep(LULL);
-            }
-        }
-        Ok(())
-    }
-
-    /// Submits the wanted units that no live task has.
     fn submit(&mut self) -> Result<()> {
-        let live = self
-            .arrays
-            .iter()
-            .flat_map(|array| array.live.iter().flat_map(|&task| &array.tasks[task]));
-        let sent: BTreeSet<Key> = live.map(|order| order.key).collect();
-        let unsent = self.wanted.iter().filter(|(key, _)| !sent.contains(key));
-        let orders: Vec<Order> = unsent
-            .map(|(_, wanted)| wanted.task.order.clone())
-            .collect();
-        let seconds = self
-            .cluster
-            .task_seconds(orders.iter().map(|order| order.seconds).sum());
-        for tasks in packing::pack(orders, seconds).chunks(self.cluster.max_tasks) {
-            let mut array = Array::create(&self.cache, &self.folder, tasks.to_vec())?;
-            let job = self
-                .cluster
-                .submit(&array)
-                .inspect_err(|_| array.remove())?;
-            let units: usize = tasks.iter().map(Vec::len).sum();
-            self.cache.voice.note(format!(
-                "submitted job {job} (tasks: {}, work units: {units})",
-                tasks.len()
-            ));
-            array.job = Some(job);
-            self.arrays.push(array);
-            self.news_at = Instant::now();
+        let before = self.arrays.len();
+        if self.arrays.iter().any(is_in_doubt) {
+            return Ok(());
+        }
+        if self.submitter.is_held_back && self.submitter.room(&self.cluster, &self.arrays) == 0 {
+            return Ok(());
+        }
+        let orders = self.wanted.unsent(&self.arrays);
+        self.submitter
+            .submit(&mut self.cluster, orders, &mut self.arrays)?;
+        if self.arrays.len() > before {
+            self.submitted_at = Instant::now();
+        }
+        if before == 0 {
+            (self.looked_at, self.answered_at) = (Instant::now(), None);
         }
         Ok(())
     }
 
-    /// Collects finished units, and deals with the tasks that have left the queue.
-    fn poll(&mut self, board: &Board) -> Result<()> {
+    /// Takes in the units that tasks have finished since the last time.
+    fn collect(&mut self) {
+        for array in &mut self.arrays {
+            for task in array.live.clone() {
+                if !self.wanted.is_back(&array.tasks[task]) && array.has_news(task) {
+                    // It is read again when its task has ended, and an error is reported then.
+                    let _ = self.wanted.collect(array, task);
+                }
+            }
+        }
+    }
+
+    /// The time between two looks at the queue. It doubles from look to look after a submission,
+    /// and the older the run, the longer it starts.
+    fn pause(&self) -> Duration {
+        let seconds = Duration::from_secs;
+        let shortest = (self.started_at.elapsed() / 10).clamp(seconds(2), seconds(10));
+        let has_finished = |array: &Array| {
+            let mut live = array.live.iter();
+            live.any(|&task| self.wanted.is_back(&array.tasks[task]))
+        };
+        let longest = if self.submitter.is_held_back && self.arrays.iter().any(has_finished) {
+            shortest
+        } else if self.waits.is_unexplained() || self.arrays.iter().any(is_in_doubt) {
+            seconds(15)
+        } else {
+            seconds(60)
+        };
+        (self.submitted_at.elapsed() / 2).clamp(shortest, longest)
+    }
+
+    /// Looks at the queue, and deals with the tasks that wait in it and those that have left it.
+    fn look(&mut self) -> Result<()> {
         if self.arrays.is_empty() {
             return Ok(());
         }
-        // The queue is read before the packs, so a task that has left it has written all it will.
-        let mut queue = self.cluster.queue(&self.arrays)?;
-        for index in 0..self.arrays.len() {
-            let queued = queue
-                .remove(&self.arrays[index].job_name())
-                .unwrap_or_default();
-            if !queued.tasks.is_empty() {
-                self.arrays[index].job = Some(queued.job);
+        let answered_at = *self.answered_at.get_or_insert_with(Instant::now);
+        let queue = self.cluster.queue(&self.arrays);
+        self.looked_at = Instant::now();
+        match queue.and_then(|queue| self.follow(&queue)) {
+            Ok(()) => self.answered_at = Some(self.looked_at),
+            Err(error) if answered_at.elapsed() > PATIENCE => return Err(error),
+            Err(error) => {
+                self.cache.voice.warn(format!("{error}; trying again"));
+                return Ok(());
             }
-            for task in &self.arrays[index].live - &queued.pending {
-                let units = pack::read(&self.arrays[index].pack(task))?.units;
-                for unit in &units {
-                    if !self.arrived.contains(&unit.key) {
-                        self.deliver(board, unit.key, unit.unpack()?)?;
-                    }
+        }
+        let cancelled = self.cancel_hopeless();
+        self.arrays
+            .extract_if(.., |array| array.live.is_empty())
+            .for_each(|array| array.remove());
+        cancelled
+    }
+
+    fn follow(&mut self, queue: &BTreeMap<String, Queued>) -> Result<()> {
+        self.waits.observe(queue);
+        let all = queued(&self.arrays);
+        for array in &mut self.arrays {
+            let (found, was_in_doubt) = (queue.get(&array.job_name()), is_in_doubt(array));
+            if let Some(found) = found {
+                array.set_job(self.cache, found.job.clone())?;
+            }
+            if was_in_doubt {
+                // A short job may have come and gone.
+                if found.is_some() || array.live.iter().any(|&task| array.log(task).is_some()) {
+                    self.submitter.taken(array, all - array.live.len());
+                } else if self.missed_at.get_or_insert(self.looked_at).elapsed() < BACKLOG {
+                    continue;
+                } else {
+                    // Should it turn up after all, it finds no folder, and does nothing.
+                    let note = "the job is not in the queue, so submitting it again";
+                    self.cache.voice.note(note);
+                    array.live.clear();
                 }
-                if !queued.tasks.contains(&task) {
-                    self.arrays[index].live.remove(&task);
-                    self.ended(board, index, task, !units.is_empty());
+                self.missed_at = None;
+            }
+            // The queue was read before the packs, so a task that has left it has written all it will.
+            for task in array.live.clone() {
+                if found.is_none_or(|found| !found.tasks.contains(&task)) {
+                    self.wanted.collect(array, task)?;
+                    self.wanted.ended(array, task)?;
+                    array.live.remove(&task);
                 }
+            }
+            array.pending = found.map(|found| found.pending.clone()).unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    /// Cancels the tasks that can never start, lest the next run pick them up and wait as well.
+    ///
+    /// Those of an earlier run are then sent again with this run's options. Its own fail it.
+    fn cancel_hopeless(&mut self) -> Result<()> {
+        let mut outcome = Ok(());
+        for array in &mut self.arrays {
+            let hopeless = self.waits.hopeless(array);
+            let Some((reason, advice)) =
+                hopeless.filter(|_| self.cluster.cancel_pending(&array.job).is_ok())
+            else {
+                self.waits.tell(array, &self.cache.voice);
+                continue;
+            };
+            array.live = &array.live - &array.pending;
+            let news = format!("job {array} could never start ({reason}), and is cancelled");
+            if array.is_inherited {
+                self.cache.voice.note(news);
+            } else {
+                outcome = Err(Error::failed(format!("{news}: {advice}")));
+            }
+        }
+        outcome
+    }
+
+    /// Gives the last tasks a moment to leave the queue, and removes the folders that are done with.
+    fn wind_up(&mut self) -> Result<()> {
+        let is_back = |wanted: &Wanted, array: &Array| {
+            array
+                .live
+                .iter()
+                .all(|&task| wanted.is_back(&array.tasks[task]))
+        };
+        for lulls in [1, 3, 6] {
+            if self.arrays.iter().any(|array| is_back(&self.wanted, array)) {
+                std::thread::sleep(LULL * lulls);
+                self.look()?;
             }
         }
         self.arrays
-            .extract_if(.., |array| array.live.is_empty())
+            .extract_if(.., |array| is_back(&self.wanted, array))
             .for_each(|array| array.remove());
         Ok(())
     }
 
-    fn deliver(&mut self, board: &Board, key: Key, unit: Finished) -> Result<()> {
-        if !self.arrived.contains(&key) {
-            board.archive(&unit)?;
-        }
-        if let Some(Wanted { task, .. }) = self.wanted.remove(&key) {
-            board
-                .meter
-                .advance(task.order.seconds, task.order.spin_updates);
-            board.answer(key, Ok(unit));
-        } else {
-            self.unclaimed.insert(key, unit);
-        }
-        self.arrived.insert(key);
-        self.news_at = Instant::now();
-        Ok(())
-    }
-
-    /// Reports a task that ended with units undone. They are sent again unless they keep failing.
-    fn ended(&mut self, board: &Board, array: usize, task: usize, mut got_further: bool) {
-        let array = &self.arrays[array];
-        let undone: Vec<Key> = array.tasks[task]
-            .iter()
-            .map(|order| order.key)
-            .filter(|key| !self.arrived.contains(key))
-            .collect();
-        if undone.is_empty() {
-            return;
-        }
-        let name = format!(
-            "task {task} of job {}",
-            array.job.clone().unwrap_or_else(|| array.job_name())
-        );
-        let log = array.keep_log(&self.cache, task);
-        self.cache.voice.warn(format!(
-            "{name} ended with {} of its work units undone; {log}",
-            undone.len()
-        ));
-        for key in &undone {
-            if let (Some(wanted), Ok(Some((fraction, _)))) =
-                (self.wanted.get_mut(key), self.cache.load(*key))
-            {
-                got_further |= fraction > wanted.reached;
-                wanted.reached = wanted.reached.max(fraction);
-            }
-        }
-        for key in undone {
-            let Some(wanted) = self.wanted.get_mut(&key) else {
-                continue;
-            };
-            wanted.failures += u32::from(!got_further);
-            if wanted.failures >= ATTEMPTS {
-                let error = Error::failed(format!(
-                    "a work unit failed {ATTEMPTS} times on the cluster, last in {name}; {log}"
-                ));
-                board.answer(key, Err(error.into()));
-                self.wanted.remove(&key);
-            }
-        }
-    }
-
     /// The tasks that are still in the queue, in words.
-    fn queued(&self) -> Option<String> {
-        let tasks: usize = self.arrays.iter().map(|array| array.live.len()).sum();
-        let jobs: Vec<_> = self
-            .arrays
-            .iter()
-            .filter_map(|array| array.job.as_deref())
-            .collect();
+    fn in_words(&self) -> Option<String> {
+        let tasks = queued(&self.arrays);
+        let jobs: Vec<_> = self.arrays.iter().map(Array::to_string).collect();
         (tasks > 0).then(|| format!("{tasks} queued or running tasks of job {}", jobs.join(", ")))
     }
+}
+
+/// Whether this run submitted the array, and has not learnt if it was accepted.
+fn is_in_doubt(array: &Array) -> bool {
+    array.job.id.is_none() && !array.is_inherited
 }

@@ -3,14 +3,22 @@
 //! Nodes and the submitting process share only the cache folder. Each task appends to a pack of
 //! its own, so no file has two writers and no lock is needed.
 
+mod arguments;
 mod array;
 mod client;
 mod dispatch;
 mod packing;
+mod replies;
+mod room;
+mod submit;
+mod waits;
+mod wanted;
 mod worker;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+pub(crate) use client::connect;
 pub(crate) use dispatch::serve;
 pub use worker::run_slurm_task;
 
@@ -25,6 +33,8 @@ pub struct Slurm {
     pub time: Option<String>,
     /// The seconds of work to pack into one task; by default from a minute to an hour.
     pub task_seconds: Option<f64>,
+    /// The most tasks to have in the queue at once, waiting or running; by default all that fit.
+    pub max_jobs: Option<NonZeroUsize>,
     /// Further arguments to `sbatch`, such as `--partition=short`.
     pub arguments: Vec<String>,
 }
@@ -36,6 +46,7 @@ impl Slurm {
             program,
             time: None,
             task_seconds: None,
+            max_jobs: None,
             arguments: Vec::new(),
         }
     }

@@ -1,6 +1,40 @@
-//! Packing units into tasks of a sensible length.
+//! Packing units into tasks of a sensible length, and saying how much memory those need.
+
+use std::collections::BTreeMap;
 
 use crate::work::Order;
+
+const MEGABYTE: u64 = 1 << 20;
+/// The megabytes that a task needs beside its unit's own: the program, and the pages of its files.
+const PROGRAM: u64 = 256;
+
+/// The megabytes to ask for, for a task that runs this unit.
+pub(super) fn megabytes(order: &Order) -> u64 {
+    order.memory.div_ceil(MEGABYTE) + PROGRAM
+}
+
+/// Whether any node can run this unit.
+pub(super) fn is_small(order: &Order) -> bool {
+    megabytes(order) <= 2 * PROGRAM
+}
+
+/// Makes a unit that turned out to need more than it declares ask for four times as much.
+pub(super) fn ask_for_more_memory(order: &mut Order) {
+    order.memory = (4 * megabytes(order) - PROGRAM).saturating_mul(MEGABYTE);
+}
+
+/// Groups orders that need the same memory within a factor of two, the largest first. All the tasks
+/// of an array ask for the same.
+pub(super) fn by_memory(orders: Vec<Order>) -> impl Iterator<Item = Vec<Order>> {
+    let mut groups = BTreeMap::<u32, Vec<Order>>::new();
+    for order in orders {
+        groups
+            .entry(megabytes(&order).ilog2())
+            .or_default()
+            .push(order);
+    }
+    groups.into_values().rev()
+}
 
 /// Shares the orders among tasks of about equal length, none over `seconds` unless one unit is.
 pub(super) fn pack(mut orders: Vec<Order>, seconds: f64) -> Vec<Vec<Order>> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::array::Array;
+use super::array::{Array, Errors, Job};
 use crate::event::Voice;
 use crate::store::Cache;
 use crate::store::pack::{self, Appender, Packed};
@@ -22,7 +22,7 @@ pub fn run_slurm_task(
     // The folder is ROOT/data/cache/slurm/PIPELINE/ARRAY.
     let root = folder.ancestors().nth(5).ok_or_else(no_task)?;
     let cache = Arc::new(Cache::new(root, Voice(listener), true));
-    let array = Array::open(&cache, folder)?.ok_or_else(no_task)?;
+    let array = Array::open(&cache, folder, Job::default())?.ok_or_else(no_task)?;
     let orders = array.tasks.get(index).ok_or_else(no_task)?;
     // Slurm itself starts a task again after a node fails.
     let done: BTreeSet<_> = pack::read(&array.pack(index))?
@@ -32,7 +32,7 @@ pub fn run_slurm_task(
         .collect();
     let mut appender = Appender::open(array.pack(index))?;
     let runner = Runner::new(Some(cache.clone()), true);
-    let mut outcome = Ok(());
+    let (mut outcome, mut errors) = (Ok(()), Errors::new());
     for order in orders.iter().filter(|order| !done.contains(&order.key)) {
         cache
             .voice
@@ -43,8 +43,11 @@ pub fn run_slurm_task(
             Err(Failure::OfRun(error)) if error.kind() == ErrorKind::Interrupted => {
                 return Err(error);
             }
-            Err(Failure::OfRun(error) | Failure::OfUnit(error)) => {
-                outcome = outcome.and(Err(error))
+            Err(Failure::OfRun(error)) => outcome = outcome.and(Err(error)),
+            Err(Failure::OfUnit(error)) => {
+                errors.insert(order.key, error.to_string());
+                cache.write_json(&array.errors(index), &errors)?;
+                outcome = outcome.and(Err(error));
             }
         }
     }

@@ -17,7 +17,6 @@ pub(crate) struct Pool {
 pub(crate) struct Runner {
     shelf: Option<Arc<dyn Shelf>>,
     resume: bool,
-    memory: u64,
     /// The first failure to store work. From then on any more would only be lost, so none is begun.
     disk_failure: Arc<OnceLock<Error>>,
 }
@@ -25,10 +24,11 @@ pub(crate) struct Runner {
 impl Pool {
     pub fn start(board: &Arc<Board>, threads: usize, runner: &Runner) -> Result<Self> {
         let mut pool = Self::idle(board);
+        let memory = memory::total() / 4 * 3;
         for _ in 0..threads.max(1) {
             let runner = runner.clone();
             pool.spawn(move |board| {
-                board.serve(runner.memory / 4 * 3, |task| {
+                board.serve(memory, |task| {
                     let unit = runner.run(task, &board.meter, &board.stop)?;
                     let archived = board.archive(&unit);
                     archived.inspect_err(|error| runner.halt(error))?;
@@ -74,7 +74,6 @@ impl Runner {
         Self {
             shelf,
             resume,
-            memory: memory::total(),
             disk_failure: Arc::default(),
         }
     }
@@ -84,7 +83,7 @@ impl Runner {
         if let Some(error) = self.disk_failure.get() {
             return Err(error.clone().into());
         }
-        memory::check(task.order.memory, self.memory)?;
+        memory::check_memory(task.order.memory)?;
         let mut checkpoint = Checkpoint::new(&task.order, self.shelf.clone(), meter, stop);
         if self.resume {
             checkpoint.resume()?;

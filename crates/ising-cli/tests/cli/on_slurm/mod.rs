@@ -1,5 +1,10 @@
 //! `run --on slurm` against a real Slurm. `scripts/test-slurm` starts one and runs these.
 
+mod accounting;
+mod mocked;
+mod sites;
+
+use std::path::Path;
 use std::process::Command;
 
 use crate::site::{ISING, OWN_STAGE, SIMULATION, Site, eventually, walks};
@@ -33,6 +38,21 @@ fn queued_jobs() -> String {
     slurm("squeue -h -o %F").replace('\n', ",")
 }
 
+/// The tasks of all the arrays that a run has said it submitted.
+fn tasks_submitted(said: &str) -> u32 {
+    let count = |rest: &str| rest.split(',').next().unwrap().parse::<u32>().unwrap();
+    said.split("(tasks: ").skip(1).map(count).sum()
+}
+
+/// Whether the first task of an array in this folder has begun a walk.
+fn has_begun(folder: &Path) -> bool {
+    let arrays = std::fs::read_dir(folder.join("data/cache/slurm/test"));
+    arrays.into_iter().flatten().flatten().any(|array| {
+        std::fs::read_to_string(array.path().join("0.log")).is_ok_and(|log| log.contains("walk"))
+    })
+}
+
+const ONE_UNIT_EACH: &str = "--task-seconds=1e-4";
 const ON: &str = "--on=slurm";
 const HELD: &str = "--sbatch=--hold";
 
@@ -41,7 +61,7 @@ const HELD: &str = "--sbatch=--hold";
 fn arrays_respect_the_size_limit_and_give_what_a_local_run_gives() {
     let site = site(&walks("1000, 1001", 3));
     let said = site
-        .start(&[ON, "--task-seconds=1e-4", "--partition=test", "--time=5"])
+        .start(&[ON, ONE_UNIT_EACH, "--partition=test", "--time=5"])
         .finish(0);
     assert!(
         said.contains("(tasks: 4, work units: 4)") && said.contains("(tasks: 2, work units: 2)"),
@@ -106,17 +126,7 @@ fn work_that_finished_unwatched_is_found_even_by_a_local_run() {
 fn a_cancelled_task_is_reported_and_resumed() {
     let site = site(&walks("2e7", 1));
     let running = site.start(&[ON]);
-    let has_begun = || {
-        let mut arrays = std::fs::read_dir(site.path("data/cache/slurm/test"))
-            .into_iter()
-            .flatten()
-            .flatten();
-        arrays.any(|array| {
-            std::fs::read_to_string(array.path().join("0.log"))
-                .is_ok_and(|log| log.contains("walk"))
-        })
-    };
-    assert!(eventually(has_begun));
+    assert!(eventually(|| has_begun(&site.path(""))));
     slurm("scancel --partition=test");
     running.await_words("CANCELLED", 1);
     assert_eq!(site.files("data/cache/checkpoints").len(), 1);
