@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
@@ -32,8 +34,8 @@ pub(super) struct Array {
     pub job: Job,
     /// Whether an earlier run submitted it, perhaps with other options.
     pub is_inherited: bool,
-    /// How long each task's pack was when it was last read.
-    lengths: Vec<u64>,
+    /// The length and the time of each task's pack, when it was last looked at.
+    stamps: Vec<Option<(u64, SystemTime)>>,
 }
 
 /// What Slurm calls an array, as far as that is known.
@@ -42,6 +44,14 @@ pub(super) struct Job {
     pub id: Option<String>,
     /// `None` for the cluster of this machine. Until there is an id, it may be a list.
     pub cluster: Option<String>,
+}
+
+/// What has happened to a task's pack.
+pub(super) enum News {
+    /// It may have more units.
+    Grown,
+    /// Its task has [knocked](Array::knock).
+    Knock,
 }
 
 /// The error that each unit of a task gave, of those that failed by themselves.
@@ -79,7 +89,7 @@ impl Array {
             folder,
             live: (0..tasks.len()).collect(),
             pending: BTreeSet::new(),
-            lengths: vec![0; tasks.len()],
+            stamps: vec![None; tasks.len()],
             tasks,
             job,
             is_inherited: false,
@@ -104,12 +114,24 @@ impl Array {
         self.folder.join(format!("{task}.pack"))
     }
 
-    /// Whether a task's pack has grown since this was last asked.
-    pub fn has_news(&mut self, task: usize) -> bool {
+    /// What has happened to a task's pack since this was last asked.
+    pub fn news(&mut self, task: usize) -> Option<News> {
         // NFS gives the present length of a file that is opened, and of others an old one.
-        let file = std::fs::File::open(self.pack(task));
-        let length = file.and_then(|file| file.metadata()).map_or(0, |m| m.len());
-        std::mem::replace(&mut self.lengths[task], length) != length
+        let found = File::open(self.pack(task))
+            .and_then(|file| file.metadata())
+            .ok()?;
+        let (length, time) = (found.len(), found.modified().ok()?);
+        match self.stamps[task].replace((length, time)) {
+            Some(old) if old.0 == length => (old.1 != time).then_some(News::Knock),
+            _ => Some(News::Grown),
+        }
+    }
+
+    /// Touches the pack of a task that is giving up, so that the run looks at the queue soon.
+    pub fn knock(&self, task: usize) {
+        let pack = File::options().append(true).open(self.pack(task));
+        // The run looks within a minute in any case.
+        let _ = pack.and_then(|pack| pack.set_modified(SystemTime::now()));
     }
 
     pub fn errors(&self, task: usize) -> PathBuf {

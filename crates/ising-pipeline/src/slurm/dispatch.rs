@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::array::{Array, scancel_commands};
+use super::array::{Array, News, scancel_commands};
 use super::client::{Cluster, PATIENCE, Queued};
 use super::submit::{Submitter, queued};
 use super::waits::Waits;
@@ -50,7 +50,7 @@ pub(crate) fn serve(
             submitter: Submitter::new(&cache, &board.stop, folder),
             waits: Waits::default(),
             started_at: now,
-            submitted_at: now,
+            stirred_at: now,
             looked_at: now,
             answered_at: None,
             missed_at: None,
@@ -69,7 +69,8 @@ struct Dispatcher<'a> {
     submitter: Submitter<'a>,
     waits: Waits,
     started_at: Instant,
-    submitted_at: Instant,
+    /// When an array was last submitted, or a task last said that it gives up.
+    stirred_at: Instant,
     /// When `squeue` was last called, and when it last answered.
     looked_at: Instant,
     answered_at: Option<Instant>,
@@ -130,7 +131,7 @@ impl Dispatcher<'_> {
         self.submitter
             .submit(&mut self.cluster, orders, &mut self.arrays)?;
         if self.arrays.len() > before {
-            self.submitted_at = Instant::now();
+            self.stirred_at = Instant::now();
         }
         if before == 0 {
             (self.looked_at, self.answered_at) = (Instant::now(), None);
@@ -142,9 +143,14 @@ impl Dispatcher<'_> {
     fn collect(&mut self) {
         for array in &mut self.arrays {
             for task in array.live.clone() {
-                if !self.wanted.is_back(&array.tasks[task]) && array.has_news(task) {
+                if self.wanted.is_back(&array.tasks[task]) {
+                    continue;
+                }
+                match array.news(task) {
                     // It is read again when its task has ended, and an error is reported then.
-                    let _ = self.wanted.collect(array, task);
+                    Some(News::Grown) => _ = self.wanted.collect(array, task),
+                    Some(News::Knock) => self.stirred_at = Instant::now(),
+                    None => {}
                 }
             }
         }
@@ -166,7 +172,7 @@ impl Dispatcher<'_> {
         } else {
             seconds(60)
         };
-        (self.submitted_at.elapsed() / 2).clamp(shortest, longest)
+        (self.stirred_at.elapsed() / 2).clamp(shortest, longest)
     }
 
     /// Looks at the queue, and deals with the tasks that wait in it and those that have left it.

@@ -6,7 +6,7 @@ use super::array::{Array, Errors};
 use super::packing;
 use crate::hash::Key;
 use crate::store::{Cache, pack};
-use crate::work::{Board, Failure, Finished, Order, Shelf};
+use crate::work::{Board, Failure, Finished, Order, Saved, Shelf};
 use crate::{Error, Result};
 
 /// How often a unit is sent without getting any further before it is given up.
@@ -117,7 +117,7 @@ impl<'a> Wanted<'a> {
         ));
         let mut got_further = undone.len() < array.tasks[task].len();
         for key in &undone {
-            if let (Some(waiting), Ok(Some((fraction, _)))) =
+            if let (Some(waiting), Ok(Some(Saved { fraction, .. }))) =
                 (self.waiting.get_mut(key), self.cache.load(*key))
             {
                 got_further |= fraction > waiting.reached;

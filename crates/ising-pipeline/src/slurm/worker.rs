@@ -41,7 +41,8 @@ pub fn run_slurm_task(
         match runner.run(&task, &Meter::default(), &Stop::default()) {
             Ok(unit) => appender.append(&Packed::new(&unit)?)?,
             Err(Failure::OfRun(error)) if error.kind() == ErrorKind::Interrupted => {
-                return Err(error);
+                outcome = Err(error);
+                break;
             }
             Err(Failure::OfRun(error)) => outcome = outcome.and(Err(error)),
             Err(Failure::OfUnit(error)) => {
@@ -51,5 +52,5 @@ pub fn run_slurm_task(
             }
         }
     }
-    outcome
+    outcome.inspect_err(|_| array.knock(index))
 }
