@@ -14,6 +14,12 @@ pub fn available() -> u64 {
     available_by(|path| std::fs::read_to_string(path).unwrap_or_default())
 }
 
+/// Whether `ulimit -v` is set, under which memory counts even if it is only set aside.
+pub fn limits_address_space() -> bool {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    number_after(&limits, "Max address space").is_some()
+}
+
 /// `read` gives the text of one of the system's files, which is empty if there is none.
 fn available_by(read: impl Fn(&Path) -> String) -> u64 {
     let [machine, limits, status] =

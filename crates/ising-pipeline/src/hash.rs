@@ -22,8 +22,12 @@ impl Key {
     }
 
     pub fn of_file(path: &std::path::Path) -> std::io::Result<Self> {
+        Self::of_stream(std::fs::File::open(path)?)
+    }
+
+    pub fn of_stream(stream: impl std::io::Read) -> std::io::Result<Self> {
         let mut hasher = blake3::Hasher::new();
-        hasher.update_reader(std::fs::File::open(path)?)?;
+        hasher.update_reader(stream)?;
         Ok(Self::from(hasher.finalize()))
     }
 

@@ -4,7 +4,7 @@ use crate::{Error, Result};
 
 /// How many jobs that need so many `bytes` can run at once, or an error if not even one can.
 pub(crate) fn copies_that_fit(bytes: u64) -> Result<usize> {
-    let available = u64::MAX;
+    let available = ising_core::memory::available();
     if bytes > available {
         let [needed, available] = [bytes, available].map(|bytes| bytes as f64 / 1e9);
         return Err(Error::bad_input(format!(

@@ -4,6 +4,10 @@ mod count;
 mod levels;
 mod sweep;
 
+use std::io::{self, BufRead, Write};
+
+use serde::de::DeserializeOwned;
+
 use crate::backend::{LANES, Lanes, Processor, Word};
 use crate::generator::Generator;
 use crate::{Backend, Dynamics, Error, Model, Rates, Stream};
@@ -18,7 +22,8 @@ const STATE_VERSION: u8 = 1;
 ///
 /// Each replica follows the model exactly. Under sequential dynamics they all visit the same
 /// sites, which on a very small torus gives their autocorrelations a little common noise.
-/// Memory is 64 bytes a site. The [crate's example](crate) runs one.
+/// Memory is 64 bytes a site, and twice that in [`Sliced::settle`] under parallel dynamics.
+/// The [crate's example](crate) runs one.
 #[derive(Clone, Debug)]
 pub struct Sliced {
     model: Model,
@@ -133,8 +138,24 @@ impl Sliced {
 
     /// All that has changed since [`Sliced::new`], as bytes that any machine can restore.
     pub fn save(&self) -> Vec<u8> {
-        postcard::to_stdvec(&(STATE_VERSION, &self.generator, &self.spins))
-            .expect("plain numbers serialize")
+        let mut saved = Vec::new();
+        self.write_state(&mut saved)
+            .expect("a vector takes any bytes");
+        saved
+    }
+
+    /// Writes the bytes of [`Sliced::save`] piece by piece, with no copy of the lattice.
+    ///
+    /// # Errors
+    /// Those of `file`.
+    pub fn write_state(&self, file: &mut dyn Write) -> io::Result<()> {
+        let head = postcard::to_stdvec(&(STATE_VERSION, &self.generator, self.spins.len()));
+        file.write_all(&head.map_err(io::Error::other)?)?;
+        // A lane takes five bytes at most.
+        let mut bytes = [0; 5 * LANES];
+        self.spins.iter().try_for_each(|word| {
+            file.write_all(postcard::to_slice(word, &mut bytes).map_err(io::Error::other)?)
+        })
     }
 
     /// Takes over the spins and the generator that a sampler of this size saved. If model, rates and
@@ -150,6 +171,26 @@ impl Sliced {
             }
             _ => Err(Error::SavedState),
         }
+    }
+
+    /// The same as [`Sliced::restore`], with no second lattice.
+    ///
+    /// # Errors
+    /// The same. The sampler may then be half overwritten, which is why it is consumed.
+    pub fn read_state(mut self, mut file: impl BufRead) -> Result<Self, Error> {
+        fn next<T: DeserializeOwned>(file: impl BufRead) -> Result<T, Error> {
+            let read = postcard::from_io((file, &mut [])).map(|read| read.0);
+            read.map_err(|_| Error::SavedState)
+        }
+        let (version, generator, sites): (u8, Generator, usize) = next(&mut file)?;
+        if (version, sites) != (STATE_VERSION, self.spins.len()) {
+            return Err(Error::SavedState);
+        }
+        self.generator = generator;
+        for word in &mut self.spins {
+            *word = next(&mut file)?;
+        }
+        Ok(self)
     }
 
     fn flip_odd_sublattice(&mut self, replicas: Lanes) {

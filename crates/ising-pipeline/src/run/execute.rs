@@ -53,10 +53,7 @@ impl Pipeline {
         std::thread::scope(|scope| {
             for &index in &selected {
                 let run = &run;
-                if std::thread::Builder::new()
-                    .spawn_scoped(scope, move || run.step(index))
-                    .is_err()
-                {
+                if !run.pass.board.threads.spawn(scope, move || run.step(index)) {
                     // Its inputs were started before it, so it can as well run here.
                     run.step(index);
                 }

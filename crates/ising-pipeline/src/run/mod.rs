@@ -28,6 +28,9 @@ pub struct Options {
     pub only: Vec<String>,
     /// Whether to ignore the cache and the published tables. What is computed is still cached.
     pub fresh: bool,
+    /// Tables of units (`*.units.parquet`) that count as cache beside those in the folder, each with
+    /// a name for messages. They are for a program that has them built in.
+    pub published_units: Vec<(&'static str, &'static [u8])>,
     /// How many cores to use.
     pub threads: usize,
     /// The cluster that runs the work units, in place of this machine.
@@ -47,6 +50,7 @@ impl Options {
             folder: folder.into(),
             only: Vec::new(),
             fresh: false,
+            published_units: Vec::new(),
             threads: 1,
             slurm: None,
             meter: Meter::default(),

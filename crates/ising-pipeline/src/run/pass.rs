@@ -8,8 +8,8 @@ use serde_json::json;
 use crate::hash::Key;
 use crate::store::{Cache, Item, Publisher, Recipe, Record, UNITS_SUFFIX, UnitStore};
 use crate::table::Metadata;
-use crate::work::{Board, lock};
-use crate::{BadInput, Error, Options, Pipeline, Result};
+use crate::work::{Board, SpareThreads, lock};
+use crate::{BadInput, Error, Options, Pipeline, Result, check_memory};
 
 /// One pass over a pipeline in one folder. Steps are known by their index.
 pub(super) struct Pass<'a> {
@@ -28,12 +28,20 @@ pub(super) struct Pass<'a> {
 impl<'a> Pass<'a> {
     pub fn open(pipeline: &'a Pipeline, options: &'a Options, cache: Cache) -> Result<Self> {
         let cache = Arc::new(cache);
-        let units = Arc::new(UnitStore::new(&cache, options.fresh));
+        let units = Arc::new(UnitStore::new(
+            &cache,
+            options.fresh,
+            &options.published_units,
+        ));
+        // A stage that is too large for this machine is cached, or runs elsewhere, or is refused.
+        let needs = pipeline.steps.iter().map(|step| step.stage.memory());
+        let largest = needs.filter(|&bytes| check_memory(bytes).is_ok()).max();
+        let threads = SpareThreads::beside(largest.unwrap_or(0));
         Ok(Self {
             pipeline,
             options,
             publisher: Publisher::open(&cache, &pipeline.name)?,
-            board: Board::new(Some(units.clone()), &options.meter, &options.stop),
+            board: Board::new(Some(units.clone()), &options.meter, &options.stop, threads),
             cache,
             units,
             results: pipeline.steps.iter().map(|_| OnceLock::new()).collect(),

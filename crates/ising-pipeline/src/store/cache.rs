@@ -12,7 +12,7 @@ use super::{discard, list, name_of};
 use crate::context::Fact;
 use crate::event::Voice;
 use crate::hash::Key;
-use crate::work::{Shelf, lock};
+use crate::work::lock;
 use crate::{Error, Result, write_atomically};
 
 /// The newest format of cache files that this program reads, and the one that it writes.
@@ -138,7 +138,7 @@ impl Cache {
         }
     }
 
-    fn reject(&self, path: &Path) {
+    pub(super) fn reject(&self, path: &Path) {
         self.report_damage(path);
         if self.writable {
             discard(path);
@@ -189,32 +189,6 @@ impl Cache {
             &self.folder("results").join(record.file_name(key)),
             &(key, record),
         )
-    }
-
-    fn checkpoint_path(&self, unit: Key) -> PathBuf {
-        self.folder("checkpoints").join(unit.to_string())
-    }
-
-    pub fn discard_checkpoint(&self, unit: Key) {
-        if self.writable {
-            discard(&self.checkpoint_path(unit));
-        }
-    }
-}
-
-impl Shelf for Cache {
-    fn load(&self, unit: Key) -> Result<Option<(f64, Vec<u8>)>> {
-        let bytes = self.read(&self.checkpoint_path(unit))?.unwrap_or_default();
-        let saved = postcard::take_from_bytes::<(Key, f64)>(&bytes)
-            .ok()
-            .filter(|((key, _), _)| *key == unit);
-        Ok(saved.map(|((_, fraction), state)| (fraction, state.to_vec())))
-    }
-
-    fn save(&self, unit: Key, fraction: f64, state: &[u8]) -> Result<()> {
-        let mut bytes = postcard::to_stdvec(&(unit, fraction))?;
-        bytes.extend_from_slice(state);
-        self.write(&self.checkpoint_path(unit), &bytes)
     }
 }
 

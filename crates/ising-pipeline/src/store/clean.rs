@@ -1,8 +1,11 @@
 //! Dropping from the cache what no current result needs.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
+use super::checkpoints::read_label;
 use super::publish::{Manifest, NOTICE};
 use super::units::new_pack;
 use super::{Cache, Guard, list, list_all, name_of, pack};
@@ -55,11 +58,11 @@ pub fn clean(options: &Options, dry_run: bool) -> Result<Cleaned> {
     );
     unneeded.retain(|path| !needed.files.contains(path) && path.is_file());
     for path in &unneeded {
-        let bytes = std::fs::read(path).map_err(|e| Error::io("read", path, e))?;
-        // This refuses a newer format before anything has been removed.
-        super::cache::split_header(path, &bytes)?;
+        let file = File::open(path).map_err(|e| Error::io("read", path, e))?;
         cleaned.files += 1;
-        cleaned.bytes += bytes.len() as u64;
+        cleaned.bytes += file.metadata()?.len();
+        // This refuses a newer format before anything has been removed.
+        read_label(path, BufReader::new(file))?;
     }
     if !needed.all_units {
         repack(&cache, &needed, dry_run, &mut cleaned)?;

@@ -14,6 +14,7 @@
 //! ```
 
 mod cache;
+mod checkpoints;
 mod clean;
 mod guard;
 mod lock;

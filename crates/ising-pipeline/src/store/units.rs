@@ -1,4 +1,4 @@
-//! Where finished units are looked for: the cache's packs, then the published tables.
+//! Where finished units are looked for: the cache's packs, the published tables, and the program's own.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -18,16 +18,22 @@ const MAX_PACKS: usize = 16;
 pub(crate) struct UnitStore {
     cache: Arc<Cache>,
     fresh: bool,
+    built_in: Vec<(&'static str, &'static [u8])>,
     known: OnceLock<Result<BTreeMap<Key, Packed>>>,
     appender: Mutex<Option<Appender>>,
 }
 
 impl UnitStore {
     /// A `fresh` store finds nothing, but keeps what it is given.
-    pub fn new(cache: &Arc<Cache>, fresh: bool) -> Self {
+    pub fn new(
+        cache: &Arc<Cache>,
+        fresh: bool,
+        built_in: &[(&'static str, &'static [u8])],
+    ) -> Self {
         Self {
             cache: Arc::clone(cache),
             fresh,
+            built_in: if fresh { Vec::new() } else { built_in.to_vec() },
             known: OnceLock::new(),
             appender: Mutex::new(None),
         }
@@ -76,11 +82,11 @@ impl UnitStore {
             .iter()
             .filter(|path| name_of(path).ends_with(UNITS_SUFFIX))
         {
-            known.extend(
-                self.published(path, &known)?
-                    .into_iter()
-                    .map(|unit| (unit.key, unit)),
-            );
+            let bytes = std::fs::read(path).map_err(Error::from);
+            self.add_published(path, bytes, &mut known)?;
+        }
+        for (name, bytes) in &self.built_in {
+            self.add_published(Path::new(name), Ok(bytes.to_vec()), &mut known)?;
         }
         // Jobs on a cluster go on after the process that submitted them has died.
         for path in below(below(list(&cache.folder("slurm"))))
@@ -101,9 +107,13 @@ impl UnitStore {
         Ok(known)
     }
 
-    /// The units of a published table, unless all are `known`. A damaged table has none.
-    fn published(&self, path: &Path, known: &BTreeMap<Key, Packed>) -> Result<Vec<Packed>> {
-        let bytes = std::fs::read(path).map_err(Error::from);
+    /// Adds the units of a published table, unless all are `known`. A damaged table has none.
+    fn add_published(
+        &self,
+        path: &Path,
+        bytes: Result<Vec<u8>>,
+        known: &mut BTreeMap<Key, Packed>,
+    ) -> Result<()> {
         let file =
             bytes.and_then(|bytes| ParquetFile::of_any_format(bytes, &path.display().to_string()));
         if let Ok(file) = &file {
@@ -127,9 +137,11 @@ impl UnitStore {
             }
             table.rows::<Finished>()?.iter().map(Packed::new).collect()
         });
-        Ok(units
-            .inspect_err(|_| self.cache.report_damage(path))
-            .unwrap_or_default())
+        match units {
+            Ok(units) => known.extend(units.into_iter().map(|unit: Packed| (unit.key, unit))),
+            Err(_) => self.cache.report_damage(path),
+        }
+        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 
-use super::{Failure, Finished, Stop, Task, lock};
+use super::{Failure, Finished, SpareThreads, Stop, Task, lock};
 use crate::hash::Key;
 use crate::{Meter, Result};
 
@@ -13,6 +13,7 @@ use crate::{Meter, Result};
 pub(crate) struct Board {
     pub meter: Meter,
     pub stop: Stop,
+    pub threads: SpareThreads,
     archive: Option<Arc<dyn Archive>>,
     state: Mutex<State>,
     changed: Condvar,
@@ -42,10 +43,16 @@ struct State {
 }
 
 impl Board {
-    pub fn new(archive: Option<Arc<dyn Archive>>, meter: &Meter, stop: &Stop) -> Arc<Self> {
+    pub fn new(
+        archive: Option<Arc<dyn Archive>>,
+        meter: &Meter,
+        stop: &Stop,
+        threads: SpareThreads,
+    ) -> Arc<Self> {
         Arc::new(Self {
             meter: meter.clone(),
             stop: stop.clone(),
+            threads,
             archive,
             state: Mutex::default(),
             changed: Condvar::new(),

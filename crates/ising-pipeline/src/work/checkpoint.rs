@@ -1,5 +1,7 @@
 //! The handle through which a long work unit saves its state and reports its progress.
 
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -20,11 +22,12 @@ use crate::{Meter, Result};
 /// }
 /// ```
 ///
-/// The default handle keeps nothing, for running a unit by hand.
+/// A large state goes through [`Checkpoint::stream`] and [`Checkpoint::reader`] instead, which hold
+/// no copy of it. The default handle keeps nothing, for running a unit by hand.
 pub struct Checkpoint {
     shelf: Option<(Arc<dyn Shelf>, Key)>,
-    resumed: Option<(f64, Vec<u8>)>,
-    saved_at: Instant,
+    resumed: Option<Saved>,
+    due_at: Instant,
     pub(super) save_failed: bool,
     meter: Meter,
     stop: Stop,
@@ -36,11 +39,19 @@ pub struct Checkpoint {
 
 /// Where checkpoints are kept, each with the fraction of its unit that was done.
 pub(crate) trait Shelf: Send + Sync {
-    fn load(&self, unit: Key) -> Result<Option<(f64, Vec<u8>)>>;
-    fn save(&self, unit: Key, fraction: f64, state: &[u8]) -> Result<()>;
+    fn load(&self, unit: Key) -> Result<Option<Saved>>;
+    fn save(&self, unit: Key, fraction: f64, state: WriteState<'_>) -> Result<()>;
 }
 
-/// The most work that a killed process loses on each core.
+/// A checkpoint that has been found intact.
+pub(crate) struct Saved {
+    pub fraction: f64,
+    pub state: BufReader<File>,
+}
+
+pub(crate) type WriteState<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
+/// The most work that a killed process loses on each core, unless saving takes over a second.
 const INTERVAL: Duration = Duration::from_secs(10);
 
 impl Checkpoint {
@@ -70,24 +81,41 @@ impl Checkpoint {
 
     /// The state that an earlier attempt at this unit saved, if it is there and intact.
     pub fn load(&mut self) -> Option<Vec<u8>> {
-        let (fraction, state) = self.resumed.take()?;
+        let mut state = Vec::new();
+        self.reader()?.read_to_end(&mut state).ok()?;
+        Some(state)
+    }
+
+    /// The same as [`Checkpoint::load`], for a state to be read piece by piece.
+    pub fn reader(&mut self) -> Option<impl BufRead + use<>> {
+        let Saved { fraction, state } = self.resumed.take()?;
         self.meter.expect(-self.seconds * (fraction - self.counted));
         self.counted = fraction;
         Some(state)
     }
 
-    /// Whether it is time to save: every ten seconds, and after a [`Stop`]. It costs a look at the clock.
+    /// Whether it is time to save: every ten seconds, and after a [`Stop`]. A state that is slow to
+    /// save is due less often, so that saving takes a tenth of the time at most.
+    /// It costs a look at the clock.
     pub fn due(&self) -> bool {
-        self.stop.is_requested() || (self.shelf.is_some() && self.saved_at.elapsed() >= INTERVAL)
+        self.stop.is_requested() || (self.shelf.is_some() && Instant::now() >= self.due_at)
     }
 
     /// Saves the state. After a [`Stop`] it then returns an error, which the unit must pass on.
     pub fn save(&mut self, state: &[u8]) -> Result<()> {
+        self.stream(|file| file.write_all(state))
+    }
+
+    /// The same as [`Checkpoint::save`], for a state that `write` makes piece by piece.
+    ///
+    /// It is called twice, first for the checksum, and must write the same bytes both times.
+    pub fn stream(&mut self, write: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let start = Instant::now();
         if let Some((shelf, key)) = &self.shelf {
-            let saved = shelf.save(*key, self.counted, state);
+            let saved = shelf.save(*key, self.counted, &write);
             saved.inspect_err(|_| self.save_failed = true)?;
         }
-        self.saved_at = Instant::now();
+        self.due_at = Instant::now() + INTERVAL.max(10 * start.elapsed());
         self.stop.check()
     }
 
@@ -113,7 +141,7 @@ impl Default for Checkpoint {
             shelf: None,
             resumed: None,
             save_failed: false,
-            saved_at: Instant::now(),
+            due_at: Instant::now() + INTERVAL,
             meter: Meter::default(),
             stop: Stop::default(),
             seconds: 0.0,

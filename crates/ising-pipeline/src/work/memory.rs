@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 
 use crate::{Error, Result};
 
+/// The bytes of a thread's stack.
+pub(super) const STACK: u64 = 2 << 20;
+
 /// Refuses, as bad input, work that needs more `bytes` of memory than this process may use.
 pub fn check_memory(bytes: u64) -> Result<()> {
     if bytes <= total() {
@@ -18,6 +21,10 @@ pub fn check_memory(bytes: u64) -> Result<()> {
 /// The bytes that work may take. They are measured once, so that the units under way do not
 /// make a run refuse what it accepted at its start.
 pub(super) fn total() -> u64 {
-    static TOTAL: LazyLock<u64> = LazyLock::new(ising_core::memory::available);
+    static TOTAL: LazyLock<u64> = LazyLock::new(|| {
+        // polars starts a thread for each core when it first reads or writes.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        ising_core::memory::available().saturating_sub(cores as u64 * STACK)
+    });
     *TOTAL
 }

@@ -5,6 +5,7 @@ mod checkpoint;
 mod memory;
 mod pool;
 mod stop;
+mod threads;
 mod unit;
 
 use std::collections::BTreeMap;
@@ -13,10 +14,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use board::{Archive, Board};
 pub use checkpoint::Checkpoint;
-pub(crate) use checkpoint::Shelf;
+pub(crate) use checkpoint::{Saved, Shelf, WriteState};
 pub use memory::check_memory;
 pub(crate) use pool::{Pool, Runner};
 pub use stop::{Stop, stop_flag};
+pub(crate) use threads::SpareThreads;
 pub(crate) use unit::{Failure, Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
@@ -59,7 +61,7 @@ impl Work {
     ///
     /// The handle shares nothing with others in the process, and can be used again after an error.
     pub fn in_memory(threads: usize, meter: &Meter) -> Result<Self> {
-        let board = Board::new(None, meter, &Stop::default());
+        let board = Board::new(None, meter, &Stop::default(), SpareThreads::beside(0));
         let pool = Pool::start(&board, threads, &Runner::new(None, false))?;
         Ok(Self {
             pool: Some(pool),
@@ -208,11 +210,8 @@ impl Work {
         };
         std::thread::scope(|scope| {
             for _ in 1..points.len().min(POINTS_AT_ONCE) {
-                // If the system has no more threads to give, those we have do the rest.
-                if std::thread::Builder::new()
-                    .spawn_scoped(scope, drive)
-                    .is_err()
-                {
+                // If there are no more threads, those we have do the rest.
+                if !self.board.threads.spawn(scope, drive) {
                     break;
                 }
             }

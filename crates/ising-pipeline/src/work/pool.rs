@@ -25,7 +25,8 @@ impl Pool {
     pub fn start(board: &Arc<Board>, threads: usize, runner: &Runner) -> Result<Self> {
         let mut pool = Self::idle(board);
         let memory = memory::total() / 4 * 3;
-        for _ in 0..threads.max(1) {
+        let more = (1..threads).take_while(|_| board.threads.take()).count();
+        for _ in 0..=more {
             let runner = runner.clone();
             pool.spawn(move |board| {
                 board.serve(memory, |task| {

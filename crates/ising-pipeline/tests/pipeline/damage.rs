@@ -169,3 +169,27 @@ fn no_more_work_is_begun_once_it_cannot_be_stored() {
     let done = folder.options.meter.read().spin_updates;
     assert_eq!(done, crate::toy::UPDATES_PER_BATCH);
 }
+
+#[test]
+fn what_file_managers_leave_in_every_folder_disturbs_nothing() {
+    let folder = Folder::after_run();
+    folder.run(&["means.batches=2"]);
+    let files = folder.files("");
+    let folders = files.keys().flat_map(|path| path.ancestors().skip(1));
+    let names = [
+        ".DS_Store",
+        "Thumbs.db",
+        "desktop.ini",
+        "._means.units.parquet",
+    ];
+    let litter: Vec<_> = folders
+        .flat_map(|path| names.map(|name| path.join(name)))
+        .collect();
+    litter
+        .iter()
+        .for_each(|path| folder.write(path, "\0\0\0\x01Bud1"));
+    assert_eq!(clean(&folder.options, false).unwrap().units, 4);
+    assert_eq!(folder.run(&[]).1, 4);
+    assert!(!folder.said().contains("damaged"));
+    assert!(litter.iter().all(|path| folder.path(path).exists()));
+}

@@ -122,3 +122,16 @@ fn newer_units_of_another_pipeline_are_refused_by_name() {
             .contains("other/means.units.parquet has format version 2")
     );
 }
+
+#[test]
+fn a_damaged_checkpoint_is_reported_and_its_unit_starts_again() {
+    for place in [3, 20, 60, 100] {
+        let folder = folder_with(&["cache/checkpoints"]);
+        let mut bytes = std::fs::read(folder.path(CHECKPOINT)).unwrap();
+        bytes[place] ^= 1;
+        folder.write(CHECKPOINT, bytes);
+        let updates = folder.try_run(&ONE_MORE).unwrap().spin_updates;
+        assert_eq!(updates, UPDATES_PER_BATCH);
+        assert!(folder.said().contains("is damaged"));
+    }
+}

@@ -6,7 +6,7 @@ use std::thread::sleep;
 use std::time::Duration;
 
 use include_dir::Dir;
-use ising_pipeline::{Options, Pipeline, Table};
+use ising_pipeline::{Options, Pipeline, Table, clean};
 
 use crate::folder::{Folder, SPEC};
 use crate::toy::{self, UPDATES_PER_BATCH};
@@ -171,4 +171,28 @@ fn runs_in_one_folder_at_once_are_safe() {
             .eq(folder.files("data/toy").into_values())
     );
     folder.assert_runs(&[], &[], 0);
+}
+
+#[test]
+fn clean_and_a_second_run_wait_for_a_run_and_not_for_a_dead_one() {
+    let folder = Folder::new(&slow_spec(1, 600_000));
+    let child = start(&folder, "toy.ron", "");
+    while !folder.path("data/toy/OUT-OF-DATE.txt").exists() {
+        sleep(Duration::from_millis(5));
+    }
+    // Each stops when it says that it waits.
+    let impatient = || {
+        let mut options = Options::new(folder.path(""));
+        let stop = options.stop.clone();
+        options.listener = std::sync::Arc::new(move |_| stop.request());
+        options
+    };
+    let cleaned = clean(&impatient(), false).map(drop);
+    let ran = folder.load("toy.ron", &[]).unwrap().run(&impatient());
+    assert!(kill(child));
+    for outcome in [cleaned, ran.map(drop)] {
+        assert_eq!(outcome.unwrap_err().to_string(), "interrupted");
+    }
+    clean(&impatient(), false).unwrap();
+    assert!(folder.files("data/cache/locks").is_empty());
 }

@@ -1,5 +1,7 @@
 //! The two samplers behind one interface.
 
+use std::io::{self, BufRead, Write};
+
 use ising_core::{Backend, Cluster, Error, Means, Model, Sliced, Stream};
 
 use crate::observables::State;
@@ -92,17 +94,24 @@ impl Chain {
         })
     }
 
-    pub fn save(&self) -> Vec<u8> {
+    /// Writes the state. A cluster chain's is a tenth of its memory, so that one is made whole.
+    pub fn save(&self, file: &mut dyn Write) -> io::Result<()> {
         match self {
-            Self::Sliced(sampler) => sampler.save(),
-            Self::Cluster(sampler) => sampler.save(),
+            Self::Sliced(sampler) => sampler.write_state(file),
+            Self::Cluster(sampler) => file.write_all(&sampler.save()),
         }
     }
 
-    pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
-        match self {
-            Self::Sliced(sampler) => sampler.restore(saved),
-            Self::Cluster(sampler) => sampler.restore(saved),
-        }
+    /// The chain in the state that the rest of `file` holds, if it holds one.
+    pub fn restored(self, mut file: impl BufRead) -> Option<Self> {
+        Some(match self {
+            Self::Sliced(sampler) => Self::Sliced(Box::new(sampler.read_state(file).ok()?)),
+            Self::Cluster(mut sampler) => {
+                let mut saved = Vec::new();
+                file.read_to_end(&mut saved).ok()?;
+                sampler.restore(&saved).ok()?;
+                Self::Cluster(sampler)
+            }
+        })
     }
 }

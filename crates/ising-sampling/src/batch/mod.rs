@@ -10,8 +10,15 @@ mod recorder;
 pub use layout::Batch;
 pub(crate) use layout::{MOMENT_COLUMNS, Record, Schedule};
 
+use ising_core::Dynamics;
+
 use crate::sampler::Algorithm;
 use crate::{Checkpoint, Job, Result};
+
+/// The bytes that a sweep takes for each site of one row.
+const ROW_BUFFERS: u64 = 256;
+/// The bytes of the sums, with the longest correlators and their copy in a checkpoint.
+const SUMS: u64 = 6 << 20;
 
 impl Job for Batch {
     const KIND: &'static str = "batch";
@@ -35,13 +42,16 @@ impl Job for Batch {
     }
 
     fn memory(&self) -> u64 {
-        // A lattice, and a copy while it is settled or saved.
-        let bytes_per_site = if self.algorithm == Algorithm::Cluster {
-            4
-        } else {
-            144
+        let lattice = match (self.algorithm, self.model.dynamics) {
+            (Algorithm::Cluster, _) => 4,
+            (_, Dynamics::Sequential) => 64,
+            // The burn-in compares each settling sweep with a copy from before it.
+            (_, Dynamics::Parallel) => 128,
         };
-        bytes_per_site * self.model.size.sites() as u64
+        // A state is given as floats, which a cache copies as it stores them.
+        let result = if self.record == Record::Spins { 32 } else { 0 };
+        let size = self.model.size;
+        (lattice + result) * size.sites() as u64 + ROW_BUFFERS * size.side() as u64 + SUMS
     }
 
     fn run(&self, checkpoint: &mut dyn Checkpoint) -> Result<Vec<f64>> {

@@ -1,6 +1,6 @@
 //! A batch under way, and the checkpoint that it can be saved as.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 
 use super::chain::Chain;
 use super::layout::Batch;
@@ -15,10 +15,10 @@ const CHECKPOINT_VERSION: u8 = 1;
 
 /// Runs a batch to its end, from its checkpoint if it has one.
 pub(super) fn run(batch: &Batch, checkpoint: &mut dyn Checkpoint) -> Result<Vec<f64>> {
-    let mut progress = Progress::start(batch)?;
-    if let Some(mut saved) = checkpoint.saved() {
-        progress.resume(&mut saved);
-    }
+    let mut progress = match checkpoint.saved() {
+        Some(mut saved) => Progress::resume(batch, &mut saved)?,
+        None => Progress::start(batch)?,
+    };
     let total = batch.schedule.sweeps();
     let between_looks = UPDATES_PER_LOOK / (batch.model.size.sites() as u64 + 512) + 1;
     let mut next_look = progress.done + between_looks;
@@ -71,23 +71,35 @@ impl<'a> Progress<'a> {
         for sum in &self.recorder.own_sums {
             file.write_all(&sum.to_le_bytes())?;
         }
-        file.write_all(&self.chain.save())
+        self.chain.save(file)
     }
 
     /// Takes up a checkpoint. One that cannot be read is no loss: the batch starts again.
-    fn resume(&mut self, file: &mut dyn Read) {
-        let mut saved = Vec::new();
-        if file.read_to_end(&mut saved).is_ok()
-            && let Ok(((CHECKPOINT_VERSION, done, mut recorder), rest)) =
-                postcard::take_from_bytes::<(u8, u64, Recorder)>(&saved)
-            && let Some((own_sums, chain)) = rest.split_at_checked(8 * self.recorder.own_sums.len())
-            && done <= self.batch.schedule.sweeps()
-            && self.chain.restore(chain).is_ok()
-        {
-            let own_sums = own_sums.as_chunks().0.iter();
-            recorder.own_sums = own_sums.map(|&bytes| f64::from_le_bytes(bytes)).collect();
-            (self.done, self.recorder) = (done, recorder);
+    fn resume(batch: &'a Batch, file: &mut dyn Read) -> Result<Self> {
+        let restored = Self::start(batch)?.restored(BufReader::new(file));
+        restored.map_or_else(|| Self::start(batch), Ok)
+    }
+
+    fn restored(self, mut file: BufReader<&mut dyn Read>) -> Option<Self> {
+        // postcard reads floats and names through this.
+        let scratch = &mut [0; 64];
+        let head = postcard::from_io::<(u8, u64, Recorder), _>((&mut file, scratch));
+        let (version, done, mut recorder) = head.ok()?.0;
+        if version != CHECKPOINT_VERSION || done > self.batch.schedule.sweeps() {
+            return None;
         }
+        recorder.own_sums = self.recorder.own_sums;
+        for sum in &mut recorder.own_sums {
+            let mut bytes = [0; 8];
+            file.read_exact(&mut bytes).ok()?;
+            *sum = f64::from_le_bytes(bytes);
+        }
+        Some(Self {
+            batch: self.batch,
+            chain: self.chain.restored(file)?,
+            done,
+            recorder,
+        })
     }
 }
 
@@ -140,8 +152,7 @@ mod tests {
 
     /// Checks that a batch goes on from `done` sweeps, to the sums of an unbroken run.
     fn assert_resumes(batch: &Batch, saved: &[u8], done: u64) {
-        let mut progress = Progress::start(batch).unwrap();
-        progress.resume(&mut &saved[..]);
+        let mut progress = Progress::resume(batch, &mut &saved[..]).unwrap();
         assert_eq!(progress.done, done);
         while progress.done < batch.schedule.sweeps() {
             progress.advance(5).unwrap();

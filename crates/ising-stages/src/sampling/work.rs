@@ -1,7 +1,7 @@
 //! The pipeline as a runner of [`ising_sampling`]: its jobs become work units, and so get the
 //! cache, checkpoints and clusters.
 
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Read, Write};
 
 use ising_pipeline::{Checkpoint, Error, ErrorKind, Invalid, Result, Unit, Work};
 use ising_sampling::{self as sampling, Job, Runner};
@@ -62,7 +62,7 @@ struct Stored<'a>(&'a mut Checkpoint);
 
 impl sampling::Checkpoint for Stored<'_> {
     fn saved(&mut self) -> Option<Box<dyn Read + '_>> {
-        Some(Box::new(Cursor::new(self.0.load()?)))
+        Some(Box::new(self.0.reader()?))
     }
 
     fn reach(
@@ -74,9 +74,7 @@ impl sampling::Checkpoint for Stored<'_> {
         if !self.0.due() {
             return Ok(());
         }
-        let mut state = Vec::new();
-        write(&mut state).map_err(|error| method_error(error.into()))?;
-        self.0.save(&state).map_err(method_error)
+        self.0.stream(write).map_err(method_error)
     }
 }
 
