@@ -11,13 +11,18 @@ fn a_simulation_killed_again_and_again_ends_with_the_same_bytes() {
             .map(Vec::len)
             .sum::<usize>()
     };
-    for _ in 0..3 {
+    for round in 0..3 {
         let before = stored();
         let running = site.start(&["--threads", "1"]);
         assert!(eventually(
             || stored() > before || site.path("data/test/scan.parquet").exists()
         ));
         drop(running);
+        let is_done = site.path("data/test/scan.parquet").exists();
+        assert!(
+            round > 0 || !is_done,
+            "the first run ended before it was killed"
+        );
     }
     site.run(&[]);
     site.assert_as_undisturbed();
