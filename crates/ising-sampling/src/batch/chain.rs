@@ -95,11 +95,18 @@ impl Chain {
     }
 
     /// Writes the state. A cluster chain's is a tenth of its memory, so that one is made whole.
-    pub fn save(&self, file: &mut dyn Write) -> io::Result<()> {
+    pub fn write_state(&self, file: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Sliced(sampler) => sampler.write_state(file),
             Self::Cluster(sampler) => file.write_all(&sampler.save()),
         }
+    }
+
+    #[cfg(test)]
+    pub fn save(&self) -> Vec<u8> {
+        let mut saved = Vec::new();
+        self.write_state(&mut saved).unwrap();
+        saved
     }
 
     /// The chain in the state that the rest of `file` holds, if it holds one.

@@ -71,7 +71,7 @@ impl<'a> Progress<'a> {
         for sum in &self.recorder.own_sums {
             file.write_all(&sum.to_le_bytes())?;
         }
-        self.chain.save(file)
+        self.chain.write_state(file)
     }
 
     /// Takes up a checkpoint. One that cannot be read is no loss: the batch starts again.
