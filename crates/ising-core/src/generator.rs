@@ -93,11 +93,9 @@ mod tests {
 
     /// Feeds the words to dieharder in the order that the kernels draw them.
     #[test]
-    #[ignore = "takes an hour, and runs only with ISING_DIEHARDER=-a"]
+    #[ignore = "needs dieharder, and takes an hour unless ISING_DIEHARDER names fewer tests"]
     fn the_interleaved_lanes_pass_dieharder() {
-        let Ok(selection) = std::env::var("ISING_DIEHARDER") else {
-            return eprintln!("skipped: ISING_DIEHARDER is not set");
-        };
+        let selection = std::env::var("ISING_DIEHARDER").unwrap_or_else(|_| "-a".to_owned());
         let mut battery = Command::new("dieharder")
             .args(["-g", "200"])
             .args(selection.split_whitespace())

@@ -149,6 +149,24 @@ pub(crate) trait Word: Copy {
     fn select(self, ones: Self, zeros: Self) -> Self {
         ones.xor(zeros).and(self).xor(zeros)
     }
+
+    /// The sites one step back and one step on from these, along a periodic axis of `side` ≥ 2.
+    #[inline(always)]
+    fn steps_around(self, coordinate: Self, step: u32, side: u32) -> [Lanes; 2] {
+        let lap = step * side;
+        let back = self.add(Self::splat(step.wrapping_neg()));
+        let on = self.add(Self::splat(step));
+        [
+            back.add_where_less(Self::splat(lap), coordinate, Self::splat(1))
+                .lanes(),
+            on.add_where_less(
+                Self::splat(lap.wrapping_neg()),
+                Self::splat(side - 2),
+                coordinate,
+            )
+            .lanes(),
+        ]
+    }
 }
 
 #[cfg(test)]

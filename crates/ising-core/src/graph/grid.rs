@@ -77,11 +77,52 @@ impl Grid {
         self.extents[0] as usize
     }
 
-    /// The neighbours of `site`, with the number of sites in place of each that is missing.
-    ///
-    /// `lattice` is this grid's: where it is a constant, a loop over sites has no branch left.
+    /// Adds `term` to the cell of each neighbour of `site`. `lattice` is this grid's: where it is
+    /// a constant, only its own arm is left.
     #[inline(always)]
-    pub(crate) fn neighbours(&self, lattice: Lattice, site: u32) -> [u32; MAX_DEGREE] {
+    pub(crate) fn add_around(&self, lattice: Lattice, cells: &mut [i8], site: usize, term: i8) {
+        let [columns, rows, _] = self.extents.map(|extent| extent as usize);
+        let [x, y, _] = self.coordinates(site as u32).map(|c| c as usize);
+        let inside = |at: usize, extent: usize| at.wrapping_sub(1) < extent.saturating_sub(2);
+        // Along the slowest axis a site is inside if its farthest neighbours are sites at all.
+        let (reach, is_inside) = match lattice {
+            Lattice::Chain => (1, true),
+            Lattice::Square | Lattice::Honeycomb => (columns, inside(x, columns)),
+            Lattice::Triangular => (columns + 1, inside(x, columns)),
+            Lattice::Cubic => (columns * rows, inside(x, columns) && inside(y, rows)),
+        };
+        if !is_inside || site < reach || site + reach >= cells.len() {
+            return self.add_at_border(cells, site, term);
+        }
+        let around = &mut cells[site - reach..][..=2 * reach];
+        let distances = match lattice {
+            Lattice::Chain => &[1][..],
+            Lattice::Honeycomb => {
+                around[1 + x % 2 * (2 * reach - 2)] += term;
+                &[1]
+            }
+            Lattice::Square => &[1, reach],
+            Lattice::Triangular | Lattice::Cubic => &[1, columns, reach],
+        };
+        for distance in distances {
+            around[reach - distance] += term;
+            around[reach + distance] += term;
+        }
+    }
+
+    #[inline(never)]
+    fn add_at_border(&self, cells: &mut [i8], site: usize, term: i8) {
+        for other in self.neighbours(site as u32) {
+            if let Some(cell) = cells.get_mut(other as usize) {
+                *cell += term;
+            }
+        }
+    }
+
+    /// The neighbours of `site`, with the number of sites in place of each that is missing.
+    #[inline(always)]
+    pub(crate) fn neighbours(&self, site: u32) -> [u32; MAX_DEGREE] {
+        let lattice = self.lattice;
         let at = self.coordinates(site);
         let none = self.sites() as u32;
         let mut near = [none; MAX_DEGREE];
@@ -213,6 +254,29 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn neighbour_sums_are_those_of_the_edges(
+            lattice in 0..5usize,
+            sides in [1..7usize, 1..7usize, 1..7usize],
+            is_open: bool,
+            spins in prop::collection::vec(prop_oneof![Just(1i8), Just(-1)], 216),
+        ) {
+            let (lattice, boundary) = (Lattice::ALL[lattice], [Boundary::Periodic, Boundary::Open][usize::from(is_open)]);
+            let grid = Grid::new(lattice, &sides[..lattice.shape(1).len()], boundary);
+            prop_assume!(grid.is_ok());
+            let grid = grid.unwrap();
+            let (spins, mut sums) = (&spins[..grid.sites()], vec![0; grid.sites()]);
+            for [from, to] in grid.runs().flat_map(Run::pairs) {
+                sums[from] += spins[to];
+                sums[to] += spins[from];
+            }
+            let mut found = vec![0; grid.sites()];
+            for (site, &spin) in spins.iter().enumerate() {
+                grid.add_around(lattice, &mut found, site, spin);
+            }
+            prop_assert_eq!(found, sums);
+        }
 
         #[test]
         fn division_is_exact_on_either_side_of_a_multiple(

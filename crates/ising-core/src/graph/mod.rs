@@ -12,6 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use geometry::{Boundary, Edge, Geometry, Lattice};
 pub(crate) use grid::{Grid, MAX_DEGREE};
 pub(crate) use list::List;
+pub(crate) use sums::{dot, spin_sum};
 
 use crate::Error;
 use crate::error::{MAX_SITES, filled};
@@ -245,6 +246,17 @@ impl Graph {
 
     pub(crate) fn links(&self) -> &Links {
         &self.0.links
+    }
+
+    /// The columns and rows, if it is a square lattice in which every site has four neighbours.
+    pub(crate) fn torus(&self) -> Option<[usize; 2]> {
+        match self.links() {
+            Links::Grid(grid) if grid.lattice == Lattice::Square => {
+                let sides = [grid.columns(), grid.sites() / grid.columns()];
+                (self.edge_count() == 2 * grid.sites()).then_some(sides)
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn common_weight(&self) -> Option<f64> {

@@ -2,21 +2,13 @@
 
 use super::{Graph, Links};
 
-/// Terms of ±1 that a 16-bit sum holds. Narrow sums fill a vector with more terms.
-const BLOCK: usize = 1 << 14;
+/// Terms of ±1 that a byte can sum. Narrow sums fill a vector with more terms.
+const BLOCK: usize = 64;
 
 impl Graph {
-    /// ΣS.
-    pub(crate) fn spin_sum(&self, spins: &[i8]) -> i64 {
-        let blocks = spins[..self.sites()].chunks(BLOCK);
-        let sums = blocks.map(|block| block.iter().map(|&spin| i16::from(spin)).sum::<i16>());
-        sums.map(i64::from).sum()
-    }
-
     /// ΣS on sublattice 0, less that on sublattice 1.
     pub(crate) fn staggered_sum(&self, spins: &[i8]) -> i64 {
         let sign = |site| 1 - 2 * i64::from(self.colour(site));
-        let spins = &spins[..self.sites()];
         let Links::Grid(grid) = self.links() else {
             let terms = spins.iter().enumerate();
             return terms.map(|(i, &spin)| sign(i) * i64::from(spin)).sum();
@@ -31,18 +23,13 @@ impl Graph {
             .sum()
     }
 
-    /// Σ a·b over the sites.
-    pub(crate) fn site_sum(&self, a: &[i8], b: &[i8]) -> i64 {
-        dot(&a[..self.sites()], b)
-    }
-
     /// Σ a·b over the edges, with a at the site that acts and without weights.
     pub(crate) fn edge_sum(&self, a: &[i8], b: &[i8]) -> i64 {
         let product = |from: usize, to: usize| i64::from(a[from] * b[to]);
         match self.links() {
             Links::Grid(grid) => (grid.runs())
                 .map(|run| match run.stride {
-                    1 => dot(&a[run.from..][..run.count], &b[run.to..]),
+                    1 => dot(&a[run.from..][..run.count], &b[run.to..][..run.count]),
                     _ => run.pairs().map(|[from, to]| product(from, to)).sum(),
                 })
                 .sum(),
@@ -62,10 +49,20 @@ impl Graph {
     }
 }
 
-fn dot(a: &[i8], b: &[i8]) -> i64 {
-    let unlike = a.chunks(BLOCK).zip(b.chunks(BLOCK)).map(|(a, b)| {
-        let count: u16 = a.iter().zip(b).map(|(a, b)| u16::from(a != b)).sum();
-        i64::from(count)
-    });
-    a.len() as i64 - 2 * unlike.sum::<i64>()
+/// ΣS.
+pub(crate) fn spin_sum(spins: &[i8]) -> i64 {
+    let sum = |block: &[i8]| i64::from(block.iter().sum::<i8>());
+    let (blocks, rest) = spins.as_chunks::<BLOCK>();
+    blocks.iter().map(|block| sum(block)).sum::<i64>() + sum(rest)
+}
+
+/// Σ a·b, of two equally long rows of spins.
+pub(crate) fn dot(a: &[i8], b: &[i8]) -> i64 {
+    let unlike = |a: &[i8], b: &[i8]| {
+        let terms = a.iter().zip(b).map(|(a, b)| u8::from(a != b));
+        i64::from(terms.sum::<u8>())
+    };
+    let ((left, left_rest), (right, right_rest)) = (a.as_chunks::<BLOCK>(), b.as_chunks::<BLOCK>());
+    let blocks = left.iter().zip(right).map(|(a, b)| unlike(a, b));
+    a.len() as i64 - 2 * (blocks.sum::<i64>() + unlike(left_rest, right_rest))
 }

@@ -8,9 +8,39 @@ use crate::generator::Generator;
 /// The numbers in one word.
 const AT_ONCE: usize = LANES / 2;
 
-/// Fills `draws`. What is left of the last word is dropped.
-pub(super) fn fill(processor: Processor, generator: &mut Generator, draws: &mut [u64]) {
-    processor.run(Fill { generator, draws });
+/// A generator, and the back end that runs it.
+pub(super) struct Source<'a> {
+    pub(super) processor: Processor,
+    pub(super) generator: &'a mut Generator,
+}
+
+impl Source<'_> {
+    /// Fills `draws`. What is left of the last word is dropped.
+    pub(super) fn fill(&mut self, draws: &mut [u64]) {
+        let generator = &mut *self.generator;
+        self.processor.run(Fill { generator, draws });
+    }
+
+    /// Draws `count` numbers, and hands each block of them over with the number of those before it.
+    #[inline(always)]
+    pub(super) fn in_blocks(&mut self, count: usize, mut take: impl FnMut(usize, &[u64])) {
+        let mut block = [0; 128];
+        for first in (0..count).step_by(block.len()) {
+            let draws = &mut block[..128.min(count - first)];
+            self.fill(draws);
+            take(first, draws);
+        }
+    }
+
+    /// Fills `sites` with random ones of so many, or else with those from `first` on.
+    pub(super) fn sites(&mut self, sites: &mut [u64], first: usize, random_of: Option<usize>) {
+        if let Some(count) = random_of {
+            self.fill(sites);
+            (sites.iter_mut()).for_each(|site| *site = below(*site, count).0 as u64);
+        } else {
+            (sites.iter_mut().zip(first..)).for_each(|(site, i)| *site = i as u64);
+        }
+    }
 }
 
 struct Fill<'a> {
@@ -45,10 +75,12 @@ fn paired<W: Word>(word: W) -> [u64; AT_ONCE] {
     pairs
 }
 
-/// A number below `count`, each with the probability 1/`count` to within 2⁻⁶⁴.
+/// A number below `count`, and what is left of the draw, which is uniform again. Any event of the
+/// two has its probability to within 2⁻⁶⁴ for each number.
 #[inline(always)]
-pub(super) fn below(draw: u64, count: usize) -> usize {
-    ((u128::from(draw) * count as u128) >> 64) as usize
+pub(super) fn below(draw: u64, count: usize) -> (usize, u64) {
+    let product = u128::from(draw) * count as u128;
+    ((product >> 64) as usize, product as u64)
 }
 
 /// What a draw must lie below, for an event of this probability.
@@ -56,13 +88,14 @@ pub(super) fn threshold(probability: f64) -> u64 {
     (probability * (1u128 << 64) as f64) as u64
 }
 
-const STRATUM_BITS: u32 = 10;
-const STRATA: usize = 1 << STRATUM_BITS;
+/// The leading bits of a draw, its stratum, nearly always decide an update.
+pub(super) const STRATUM_BITS: u32 = 11;
+pub(super) const STRATA: usize = 1 << STRATUM_BITS;
 
-/// Updates a spin at any J·h + K·S + H, and takes an exponential only once in 1024 times.
+/// Updates a spin at any J·h + K·S + H, and takes an exponential only once in 2048 times.
 #[derive(Debug)]
 pub(super) struct HeatBath {
-    /// The pulls at which the spin is down with the probabilities 0, 1/1024, … 1.
+    /// The pulls at which the spin is down with the probabilities 0, 1/2048, … 1.
     pulls: [f64; STRATA + 1],
 }
 
@@ -74,10 +107,16 @@ impl HeatBath {
         &TABLE
     }
 
+    /// The pulls below which a spin must be down in this stratum, and from which it must be up.
+    #[inline(always)]
+    pub(super) fn bounds(&self, stratum: usize) -> [f64; 2] {
+        [self.pulls[stratum + 1], self.pulls[stratum]]
+    }
+
     #[inline(always)]
     pub(super) fn is_down(&self, pull: f64, draw: u64) -> bool {
-        let stratum = (draw >> (64 - STRATUM_BITS)) as usize;
-        let (may_be, must_be) = (pull < self.pulls[stratum], pull < self.pulls[stratum + 1]);
+        let [low, high] = self.bounds((draw >> (64 - STRATUM_BITS)) as usize);
+        let (may_be, must_be) = (pull < high, pull < low);
         if may_be == must_be {
             return must_be;
         }

@@ -4,6 +4,7 @@ use super::few::Replica;
 use super::many::{self, Many};
 use super::{Replicas, Sampler};
 use crate::counter::Counts;
+use crate::graph::{dot, spin_sum};
 
 impl Replicas {
     /// m, the mean spin.
@@ -18,7 +19,7 @@ impl Replicas {
         let [even, odd] = [(0, first, 1), (first, second, -1)].map(|(from, size, sign)| {
             let sums = self.sums(
                 size,
-                |r| (graph.spin_sum(&r.spins) + sign * graph.staggered_sum(&r.spins)) / 2,
+                |r| (spin_sum(&r.spins) + sign * graph.staggered_sum(&r.spins)) / 2,
                 |many| many.down_spins(self.processor, from..from + size),
             );
             per(size, sums)
@@ -43,7 +44,7 @@ impl Replicas {
     pub fn overlaps(&self) -> Vec<f64> {
         let sums = self.sums(
             self.sites(),
-            |replica| self.model.graph.site_sum(&replica.spins, &replica.start),
+            |replica| dot(&replica.spins, &replica.start),
             |many| many.changes(self.processor),
         );
         per(self.sites(), sums)
@@ -84,7 +85,7 @@ impl Replicas {
     fn spin_sums(&self) -> Vec<i64> {
         self.sums(
             self.sites(),
-            |replica| self.model.graph.spin_sum(&replica.spins),
+            |replica| spin_sum(&replica.spins),
             |many| many.down_spins(self.processor, 0..self.sites()),
         )
     }

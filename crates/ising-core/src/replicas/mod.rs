@@ -75,7 +75,7 @@ impl Replicas {
     /// The bytes that [`Replicas::new`] would allocate.
     pub fn memory(graph: &Graph, dynamics: Dynamics, count: usize) -> u64 {
         if count <= Self::FEW {
-            Few::bytes(graph, dynamics, count)
+            Few::bytes(graph, count)
         } else {
             Many::bytes(graph, dynamics)
         }
@@ -154,8 +154,7 @@ impl Replicas {
             Sampler::Few(few) => few.sweep(&self.model, self.processor, sweeps),
             Sampler::Many(many) => {
                 for _ in 0..sweeps {
-                    let share = self.orders == Orders::Shared;
-                    many.sweep(&self.model, self.processor, self.count, share);
+                    many.sweep(&self.model, self.processor, self.count, self.orders);
                 }
             }
         }
@@ -165,7 +164,7 @@ impl Replicas {
     pub fn spins(&self, replica: usize) -> Result<Vec<i8>, Error> {
         self.check(replica)?;
         Ok(match &self.sampler {
-            Sampler::Few(few) => few.replicas[replica].spins[..self.sites()].to_vec(),
+            Sampler::Few(few) => few.replicas[replica].spins.clone(),
             Sampler::Many(many) => many::spins_of(&many.spins, replica),
         })
     }
@@ -175,7 +174,7 @@ impl Replicas {
         self.check(replica)?;
         self.model.graph.check_spins(spins)?;
         match &mut self.sampler {
-            Sampler::Few(few) => few.replicas[replica].spins[..spins.len()].copy_from_slice(spins),
+            Sampler::Few(few) => few.replicas[replica].spins.copy_from_slice(spins),
             Sampler::Many(many) => many.set(Some(replica), spins),
         }
         Ok(())
@@ -195,7 +194,7 @@ impl Replicas {
     pub fn randomize(&mut self) {
         let sites = self.sites();
         match &mut self.sampler {
-            Sampler::Few(few) => few.randomize(sites),
+            Sampler::Few(few) => few.randomize(),
             Sampler::Many(many) => many.randomize(sites),
         }
     }
@@ -209,7 +208,7 @@ impl Replicas {
                     replica.start.copy_from_slice(&replica.spins);
                 }
             }
-            Sampler::Many(many) => many.start.copy_from_slice(&many.spins),
+            Sampler::Many(many) => many.remember(),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Saving and restoring replicas, as a stream that takes no second copy of their spins.
 //!
-//! Version 1 is its version byte, a hash of what the replicas were made from, J, K and H, the state
-//! of the orders, each generator with its spins and its start, and a hash of all before it. Numbers
-//! are little-endian, and a spin is a bit.
+//! Version 1 is its version byte, a hash of what the replicas were made from, J, K and H, the
+//! [`Orders`], each generator with its spins and its start, the drift of many replicas, and a hash
+//! of all before it. Numbers are little-endian, and a spin is a bit.
 
 use std::io::{self, Read, Write};
 
@@ -30,14 +30,17 @@ impl Replicas {
             Sampler::Few(few) => {
                 for replica in &few.replicas {
                     out.put_words(replica.generator.words())?;
-                    out.put_spins(&replica.spins[..self.sites()])?;
-                    out.put_spins(&replica.start[..self.sites()])?;
+                    out.put_spins(&replica.spins)?;
+                    out.put_spins(&replica.start)?;
                 }
             }
             Sampler::Many(many) => {
                 out.put_words(many.generator.words())?;
                 out.put_words(&many.spins[..self.sites()])?;
                 out.put_words(&many.start[..self.sites()])?;
+                out.put(&many.drift.age.to_le_bytes())?;
+                out.put(&[many.drift.is_negligible.into()])?;
+                out.put_counts(many.drift.profile.as_flattened().as_flattened())?;
             }
         }
         let hash = out.hasher.finalize();
@@ -62,14 +65,17 @@ impl Replicas {
             Sampler::Few(few) => {
                 for replica in &mut few.replicas {
                     input.take_words(replica.generator.words_mut())?;
-                    input.take_spins(&mut replica.spins[..sites])?;
-                    input.take_spins(&mut replica.start[..sites])?;
+                    input.take_spins(&mut replica.spins)?;
+                    input.take_spins(&mut replica.start)?;
                 }
             }
             Sampler::Many(many) => {
                 input.take_words(many.generator.words_mut())?;
                 input.take_words(&mut many.spins[..sites])?;
                 input.take_words(&mut many.start[..sites])?;
+                many.drift.age = u64::from_le_bytes(input.take()?);
+                many.drift.is_negligible = input.take()? == [1];
+                input.take_counts(many.drift.profile.as_flattened_mut().as_flattened_mut())?;
             }
         }
         if input.hasher.finalize() == input.take()? {
@@ -114,6 +120,13 @@ impl Hashed<&mut (dyn Write + '_)> {
         })
     }
 
+    fn put_counts(&mut self, counts: &[u16]) -> io::Result<()> {
+        counts.chunks(BLOCK / 2).try_for_each(|block| {
+            let bytes: Vec<_> = block.iter().map(|count| count.to_le_bytes()).collect();
+            self.put(bytes.as_flattened())
+        })
+    }
+
     fn put_spins(&mut self, spins: &[i8]) -> io::Result<()> {
         let byte = |eight: &[i8]| eight.iter().rfold(0, |b, &s| 2 * b + u8::from(s < 0));
         (spins.chunks(8 * BLOCK))
@@ -140,6 +153,15 @@ impl Hashed<&mut (dyn Read + '_)> {
             for (word, bytes) in block.iter_mut().zip(bytes) {
                 *word = Lanes(bytes.map(u32::from_le_bytes));
             }
+        }
+        Ok(())
+    }
+
+    fn take_counts(&mut self, counts: &mut [u16]) -> Result<(), Error> {
+        for block in counts.chunks_mut(BLOCK / 2) {
+            let mut bytes = vec![[0; 2]; block.len()];
+            self.fill(bytes.as_flattened_mut())?;
+            (block.iter_mut().zip(bytes)).for_each(|(count, b)| *count = u16::from_le_bytes(b));
         }
         Ok(())
     }

@@ -65,28 +65,14 @@ impl Visits {
         let x = generator.next().multiply_high(side);
         let y = generator.next().multiply_high(side);
         let sites = y.multiply_low(side).add(x);
-        let [west, east] = steps(sites, x, 1, side);
-        let [north, south] = steps(sites, y, side, side);
+        let [west, east] = sites.steps_around(x, 1, side);
+        let [north, south] = sites.steps_around(y, side, side);
         Self {
             sites: sites.lanes(),
             neighbours: [west, east, north, south],
             places: levels.draw_places(generator).lanes(),
         }
     }
-}
-
-/// The sites one step back and one step on along an axis, around the torus.
-#[inline(always)]
-fn steps<W: Word>(sites: W, coordinate: W, step: u32, side: u32) -> [Lanes; 2] {
-    let lap = step * side;
-    let back = sites.add(W::splat(step.wrapping_neg()));
-    let on = sites.add(W::splat(step));
-    [
-        back.add_where_less(W::splat(lap), coordinate, W::splat(1))
-            .lanes(),
-        on.add_where_less(W::splat(lap.wrapping_neg()), W::splat(side - 2), coordinate)
-            .lanes(),
-    ]
 }
 
 impl Sweeps<'_> {

@@ -31,7 +31,10 @@ fn sliced(model: Model, backend: Backend) -> Sliced {
 }
 
 fn cluster(model: Model, backend: Backend) -> Option<Cluster> {
-    let mut sampler = Cluster::new(model, Stream::new(1).of_model(model), backend).ok()?;
+    if model.dynamics == Dynamics::Sequential {
+        return None;
+    }
+    let mut sampler = Cluster::new(model, Stream::new(1).of_model(model), backend).unwrap();
     sampler.settle();
     Some(sampler)
 }

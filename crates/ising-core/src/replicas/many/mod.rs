@@ -1,37 +1,43 @@
 //! The sampler for up to 512 replicas: a word for each site, and a bit of it for each replica.
 
 mod count;
+mod drift;
+mod parallel;
 mod rings;
+mod sequential;
 mod share;
 mod sites;
-mod sweep;
+mod update;
 mod weighted;
 
 use std::sync::Arc;
 
-use super::draws;
+use super::draws::Source;
 use crate::backend::{LANES, Lanes, Processor};
 use crate::counter::Counts;
 use crate::error::{filled, reserved};
 use crate::generator::Generator;
 use crate::graph::Links;
-use crate::{Dynamics, Error, Graph, GraphModel, Stream};
+use crate::{Dynamics, Error, Graph, GraphModel, Orders, Stream};
 use count::Unlike;
+use drift::Drift;
 use rings::{Rings, Shuffle};
-use sites::{Class, Sites};
-use sweep::{Rule, Stretch, Visits};
-
-/// Updates whose random numbers are drawn together.
-const AHEAD: usize = 128;
+use sequential::{Order, Spins};
+use share::Whole;
+use sites::{Class, PADS, Sites};
+use weighted::Strata;
 
 #[derive(Clone, Debug)]
 pub(super) struct Many {
     pub(super) generator: Generator,
-    /// Replica r is bit r / 16 of lane r % 16, and 1 is a down spin. A last word stays all up.
+    /// Replica r is bit r / 16 of lane r % 16, and 1 is a down spin. The pads come last.
     pub(super) spins: Vec<Lanes>,
     pub(super) start: Vec<Lanes>,
-    /// Where a parallel sweep puts the new state.
+    pub(super) drift: Drift,
+    /// Where a parallel sweep of whole words puts the new state.
     next: Vec<Lanes>,
+    /// One lane's spins side by side, and after them its new ones in a parallel sweep.
+    lane: Vec<u32>,
     /// One for each degree, and none where the weights differ.
     rings: Vec<Rings>,
     tables: Arc<Tables>,
@@ -40,45 +46,80 @@ pub(super) struct Many {
 /// What never changes, so that clones share it.
 #[derive(Debug)]
 struct Tables {
-    shuffle: Shuffle,
+    noise: Noise,
     sites: Sites,
     edges: Vec<[u32; 2]>,
     /// Each site with the word that is all up, those of sublattice 0 first.
     singles: Vec<[u32; 2]>,
 }
 
+#[derive(Debug)]
+enum Noise {
+    /// For edges that all have this weight.
+    Levels(f64, Shuffle),
+    Strata(Box<Strata>),
+}
+
+/// The lengths of [`Many::next`] and [`Many::lane`], and the sites whose drift is watched.
+fn scratch(graph: &Graph, dynamics: Dynamics) -> [usize; 3] {
+    let sites = graph.sites();
+    match (dynamics, graph.common_weight()) {
+        (Dynamics::Parallel, Some(_)) => match graph.torus() {
+            Some([columns, _]) => [3 * columns, 0, 0],
+            None => [sites + PADS, 0, 0],
+        },
+        (Dynamics::Parallel, None) => [0, 2 * sites + PADS, 0],
+        (Dynamics::Sequential, Some(_)) => [0, sites + PADS, sites],
+        (Dynamics::Sequential, None) => [0, sites + PADS, 0],
+    }
+}
+
 impl Many {
     pub(super) fn bytes(graph: &Graph, dynamics: Dynamics) -> u64 {
         let (sites, edges) = (graph.sites() as u64, graph.edge_count() as u64);
-        let states = 2 + u64::from(dynamics == Dynamics::Parallel);
-        let classes: u64 = classes(graph, dynamics).into_iter().map(Class::bytes).sum();
-        64 * states * (sites + 1) + 8 * (sites + edges) + classes + Shuffle::BYTES as u64
+        let [next, lane, watched] = scratch(graph, dynamics).map(|length| length as u64);
+        let states =
+            64 * (2 * (sites + PADS as u64) + next) + 4 * lane + Drift::BYTES_PER_SITE * watched;
+        let classes: u64 = Class::all(graph, dynamics)
+            .into_iter()
+            .map(Class::bytes)
+            .sum();
+        let noise = Shuffle::BYTES.max(size_of::<Strata>()) as u64;
+        states + 8 * (sites + edges) + classes + noise
     }
 
     pub(super) fn new(model: &GraphModel, stream: Stream) -> Result<Self, Error> {
         let (graph, sites) = (&model.graph, model.graph.sites());
-        let up = || filled(sites + 1, Lanes::default());
-        let (spins, start) = (up()?, up()?);
-        let next = match model.dynamics {
-            Dynamics::Sequential => Vec::new(),
-            Dynamics::Parallel => up()?,
+        let [next, lane, watched] = scratch(graph, model.dynamics);
+        let up = |length: usize| {
+            let mut state = filled(length, Lanes::default())?;
+            if let Some(down) = state.get_mut(sites + 1) {
+                *down = Lanes([!0; LANES]);
+            }
+            Ok::<_, Error>(state)
         };
+        let (spins, start, next) = (up(sites + PADS)?, up(sites + PADS)?, up(next)?);
         let (mut edges, mut singles) = (reserved(graph.edge_count())?, reserved(sites)?);
         edges.extend(graph.edges().map(|e| [e.from as u32, e.to as u32]));
         for colour in 0..2 {
             let own = (0..sites).filter(|&site| graph.colour(site) == colour);
             singles.extend(own.map(|site| [site as u32, sites as u32]));
         }
-        let classes = classes(graph, model.dynamics);
+        let classes = Class::all(graph, model.dynamics);
         let mut rng = stream.rng();
         let mut many = Self {
             generator: Generator::new(&mut rng),
             spins,
             start,
+            drift: Drift::new(watched)?,
             next,
+            lane: filled(lane, 0)?,
             rings: (classes.iter().map(|class| class.rings())).collect::<Result<_, _>>()?,
             tables: Arc::new(Tables {
-                shuffle: Shuffle::new(&mut rng),
+                noise: match graph.common_weight() {
+                    Some(weight) => Noise::Levels(weight, Shuffle::new(&mut rng)),
+                    None => Noise::Strata(Strata::new(&mut rng)),
+                },
                 sites: Sites::new(graph, &classes)?,
                 edges,
                 singles,
@@ -90,95 +131,79 @@ impl Many {
 
     /// Takes up the model's present parameters.
     pub(super) fn tune(&mut self, model: &GraphModel) {
-        if let Some(weight) = model.graph.common_weight() {
+        self.drift.reset();
+        if let Noise::Levels(weight, shuffle) = &self.tables.noise {
             for rings in &mut self.rings {
-                rings.tune(model.parameters, weight, &self.tables.shuffle);
+                rings.tune(model.parameters, *weight, shuffle);
             }
         }
     }
 
-    /// One sweep of the first `count` replicas at least. A sequential one has an order of sites for
-    /// each lane, unless they `share` one.
+    /// One sweep of all 512 replicas, of which the first `count` are in use.
     pub(super) fn sweep(
         &mut self,
         model: &GraphModel,
         processor: Processor,
         count: usize,
-        share: bool,
+        orders: Orders,
     ) {
         let list = match model.graph.links() {
             Links::List(list) => Some(list),
             Links::Grid(_) => None,
         };
-        let sites = model.graph.sites();
-        let (mut places, mut draws) = ([0; AHEAD], [0; AHEAD]);
+        let (spins, sites) = (&mut self.spins, &self.tables.sites);
         let generator = &mut self.generator;
-        let Some(weight) = model.graph.common_weight() else {
-            let list = list.expect("a lattice has no weights");
-            let draws = &mut draws[..count.div_ceil(LANES)];
-            for visit in 0..sites {
-                draws::fill(processor, generator, &mut places[..LANES]);
-                for (lane, &place) in places[..LANES].iter().enumerate() {
-                    let site = match model.dynamics {
-                        Dynamics::Parallel => visit,
-                        Dynamics::Sequential => draws::below(place, sites),
-                    };
-                    draws::fill(processor, generator, draws);
-                    let bits =
-                        weighted::updated(list, model.parameters, &self.spins, (site, lane), draws);
-                    self.next.get_mut(site).unwrap_or(&mut self.spins[site]).0[lane] = bits;
-                }
-            }
-            if model.dynamics == Dynamics::Parallel {
-                std::mem::swap(&mut self.spins, &mut self.next);
-            }
-            return;
+        let mut source = Source {
+            processor,
+            generator,
         };
-        let rule = Rule {
-            sites: &self.tables.sites,
+        let weight = match &self.tables.noise {
+            Noise::Levels(weight, _) => *weight,
+            Noise::Strata(strata) => {
+                let rule = weighted::Rule {
+                    list: list.expect("a lattice has no weights"),
+                    parameters: model.parameters,
+                    strata,
+                };
+                return by_lanes(spins, &mut self.lane, &mut |lane, next| {
+                    rule.sweep(lane, next, &mut source);
+                });
+            }
+        };
+        let rule = update::Rule {
             rings: &self.rings,
             list,
             inversion: u32::from(rings::hits_up(model.parameters, weight)).wrapping_neg(),
         };
-        if model.dynamics == Dynamics::Parallel {
-            for first in (0..sites).step_by(AHEAD) {
-                let draws = &mut draws[..AHEAD.min(sites - first)];
-                draws::fill(processor, generator, draws);
-                processor.run(Stretch {
-                    rule,
-                    spins: &self.spins,
-                    next: &mut self.next,
-                    first,
-                    draws,
-                });
+        let is_automatic = orders == Orders::Automatic;
+        let order = model
+            .graph
+            .torus()
+            .map_or(Order::Tables(sites), Order::Torus);
+        match (model.dynamics, order) {
+            (Dynamics::Parallel, Order::Torus(sides)) => {
+                parallel::sweep_torus(rule, sides, (spins, &mut self.next), source);
             }
-            return std::mem::swap(&mut self.spins, &mut self.next);
+            (Dynamics::Parallel, _) => {
+                parallel::sweep(rule, sites, (spins, &mut self.next), source);
+                std::mem::swap(spins, &mut self.next);
+            }
+            _ if orders == Orders::Shared || is_automatic && self.drift.is_negligible => {
+                sequential::sweep(rule, order, Spins::All(spins), &mut source);
+            }
+            _ => by_lanes(spins, &mut self.lane, &mut |lane, _| {
+                sequential::sweep(rule, order, Spins::Lane(lane), &mut source);
+            }),
         }
-        for lane in 0..if share { 1 } else { LANES } {
-            for first in (0..sites).step_by(AHEAD) {
-                let length = AHEAD.min(sites - first);
-                let (places, draws) = (&mut places[..length], &mut draws[..length]);
-                draws::fill(processor, generator, places);
-                draws::fill(processor, generator, draws);
-                for place in places.iter_mut() {
-                    *place = draws::below(*place, sites) as u64;
-                }
-                let visits = Visits {
-                    rule,
-                    spins: &mut self.spins,
-                    places,
-                    draws,
-                };
-                if share {
-                    processor.run(visits);
-                } else {
-                    visits.update::<u32>(lane);
-                }
-            }
+        if is_automatic && self.drift.is_due(model) {
+            let down = self.down_spins(processor, 0..model.graph.sites());
+            let totals = [&down[..count], &self.changes(processor)[..count]];
+            self.drift.check([&self.spins, &self.start], totals);
         }
     }
 
     pub(super) fn randomize(&mut self, sites: usize) {
+        self.drift.reset();
         for word in &mut self.spins[..sites] {
             *word = Lanes(self.generator.next_lanes());
         }
@@ -186,16 +211,18 @@ impl Many {
 
     /// Sets one replica, or else all.
     pub(super) fn set(&mut self, replica: Option<usize>, spins: &[i8]) {
+        self.drift.reset();
         for (word, &spin) in self.spins.iter_mut().zip(spins) {
-            let down = u32::from(spin < 0).wrapping_neg();
             match replica {
-                Some(replica) => {
-                    let bits = &mut word.0[replica % LANES];
-                    *bits ^= (*bits ^ down) & 1 << (replica / LANES);
-                }
-                None => *word = Lanes([down; LANES]),
+                Some(replica) => update::set::<Whole<Lanes>>(word, replica, spin < 0),
+                None => *word = Lanes([u32::from(spin < 0).wrapping_neg(); LANES]),
             }
         }
+    }
+
+    pub(super) fn remember(&mut self) {
+        self.drift.reset();
+        self.start.copy_from_slice(&self.spins);
     }
 
     /// The down spins among some of the sites, in the order that has sublattice 0 first.
@@ -220,10 +247,24 @@ impl Many {
     }
 }
 
+/// A sweep of a lane's spins, in place or into the room for new ones.
+type LaneSweep<'a> = dyn FnMut(&mut [u32], Option<&mut [u32]>) + 'a;
+
+/// Sweeps one lane after another, each in a copy that takes a sixteenth of the cache.
+fn by_lanes(spins: &mut [Lanes], scratch: &mut [u32], sweep: &mut LaneSweep<'_>) {
+    let (old, new) = scratch.split_at_mut(spins.len());
+    for lane in 0..LANES {
+        (old.iter_mut().zip(&*spins)).for_each(|(bits, word)| *bits = word.0[lane]);
+        sweep(old, Some(&mut *new).filter(|new| !new.is_empty()));
+        let result = if new.is_empty() { &*old } else { &*new };
+        (spins.iter_mut().zip(result)).for_each(|(word, &bits)| word.0[lane] = bits);
+    }
+}
+
 /// One replica's spins in a state.
 pub(super) fn spins_of(state: &[Lanes], replica: usize) -> Vec<i8> {
     let (lane, bit) = (replica % LANES, replica / LANES);
-    let words = state[..state.len() - 1].iter();
+    let words = state[..state.len() - PADS].iter();
     (words.map(|word| 1 - 2 * (word.0[lane] >> bit & 1) as i8)).collect()
 }
 
@@ -234,11 +275,4 @@ fn unlike(
     pairs: Option<&[[u32; 2]]>,
 ) -> Counts {
     processor.run(Unlike { left, right, pairs })
-}
-
-fn classes(graph: &Graph, dynamics: Dynamics) -> Vec<Class> {
-    match graph.common_weight() {
-        Some(_) => Class::all(graph, dynamics),
-        None => Vec::new(),
-    }
 }

@@ -6,8 +6,9 @@
 //!
 //! As on the torus, levels are read from shuffled rings, one for each bit of a byte, at a uniformly
 //! random place. There is a set of rings for each value of S. A ring of T entries holds only a
-//! multiple p̂ of 1/T. To make up the rest, one replica in each update is the *exception*: it hits
-//! with the probability 512·p − 511·p̂. Each replica then has p, independently of all its past.
+//! multiple p̂ of 1/T. To make up the rest, each replica is with the probability 1/T the *exception*
+//! of an update, and then hits with the probability T·p − (T − 1)·p̂. Each replica so has p,
+//! independently of all its past. An update has at most one exception.
 //!
 //! The shuffle is the same for all parameters. A change of them rewrites only the entries whose
 //! level changes, and runs that share a stream keep their random numbers in common.
@@ -21,27 +22,25 @@ use crate::{Error, Parameters};
 /// T. Longer rings would crowd the spins out of the first-level cache.
 const LENGTH: usize = 2048;
 
-/// The replicas of a word, which is also the odds against being the exception.
-const REPLICAS: usize = 512;
-
 /// One binary digit of the entries of eight rings, and their first word again at the end.
 pub(super) type Plane = [u8; LENGTH + 64];
 
-/// The 64 random bits of one update: the place, the exception, and 44 bits for its outcome.
+/// The 64 random bits of one update: the place, the exception, and 42 bits for its outcome.
 #[derive(Clone, Copy)]
 pub(super) struct Draw(pub(super) u64);
 
 impl Draw {
-    const SPENT: u64 = (LENGTH * REPLICAS) as u64;
+    const SPENT: u64 = (LENGTH * LENGTH) as u64;
 
     #[inline(always)]
     pub(super) fn place(self) -> usize {
-        self.0 as usize / REPLICAS % LENGTH
+        self.0 as usize / LENGTH % LENGTH
     }
 
+    /// The replica that is the exception, if there is one of that number.
     #[inline(always)]
     pub(super) fn exception(self) -> usize {
-        self.0 as usize % REPLICAS
+        self.0 as usize % LENGTH
     }
 
     #[inline(always)]
@@ -72,7 +71,7 @@ impl Shuffle {
 
 /// The rings of the sites with `degree` neighbours.
 ///
-/// A level from 1 to the `width`, a power of two, is coded as `width` − level, which n must bring
+/// A level from 1 to the `width`, the next power of two, is coded as `width` − level, which n must bring
 /// to `width`. One more digit marks the levels that no n reaches or misses, and the lowest digit
 /// then tells whether they hit.
 #[derive(Clone, Debug)]
@@ -87,13 +86,15 @@ pub(super) struct Rings {
 }
 
 impl Rings {
-    pub(super) fn bytes(degree: usize, width: usize) -> u64 {
+    pub(super) fn bytes(degree: usize) -> u64 {
+        let width = degree.next_power_of_two();
         (size_of::<Self>() + digits(width) * size_of::<[Plane; 2]>()) as u64
             + 20 * (degree as u64 + 1)
     }
 
     /// Rings in which no entry hits.
-    pub(super) fn new(degree: usize, width: usize) -> Result<Self, Error> {
+    pub(super) fn new(degree: usize) -> Result<Self, Error> {
+        let width = degree.next_power_of_two();
         let mut planes = filled(digits(width), [[0; LENGTH + 64]; 2])?;
         planes[digits(width) - 1][0].fill(!0);
         Ok(Self {
@@ -104,9 +105,15 @@ impl Rings {
         })
     }
 
+    /// The padded degree of its sites.
+    #[inline(always)]
+    pub(super) fn degree(&self) -> usize {
+        self.ends.len() - 1
+    }
+
     /// Takes up new parameters, for edges of this weight.
     pub(super) fn tune(&mut self, parameters: Parameters, weight: f64, shuffle: &Shuffle) {
-        let degree = self.ends.len() - 1;
+        let degree = self.degree();
         for (side, spin) in [1.0, -1.0].into_iter().enumerate() {
             // Moving an end changes the codes between its two places by one and the same difference.
             let mut changes = [0u32; LENGTH + 1];
@@ -129,9 +136,9 @@ impl Rings {
                 }
             }
             let mut change = 0;
-            for entry in first..last {
-                change ^= changes[entry];
-                self.toggle(side, change, &shuffle.0[entry]);
+            for (step, places) in changes.iter().zip(&shuffle.0).take(last).skip(first) {
+                change ^= step;
+                self.toggle(side, change, places);
             }
         }
         for plane in self.planes.as_flattened_mut() {
@@ -170,14 +177,12 @@ fn digits(width: usize) -> usize {
 
 /// Shares a probability between the entries of a ring and the exception's threshold.
 fn split(probability: f64) -> (usize, u64) {
-    let (length, odds) = (LENGTH as f64, REPLICAS as f64);
-    // The nearest count that leaves the exception a probability from 0 to 1.
-    let most = |p: f64| (p * length * odds / (odds - 1.0)).floor();
-    let end = (probability * length)
-        .round()
-        .min(most(probability))
-        .max(length - most(1.0 - probability));
-    let rest = odds * probability - (odds - 1.0) * end / length;
+    // The one count that leaves the exception a probability from 0 to 1.
+    let length = LENGTH as f64;
+    let end = (probability * length * length / (length - 1.0))
+        .floor()
+        .min(length);
+    let rest = length * probability - (length - 1.0) * end / length;
     // The bits that chose the place and the exception must have no say.
     let steps = (rest * ((1u128 << 64) as f64 / Draw::SPENT as f64)).round() as u64;
     (end as usize, steps.saturating_mul(Draw::SPENT))
@@ -205,7 +210,8 @@ mod tests {
             }
         });
         let rest = rings.thresholds[n][side] as f64 / 2f64.powi(64);
-        (511.0 * hits.count() as f64 / LENGTH as f64 + rest) / 512.0
+        let length = LENGTH as f64;
+        ((length - 1.0) * hits.count() as f64 / length + rest) / length
     }
 
     proptest! {
@@ -213,7 +219,7 @@ mod tests {
 
         #[test]
         fn each_replica_has_every_probability_whatever_came_before(
-            degree in prop_oneof![0..=9usize, 9..70usize],
+            degree in prop::sample::select(&[3usize, 4, 7, 8, 15, 64][..]),
             j in prop_oneof![Just(0.0), Just(1e6), -0.1..0.1, -1.0..1.0, -6.0..6.0],
             k in prop_oneof![Just(0.0), Just(500.0), Just(-500.0), -2.0..2.0, -15.0..15.0],
             field in prop_oneof![Just(0.0), -1.0..1.0, -15.0..15.0],
@@ -221,7 +227,7 @@ mod tests {
             bit in 0..8usize,
         ) {
             let shuffle = Shuffle::new(&mut Stream::new(1).rng());
-            let mut rings = Rings::new(degree, degree.next_power_of_two().max(4)).unwrap();
+            let mut rings = Rings::new(degree).unwrap();
             rings.tune(Parameters::new(before, 0.3, -before).unwrap(), 1.0, &shuffle);
             rings.tune(Parameters::new(j, k, field).unwrap(), 1.0, &shuffle);
             for (side, spin) in [1.0, -1.0].into_iter().enumerate() {

@@ -1,16 +1,20 @@
-//! The part of a site's word that one update changes: all 512 replicas, or the 32 of one lane.
-
-use std::ops::Range;
+//! The replicas that one update changes: all 512 of a word, or the 32 of one lane.
 
 use super::rings::Plane;
 use crate::backend::{LANES, Lanes, Word};
 
-/// The bits of some replicas. Methods that take a `lane` ignore it if they hold them all.
+/// A bit for each of some replicas.
 pub(super) trait Share: Copy {
-    fn lanes(lane: usize) -> Range<usize>;
+    /// How they are stored.
+    type Cell;
+    /// The lanes of a cell. Replica r is bit r / `LANES` of lane r % `LANES`.
+    const LANES: usize;
+
+    fn lane(cell: &Self::Cell, replica: usize) -> u32;
+    fn lane_mut(cell: &mut Self::Cell, replica: usize) -> &mut u32;
     fn splat(bits: u32) -> Self;
-    fn read(word: &Lanes, lane: usize) -> Self;
-    fn write(self, word: &mut Lanes, lane: usize);
+    fn load(cell: &Self::Cell) -> Self;
+    fn cell(self) -> Self::Cell;
     fn window(plane: &Plane, place: usize) -> Self;
     fn and(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
@@ -24,9 +28,17 @@ pub(super) trait Share: Copy {
 pub(super) struct Whole<W>(W);
 
 impl<W: Word> Share for Whole<W> {
+    type Cell = Lanes;
+    const LANES: usize = LANES;
+
     #[inline(always)]
-    fn lanes(_: usize) -> Range<usize> {
-        0..LANES
+    fn lane(cell: &Lanes, replica: usize) -> u32 {
+        cell.0[replica % LANES]
+    }
+
+    #[inline(always)]
+    fn lane_mut(cell: &mut Lanes, replica: usize) -> &mut u32 {
+        &mut cell.0[replica % LANES]
     }
 
     #[inline(always)]
@@ -35,13 +47,13 @@ impl<W: Word> Share for Whole<W> {
     }
 
     #[inline(always)]
-    fn read(word: &Lanes, _: usize) -> Self {
-        Self(W::load(word))
+    fn load(cell: &Lanes) -> Self {
+        Self(W::load(cell))
     }
 
     #[inline(always)]
-    fn write(self, word: &mut Lanes, _: usize) {
-        *word = self.0.lanes();
+    fn cell(self) -> Lanes {
+        self.0.lanes()
     }
 
     #[inline(always)]
@@ -80,9 +92,17 @@ impl<W: Word> Share for Whole<W> {
 
 /// One lane.
 impl Share for u32 {
+    type Cell = Self;
+    const LANES: usize = 1;
+
     #[inline(always)]
-    fn lanes(lane: usize) -> Range<usize> {
-        lane..lane + 1
+    fn lane(cell: &Self, _: usize) -> u32 {
+        *cell
+    }
+
+    #[inline(always)]
+    fn lane_mut(cell: &mut Self, _: usize) -> &mut u32 {
+        cell
     }
 
     #[inline(always)]
@@ -91,13 +111,13 @@ impl Share for u32 {
     }
 
     #[inline(always)]
-    fn read(word: &Lanes, lane: usize) -> Self {
-        word.0[lane % LANES]
+    fn load(cell: &Self) -> Self {
+        *cell
     }
 
     #[inline(always)]
-    fn write(self, word: &mut Lanes, lane: usize) {
-        word.0[lane % LANES] = self;
+    fn cell(self) -> Self {
+        self
     }
 
     #[inline(always)]

@@ -1,66 +1,87 @@
 //! The sites of a graph whose edges have one weight, sorted into the kernels that suit them.
-
-use std::collections::BTreeMap;
+//!
+//! Two more words follow the last site's: one that is always up, and one always down. A pair of
+//! them adds nothing to h, so a site is padded with pairs until its degree is a power of two, its
+//! *width*, or one less. Few sets of rings then serve all degrees.
 
 use super::rings::Rings;
 use crate::error::reserved;
 use crate::graph::{Links, MAX_DEGREE};
 use crate::{Dynamics, Error, Graph};
 
-/// A site with up to `WIDTH` neighbours. A missing one is the word past the last site, always up.
+/// The words after the last site's.
+pub(super) const PADS: usize = 2;
+
+/// A site and its padded neighbours. With a `WIDTH` of 0 they are read from the graph's list.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site<const WIDTH: usize> {
     pub(super) site: u32,
-    /// Which of the [`Rings`] is that of its degree.
+    /// Which of the [`Rings`] is that of its padded degree.
     pub(super) class: u32,
     pub(super) neighbours: [u32; WIDTH],
 }
 
-/// Every site once, by rising degree, so that a parallel sweep uses one set of rings at a time.
+/// Every site once, by class, so that a parallel sweep uses one set of rings at a time.
 #[derive(Debug, Default)]
 pub(super) struct Sites {
     pub(super) small: Vec<Site<4>>,
     pub(super) medium: Vec<Site<8>>,
-    /// Those whose neighbours are read from the graph's list.
     pub(super) large: Vec<Site<0>>,
 }
 
-/// The sites of one degree.
+/// The sites of one padded degree.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Class {
     degree: usize,
-    /// The most neighbours that its kernel takes.
-    width: usize,
+    /// How many of them a table lists.
     count: usize,
 }
 
 impl Class {
+    /// Those that a graph has, by rising degree. Weights that differ need none, and a torus no table.
     pub(super) fn all(graph: &Graph, dynamics: Dynamics) -> Vec<Self> {
-        let mut counts = BTreeMap::new();
+        if graph.common_weight().is_none() {
+            return Vec::new();
+        } else if graph.torus().is_some() {
+            return vec![Self {
+                degree: 4,
+                count: 0,
+            }];
+        }
+        // By the logarithm of the width, and with the odd degrees first.
+        let mut counts = [[0; 2]; 32];
         let mut buffer = [0; MAX_DEGREE];
         for site in 0..graph.sites() {
             let degree = neighbours(graph, site, &mut buffer).len();
-            *counts.entry(degree).or_insert(0) += 1;
+            counts[degree.next_power_of_two().ilog2().max(2) as usize][1 - degree % 2] += 1;
         }
         // In a random order, a branch between two kernels costs more than the wider of them does.
-        let medium: usize = counts.range(5..=8).map(|(_, count)| count).sum();
-        let is_mixed = dynamics == Dynamics::Sequential && medium > graph.sites() / 4;
-        let narrowest = if is_mixed { 8 } else { 4 };
-        let class = |(degree, count): (usize, usize)| Self {
-            degree,
-            width: degree.next_power_of_two().max(narrowest),
-            count,
-        };
-        counts.into_iter().map(class).collect()
+        if dynamics == Dynamics::Sequential && counts[3][0] + counts[3][1] > graph.sites() / 4 {
+            let small = std::mem::take(&mut counts[2]);
+            counts[3] = [counts[3][0] + small[0], counts[3][1] + small[1]];
+        }
+        let classes = counts
+            .as_flattened()
+            .iter()
+            .enumerate()
+            .map(|(i, &count)| Self {
+                degree: (1 << (i / 2)) + i % 2 - 1,
+                count,
+            });
+        classes.filter(|class| class.count > 0).collect()
     }
 
     pub(super) fn bytes(self) -> u64 {
-        let listed = if self.width > 8 { 0 } else { self.width };
-        4 * (2 + listed as u64) * self.count as u64 + Rings::bytes(self.degree, self.width)
+        let listed = if self.width() > 8 { 0 } else { self.width() };
+        4 * (2 + listed as u64) * self.count as u64 + Rings::bytes(self.degree)
     }
 
     pub(super) fn rings(self) -> Result<Rings, Error> {
-        Rings::new(self.degree, self.width)
+        Rings::new(self.degree)
+    }
+
+    fn width(self) -> usize {
+        self.degree.next_power_of_two()
     }
 }
 
@@ -72,6 +93,10 @@ impl Sites {
             large: table(graph, classes, |width| width > 8)?,
         })
     }
+
+    pub(super) fn len(&self) -> usize {
+        self.small.len() + self.medium.len() + self.large.len()
+    }
 }
 
 fn table<const WIDTH: usize>(
@@ -79,23 +104,31 @@ fn table<const WIDTH: usize>(
     classes: &[Class],
     takes: fn(usize) -> bool,
 ) -> Result<Vec<Site<WIDTH>>, Error> {
-    let taken = classes.iter().filter(|class| takes(class.width));
-    let count = taken.map(|class| class.count).sum();
-    let mut table = reserved(count)?;
-    let mut buffer = [0; MAX_DEGREE];
-    for site in (0..graph.sites()).take_while(|_| count > 0) {
-        let near = neighbours(graph, site, &mut buffer);
-        let class = classes.partition_point(|class| class.degree < near.len());
-        if takes(classes[class].width) {
-            let none = graph.sites() as u32;
-            table.push(Site {
-                site: site as u32,
-                class: class as u32,
-                neighbours: std::array::from_fn(|i| near.get(i).copied().unwrap_or(none)),
-            });
+    let mut table = reserved(
+        (classes.iter().filter(|class| takes(class.width())))
+            .map(|class| class.count)
+            .sum(),
+    )?;
+    let (mut buffer, up) = ([0; MAX_DEGREE], graph.sites() as u32);
+    for (index, class) in classes.iter().enumerate() {
+        if class.count == 0 || !takes(class.width()) {
+            continue;
+        }
+        let same_parity = |degree: &usize| degree % 2 == class.degree % 2;
+        let lower = classes[..index].iter().map(|c| c.degree).rfind(same_parity);
+        for site in 0..graph.sites() {
+            let near = neighbours(graph, site, &mut buffer);
+            let degree = near.len();
+            if same_parity(&degree) && degree <= class.degree && Some(degree) > lower {
+                let pad = |i: usize| up + u32::from(i < degree + (class.degree - degree) / 2);
+                table.push(Site {
+                    site: site as u32,
+                    class: index as u32,
+                    neighbours: std::array::from_fn(|i| near.get(i).copied().unwrap_or(pad(i))),
+                });
+            }
         }
     }
-    table.sort_unstable_by_key(|site| (site.class, site.site));
     Ok(table)
 }
 
@@ -104,7 +137,7 @@ fn neighbours<'a>(graph: &'a Graph, site: usize, buffer: &'a mut [u32; MAX_DEGRE
         Links::List(list) => list.sources(site),
         Links::Grid(grid) => {
             let mut count = 0;
-            for other in grid.neighbours(grid.lattice, site as u32) {
+            for other in grid.neighbours(site as u32) {
                 buffer[count] = other;
                 count += usize::from((other as usize) < grid.sites());
             }

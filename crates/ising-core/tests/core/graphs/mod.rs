@@ -3,6 +3,7 @@
 //! Every statistical comparison allows 5 standard errors.
 
 mod dynamics;
+mod errors;
 mod exact;
 mod geometry;
 mod state;
@@ -47,6 +48,7 @@ fn small_graphs() -> Vec<Graph> {
         boxed(Lattice::Square, &[1, 1], Periodic, &[]),
         boxed(Lattice::Square, &[2, 2], Periodic, &[]),
         boxed(Lattice::Square, &[3, 3], Periodic, &[]),
+        boxed(Lattice::Square, &[2, 5], Periodic, &[]),
         boxed(Lattice::Square, &[3, 3], Open, &[1, 3]),
         boxed(Lattice::Triangular, &[3, 3], Open, &[]),
         boxed(Lattice::Honeycomb, &[2, 4], Periodic, &[]),

@@ -1,11 +1,12 @@
 //! Setting, reading, measuring, saving and restoring replicas.
 
 use ising_core::{
-    Backend, Boundary, Dynamics, Error, Graph, GraphModel, Lattice, Parameters, Replicas, Stream,
+    Backend, Boundary, Dynamics, Error, Graph, GraphModel, Lattice, Orders, Parameters, PlainGraph,
+    Replicas, Stream,
 };
 
 use super::exact::observe;
-use super::{DYNAMICS, model, replicas, small_graphs, uneven};
+use super::{DYNAMICS, boxed, joined, model, replicas, small_graphs, uneven};
 
 /// The small graphs, and some that are longer than what a sampler plans at once.
 fn graphs() -> Vec<Graph> {
@@ -14,6 +15,9 @@ fn graphs() -> Vec<Graph> {
         graphs.push(Graph::lattice(lattice, side, Boundary::Periodic).unwrap());
         graphs.push(Graph::lattice(lattice, side, Boundary::Open).unwrap());
     }
+    graphs.push(boxed(Lattice::Square, &[5, 131], Boundary::Periodic, &[]));
+    // Every number of neighbours up to 69.
+    graphs.push(joined(70, true, |_, _| Some(1.0)));
     graphs
 }
 
@@ -69,11 +73,34 @@ fn each_spin_of_a_frozen_model_follows_its_neighbours() {
             let mut sampler = replicas(&model, count, 1);
             sampler.randomize();
             let start = sampler.spins(count - 1).unwrap();
-            let mut plain = ising_core::PlainGraph::new(model.clone(), &start, Stream::new(1));
+            let mut plain = PlainGraph::new(model.clone(), &start, Stream::new(1));
             let plain = plain.as_mut().unwrap();
             plain.sweep(2);
             sampler.sweep(2);
             assert_eq!(sampler.spins(count - 1).unwrap(), plain.spins());
+        }
+    }
+}
+
+/// Under sequential dynamics a frozen model must end with every spin along its neighbours' sum.
+#[test]
+fn a_frozen_sequential_run_ends_in_a_fixed_point() {
+    for graph in graphs() {
+        let frozen = |dynamics| model(dynamics, &graph, (1e6, 1e3, 1e2));
+        for (count, orders) in [
+            (2, Orders::Separate),
+            (37, Orders::Separate),
+            (37, Orders::Shared),
+        ] {
+            let mut sampler = replicas(&frozen(Dynamics::Sequential), count, 1);
+            sampler.set_orders(orders);
+            sampler.randomize();
+            sampler.sweep(100);
+            let spins = sampler.spins(count - 1).unwrap();
+            let mut plain =
+                PlainGraph::new(frozen(Dynamics::Parallel), &spins, Stream::new(1)).unwrap();
+            plain.sweep(1);
+            assert_eq!(plain.spins(), spins);
         }
     }
 }
@@ -87,12 +114,12 @@ fn a_restored_run_goes_on_as_the_whole_one_on_every_back_end() {
         whole.remember();
         whole.set_parameters(Parameters::new(-0.3, 0.1, 0.2).unwrap());
         let mut first = whole.clone();
-        whole.sweep(9);
-        first.sweep(4);
+        whole.sweep(45);
+        first.sweep(14);
         for backend in Backend::available() {
             let mut rest = new(backend).restore(&mut &saved(&first)[..]).unwrap();
             rest.sweep(2);
-            rest.sweep(3);
+            rest.sweep(29);
             assert!(saved(&rest) == saved(&whole), "{backend}");
         }
     }
@@ -101,7 +128,7 @@ fn a_restored_run_goes_on_as_the_whole_one_on_every_back_end() {
 #[test]
 fn a_damaged_or_foreign_state_is_refused() {
     let graphs = small_graphs();
-    let [own, other] = [2, 4].map(|i| model(Dynamics::Parallel, &graphs[i], (0.2, 0.3, 0.0)));
+    let [own, other] = [2, 5].map(|i| model(Dynamics::Parallel, &graphs[i], (0.2, 0.3, 0.0)));
     for count in [2, 37] {
         let sampler = replicas(&own, count, 1);
         let refuses = |bytes: &[u8]| sampler.clone().restore(&mut &*bytes).err();
@@ -142,7 +169,7 @@ fn bad_counts_and_spins_are_refused() {
 #[test]
 fn one_replica_of_a_large_lattice_takes_a_few_bytes_a_site() {
     let torus = Graph::lattice(Lattice::Square, 1024, Boundary::Periodic).unwrap();
-    for (dynamics, bytes) in DYNAMICS.into_iter().zip([2, 3]) {
-        assert_eq!(Replicas::memory(&torus, dynamics, 1) >> 20, bytes);
+    for dynamics in DYNAMICS {
+        assert_eq!(Replicas::memory(&torus, dynamics, 1) >> 20, 3);
     }
 }

@@ -1,0 +1,92 @@
+//! The sweeps of one replica on a lattice.
+//!
+//! They work on each site's *index*, a byte that holds 2h, less 1 for a down spin. An update reads
+//! nothing else. Under sequential dynamics the neighbours' indices change only when a spin flips.
+
+use crate::graph::Grid;
+use crate::replicas::draws::{self, Source};
+use crate::{Dynamics, Lattice};
+
+/// The values of a byte.
+pub(super) const INDICES: usize = 256;
+
+/// What an update needs besides its site.
+#[derive(Clone, Copy)]
+pub(super) struct Rule<'a> {
+    pub(super) grid: &'a Grid,
+    /// What a draw must lie below for a down spin, by index.
+    pub(super) thresholds: &'a [u64; INDICES],
+}
+
+impl Rule<'_> {
+    pub(super) fn sweep(
+        self,
+        dynamics: Dynamics,
+        sweeps: u64,
+        (spins, indices): (&mut [i8], &mut [i8]),
+        source: &mut Source<'_>,
+    ) {
+        if dynamics == Dynamics::Parallel {
+            for _ in 0..sweeps {
+                self.write_indices(spins, indices);
+                source.in_blocks(spins.len(), |first, draws| {
+                    let sites = spins[first..].iter_mut().zip(&indices[first..]);
+                    for ((spin, &index), &draw) in sites.zip(draws) {
+                        *spin = 1 | -i8::from(self.is_down(index, draw));
+                    }
+                });
+            }
+            return;
+        }
+        self.write_indices(spins, indices);
+        for _ in 0..sweeps {
+            source.in_blocks(spins.len(), |_, draws| match self.grid.lattice {
+                Lattice::Square => self.visit(Lattice::Square, indices, draws),
+                Lattice::Triangular => self.visit(Lattice::Triangular, indices, draws),
+                Lattice::Honeycomb => self.visit(Lattice::Honeycomb, indices, draws),
+                Lattice::Cubic => self.visit(Lattice::Cubic, indices, draws),
+                Lattice::Chain => self.visit(Lattice::Chain, indices, draws),
+            });
+        }
+        (spins.iter_mut().zip(indices)).for_each(|(spin, index)| *spin = 1 | -(*index & 1));
+    }
+
+    /// In loops over whole rows, which the compiler vectorizes.
+    fn write_indices(self, spins: &[i8], indices: &mut [i8]) {
+        (indices.iter_mut().zip(spins)).for_each(|(index, spin)| *index = spin >> 1);
+        self.grid.runs().for_each(|run| {
+            for (from, to) in [(run.from, run.to), (run.to, run.from)] {
+                if run.stride == 1 {
+                    let pairs = indices[to..][..run.count].iter_mut().zip(&spins[from..]);
+                    pairs.for_each(|(index, spin)| *index += 2 * spin);
+                } else {
+                    let steps = (0..run.count).map(|i| i * run.stride);
+                    steps.for_each(|step| indices[to + step] += 2 * spins[from + step]);
+                }
+            }
+        });
+    }
+
+    /// Sequential updates, one for each draw.
+    #[inline(always)]
+    fn visit(self, lattice: Lattice, indices: &mut [i8], draws: &[u64]) {
+        let sites = indices.len();
+        // Loads that nothing waits for overlap far better than those of the updates would.
+        let planned = draws.iter().map(|&draw| draws::below(draw, sites).0);
+        std::hint::black_box(planned.fold(0, |touched, site| touched ^ indices[site]));
+        for &draw in draws {
+            let (site, rest) = draws::below(draw, sites);
+            let index = indices[site];
+            if i8::from(self.is_down(index, rest)) != index & 1 {
+                let spin = 2 * (index & 1) - 1;
+                indices[site] += spin;
+                self.grid.add_around(lattice, indices, site, 4 * spin);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn is_down(self, index: i8, draw: u64) -> bool {
+        draw < self.thresholds[usize::from(index.cast_unsigned())]
+    }
+}
