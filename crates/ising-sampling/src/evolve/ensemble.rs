@@ -20,6 +20,8 @@ pub struct Ensemble {
     pub replicas: usize,
     /// The root of all random streams.
     pub seed: u64,
+    /// Tells apart ensembles of one seed that must be independent; by default 0.
+    pub branch: u64,
     /// The instruction set, which changes no result.
     pub backend: Backend,
 }
@@ -35,6 +37,7 @@ impl Ensemble {
             start: Start::default(),
             replicas: Self::DEFAULT_REPLICAS,
             seed: DEFAULT_SEED,
+            branch: 0,
             backend: Backend::best(),
         }
     }
@@ -57,6 +60,7 @@ impl Ensemble {
             start: self.start.clone(),
             count: size.min(self.replicas - first),
             seed: self.seed,
+            branch: self.branch,
             index,
             backend: self.backend,
         };
@@ -74,6 +78,7 @@ pub(super) struct Batch {
     pub start: Start,
     pub count: usize,
     seed: u64,
+    branch: u64,
     index: u64,
     /// No part of a key, since every back end gives the same spins.
     #[serde(skip, default = "Backend::best")]
@@ -84,7 +89,9 @@ impl Batch {
     /// The stream does not depend on the length of a run, so a longer run continues a shorter one.
     pub fn begin(&self) -> Result<Replicas> {
         let stream = Stream::new(self.seed).of_graph_model(&self.model);
-        let stream = stream.branch("evolve", self.index);
+        let stream = stream
+            .branch("evolve", self.branch)
+            .branch("batch", self.index);
         let mut replicas = Replicas::new(self.model.clone(), self.count, stream, self.backend)?;
         self.start.apply(&mut replicas)?;
         Ok(replicas)

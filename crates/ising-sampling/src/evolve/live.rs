@@ -6,6 +6,7 @@ use super::replicas::Replicas;
 use super::scatter::{COLUMNS, measure};
 use super::series::{Evolution, Pooling, Row};
 use crate::Result;
+use crate::resumable::spin_updates;
 
 /// The bytes that are set aside for a row that is kept: enough for it and for its JSON.
 const BYTES_PER_ROW: u64 = 1500;
@@ -135,6 +136,11 @@ impl Evolving {
     /// The sweeps that are done.
     pub fn sweeps(&self) -> u64 {
         self.replicas.sweeps()
+    }
+
+    /// The spin updates that are done.
+    pub fn spin_updates(&self) -> u64 {
+        spin_updates(self.replicas.model(), self.replicas.count(), self.sweeps())
     }
 
     /// The result so far.

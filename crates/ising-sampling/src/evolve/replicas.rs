@@ -35,6 +35,8 @@ pub struct Replicas {
     ensemble: Ensemble,
     batches: Vec<ising_core::Replicas>,
     sweeps: u64,
+    /// Whether the replicas have had their spins set.
+    was_set: bool,
     threads: usize,
     /// The rough time of one sweep of all batches, on one core.
     sweep_seconds: f64,
@@ -63,6 +65,7 @@ impl Replicas {
             ensemble: ensemble.clone(),
             batches: batches.iter().map(Batch::begin).collect::<Result<_>>()?,
             sweeps: 0,
+            was_set: false,
             threads: Local::default_threads(),
             sweep_seconds: batches.iter().map(Batch::sweep_seconds).sum(),
         })
@@ -148,17 +151,19 @@ impl Replicas {
     }
 
     /// Sets the spins from one frame for all replicas, or from an array with a frame for each.
-    /// The overlap stays that with the start. After an error no spin has changed.
+    /// After an error no spin has changed.
     pub fn set_frames(&mut self, frames: &Matrix) -> Result<()> {
         let graph = self.model().graph.clone();
         if frames.shape() != [vec![self.count()], graph.shape()].concat() {
             let spins = frames.spins(&graph)?;
+            self.was_set = true;
             return Ok(self
                 .batches
                 .iter_mut()
                 .try_for_each(|batch| batch.fill(&spins))?);
         }
         let spins = frames.site_spins(&graph)?;
+        self.was_set = true;
         for (replica, spins) in spins.chunks(graph.sites()).enumerate() {
             let (batch, replica) = self.place(replica)?;
             self.batches[batch].set_spins(replica, spins)?;
@@ -166,11 +171,19 @@ impl Replicas {
         Ok(())
     }
 
+    /// Makes the present spins the start that the overlap compares with.
+    pub fn remember(&mut self) {
+        self.batches
+            .iter_mut()
+            .for_each(ising_core::Replicas::remember);
+    }
+
     /// The means over the replicas now, as a row of [`Evolve`](crate::Evolve) has them.
     pub fn means(&self) -> Row {
         let columns = Vec::from_iter(self.batches.iter().map(|b| Vec::from_iter(measure(b))));
         let batches = self.groups().zip(columns.iter().map(Vec::as_slice));
         let mut pooling = Pooling::new(self.ensemble.clone());
+        pooling.start_is_kept = !self.was_set;
         pooling.row(
             self.sweeps,
             self.model().parameters,

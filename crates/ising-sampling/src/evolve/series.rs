@@ -124,15 +124,18 @@ fn as_one_text<S: Serializer>(warnings: &[String], serializer: S) -> Result<S::O
 /// Makes the rows of one run, and remembers what was doubtful about them.
 pub(super) struct Pooling {
     ensemble: Ensemble,
+    /// Whether the spins at sweep 0 are those of the ensemble's start.
+    pub start_is_kept: bool,
     /// How many rows had a quantity on which all groups agreed, and the sweep of the first.
     unanimous: Option<(u64, u64)>,
 }
 
 impl Pooling {
     pub fn new(ensemble: Ensemble) -> Self {
-        let unanimous = None;
+        let (start_is_kept, unanimous) = (true, None);
         Self {
             ensemble,
+            start_is_kept,
             unanimous,
         }
     }
@@ -152,7 +155,8 @@ impl Pooling {
             let is_fixed = match name {
                 "bond" if model.graph.edge_count() == 0 => true,
                 "abs_m" | "m2" if model.graph.sites() == 1 => true,
-                _ => sweep == 0 && (*start != Start::Random || name == "overlap"),
+                _ if sweep > 0 || !self.start_is_kept => false,
+                _ => *start != Start::Random || name == "overlap",
             };
             let error = match error {
                 _ if is_fixed => Some(0.0),

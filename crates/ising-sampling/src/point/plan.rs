@@ -1,6 +1,6 @@
 //! A run at one point, and the batches that it is cut into.
 
-use ising_core::{Backend, GraphModel, Model, Rates, Replicas};
+use ising_core::{Backend, Boundary, Geometry, GraphModel, Lattice, Model, Rates, Replicas};
 use ising_stats::Correlator;
 
 use super::estimation::ENOUGH_REPLICAS;
@@ -107,10 +107,21 @@ impl<M: Clone + Into<GraphModel>> Point<M> {
 
     /// The model as the torus's own kernel takes it, if it is the even torus without a field.
     pub fn torus(&self) -> Option<Model> {
-        let general = self.general();
-        let (j, k) = (general.parameters.j(), general.parameters.k());
-        let torus = Model::new(general.dynamics, side_of(&general.graph)?, j, k).ok()?;
-        (GraphModel::from(torus) == general).then_some(torus)
+        let GraphModel {
+            dynamics,
+            graph,
+            parameters,
+        } = self.general();
+        let is_torus = matches!(
+            graph.geometry(),
+            Geometry::Lattice {
+                lattice: Lattice::Square,
+                boundary: Boundary::Periodic,
+                ..
+            }
+        );
+        let side = side_of(&graph).filter(|_| is_torus && parameters.field() == 0.0)?;
+        Model::new(dynamics, side, parameters.j(), parameters.k()).ok()
     }
 
     /// About how long the point takes on one core, if it is near the critical line.
