@@ -11,7 +11,7 @@ ising_pipeline::row! {
     pub struct Moments in "moments" {
         /// The update rule: `sequential` or `parallel`.
         pub dynamics: Dynamics as Text,
-        /// The side L of the torus.
+        /// The side L, or the number of sites if they are no whole lattice that has one.
         pub size: i64,
         /// The neighbour coupling J.
         pub j: f64,
@@ -57,6 +57,14 @@ ising_pipeline::row! {
         pub tau_abs_m_error: Option<f64>,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
+        /// The sites in a few words; null in older tables, which are all of the torus.
+        pub geometry: Option<String>,
+        /// The field H; null in older tables, which have none.
+        pub field: Option<f64>,
+        /// The mean magnetization per site, which is exactly 0 without a field.
+        pub m: Option<f64>,
+        /// One standard deviation of `m`.
+        pub m_error: Option<f64>,
     }
 }
 
@@ -64,6 +72,7 @@ impl Moments {
     /// The row of a point's result. An observable that has no field here gets its columns from the
     /// `Simulate` stage.
     pub(crate) fn of(averages: &Averages) -> Self {
+        let (m, m_error) = cells(averages.get("m"));
         let (abs_m, abs_m_error) = cells(averages.get("abs_m"));
         let (m2, m2_error) = cells(averages.get("m2"));
         let (m4, m4_error) = cells(averages.get("m4"));
@@ -98,6 +107,10 @@ impl Moments {
             tau_abs_m,
             tau_abs_m_error,
             warning: averages.warning(),
+            geometry: Some(averages.geometry.clone()),
+            field: Some(averages.field),
+            m,
+            m_error,
         }
     }
 
@@ -117,6 +130,7 @@ impl Moments {
             ("bond", self.bond, self.bond_error),
             ("tau_m", self.tau_m, self.tau_m_error),
             ("tau_abs_m", self.tau_abs_m, self.tau_abs_m_error),
+            ("m", self.m, self.m_error),
         ]
         .map(|(name, value, error)| {
             (

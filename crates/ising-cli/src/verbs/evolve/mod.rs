@@ -1,0 +1,203 @@
+//! `ising evolve`: the means over replicas as time goes on.
+
+mod exports;
+mod figure;
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use ising_core::{Backend, Graph};
+use ising_pipeline::reader::{ReadOptions, Reader};
+use ising_pipeline::{BadInput, Error, Result, stop_flag};
+use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Row, Start, Watch};
+use ising_stages::inputs;
+
+use super::geometry::{ModelOptions, heading};
+use super::user_file::tell;
+use crate::args::{self, blame_option};
+use crate::progress::{self, Progress};
+use crate::{output, signals};
+use exports::Exports;
+
+/// The rows that are kept for the plot and the terminal, unless the JSON needs all.
+const KEPT_ROWS: u64 = 2000;
+
+/// A longer series is thinned for the terminal.
+const PRINTED_ROWS: usize = 41;
+
+/// Follow replicas in time from a given start, on any lattice or graph
+///
+/// It gives the means over the replicas of m, |m|, m², the bond and the overlap with the start.
+/// Errors are one standard deviation. After Ctrl-C the files hold the sweeps that were done.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ising evolve --dynamics sequential -L 64 -J 0.4407 -K 0 --sweeps 200 --plot decay.png
+  ising evolve --dynamics parallel -L 200 -J 0.5 -K 0.3 --start random --sweeps 100 --replicas 1 --movie domains.gif
+  ising evolve --dynamics sequential --graph edges.csv -J 0.3 -K 0.5 --field -0.1 --sweeps 20 --json
+  ising evolve --dynamics sequential -L 32 -J 0.6 -K 0 --schedule loop.csv --ramp --sweeps 400 --series m.csv")]
+pub(crate) struct Evolve {
+    /// The sweeps of each replica
+    #[arg(long, value_name = "N", value_parser = args::count::<u64>)]
+    sweeps: u64,
+    /// The sweeps from one row or frame to the next [default: 1]
+    #[arg(long, value_name = "N", value_parser = args::count::<u64>)]
+    every: Option<u64>,
+    /// up, down, random, checkerboard, or a matrix of 1 and -1 as text or .npy [default: up]
+    #[arg(long, value_name = "S|FILE")]
+    start: Option<PathBuf>,
+    /// A table with the columns sweep and any of j, k and field; a value holds from its sweep on
+    #[arg(long, value_name = "FILE")]
+    schedule: Option<PathBuf>,
+    /// Go from each value of the schedule to the next in a straight line
+    #[arg(long, requires = "schedule")]
+    ramp: bool,
+    /// Copies of the system; up to 16 cost in proportion, and more as much as 512
+    #[arg(long, value_name = "N", default_value_t = Ensemble::DEFAULT_REPLICAS, value_parser = args::count::<usize>)]
+    replicas: usize,
+    /// The root of the random streams
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
+    seed: u64,
+    /// avx512, avx2 or portable; the results do not depend on it [default: the fastest]
+    #[arg(long, value_name = "B")]
+    backend: Option<Backend>,
+    #[command(flatten)]
+    exports: Exports,
+    /// Print one JSON value
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: args::Threads,
+    #[command(flatten)]
+    model: ModelOptions,
+}
+
+impl Evolve {
+    pub fn execute(self) -> Result<()> {
+        let evolve = self.method()?;
+        let shape = evolve.ensemble.model.graph.shape();
+        let inputs = self
+            .start_file()
+            .into_iter()
+            .chain(self.schedule.as_deref());
+        self.exports
+            .check(self.model.files().chain(inputs), &shape)?;
+        let mut watch = Watch::default();
+        watch.frames = self.exports.need_frames();
+        watch.most_rows = (!self.json).then_some(KEPT_ROWS);
+        watch.threads = Some(self.threads.count());
+        let mut evolving = Evolving::new(&evolve, watch).map_err(blame_option)?;
+        if watch.frames && !evolve.sweeps.is_multiple_of(evolve.every) {
+            let gap = evolve.sweeps % evolve.every;
+            output::note(format!(
+                "note: the last two frames are only {gap} of {} sweeps apart",
+                evolve.every
+            ));
+        }
+
+        signals::stop_gently()?;
+        let (mut files, progress) = (self.exports.create(&shape)?, Progress::start("evolve"));
+        while let Some(steps) = evolving.advance().map_err(blame_option)? {
+            files.write(&steps)?;
+            let (all, done) = (evolve.sweeps as f64, evolving.sweeps() as f64);
+            progress::show(progress.meter(), all, done, evolving.spin_updates());
+            if stop_flag().load(Ordering::Relaxed) {
+                break;
+            }
+        }
+        drop(progress);
+        let evolution = evolving.finish();
+        let heading = heading(&evolve.ensemble.model, &evolution.geometry);
+        files.finish(&evolution, &heading)?;
+        self.print(&evolution, &heading, evolve.rows())?;
+        if evolution.sweeps < evolve.sweeps {
+            let place = format!("after {} of {} sweeps", evolution.sweeps, evolve.sweeps);
+            return Err(Error::interrupted().within(place));
+        }
+        Ok(())
+    }
+
+    fn method(&self) -> Result<ising_sampling::Evolve> {
+        let options = ReadOptions::default();
+        let mut evolve = ising_sampling::Evolve::new(self.model.model(&options)?, self.sweeps);
+        evolve.every = self.every.unwrap_or(evolve.every);
+        let ensemble = &mut evolve.ensemble;
+        ensemble.start = self.start(&ensemble.model.graph, &options)?;
+        ensemble.replicas = self.replicas;
+        ensemble.seed = self.seed;
+        ensemble.backend = self.backend.unwrap_or(ensemble.backend);
+        if let Some(path) = &self.schedule {
+            let mut notes = Vec::new();
+            evolve.schedule = inputs::schedule(
+                Reader::open(path, &options).bad_input()?,
+                self.ramp,
+                &mut notes,
+            )?;
+            tell(&notes);
+        }
+        Ok(evolve)
+    }
+
+    fn start(&self, graph: &Graph, options: &ReadOptions) -> Result<Start> {
+        let Some(path) = &self.start else {
+            return Ok(Start::default());
+        };
+        match Start::named(&path.to_string_lossy()) {
+            Ok(start) => Ok(start),
+            Err(mut unknown) if !path.exists() => {
+                unknown.message += ", and there is no such file";
+                Err(blame_option(unknown))
+            }
+            Err(_) => {
+                let mut notes = Vec::new();
+                let matrix = inputs::matrix(path, options, &mut notes)?;
+                tell(&notes);
+                Ok(Start::Spins(
+                    matrix.spins(graph).map_err(blame_option)?.into(),
+                ))
+            }
+        }
+    }
+
+    fn start_file(&self) -> Option<&Path> {
+        (self.start.as_deref()).filter(|path| Start::named(&path.to_string_lossy()).is_err())
+    }
+
+    fn print(&self, evolution: &Evolution, heading: &str, rows: u64) -> Result<()> {
+        evolution.warnings.iter().for_each(output::warn);
+        if self.json {
+            return output::json(evolution);
+        }
+        let Evolution {
+            replicas,
+            sweeps,
+            series,
+            ..
+        } = evolution;
+        let (updates, scheduled) = (evolution.spin_updates as f64, self.schedule.as_ref());
+        let scheduled = scheduled.map(|path| format!(" on the schedule {}", path.display()));
+        let scheduled = scheduled.unwrap_or_default();
+        output::line(heading)?;
+        output::line(format!(
+            "{replicas} × {sweeps} sweeps{scheduled}; {updates:.1e} spin updates"
+        ))?;
+        let line = |sweep: &str, cells: [String; 5]| {
+            let cells = cells.map(|cell| format!("  {cell:21}")).concat();
+            output::line(format!("{sweep:>7}{}", cells.trim_end()))
+        };
+        line("sweep", Row::NAMES.map(String::from))?;
+        // An odd stride shows both halves of an oscillation of period two.
+        let stride = series.len().div_ceil(PRINTED_ROWS) | 1;
+        let is_shown = |&(index, _): &(usize, _)| index % stride == 0 || index + 1 == series.len();
+        for (_, row) in series.iter().enumerate().filter(is_shown) {
+            let cell = |mean: Option<ising_sampling::Mean>| {
+                mean.map_or("undefined".to_owned(), |mean| mean.to_string())
+            };
+            line(&row.sweep.to_string(), row.means().map(cell))?;
+        }
+        if rows > PRINTED_ROWS as u64 && stride > 1 {
+            output::note("note: only some rows are shown; --series and --json give all");
+        }
+        Ok(())
+    }
+}
