@@ -35,6 +35,7 @@ pub fn registry() -> Registry {
     Registry::default()
         // Monte Carlo
         .stage::<critical::stage::Binder>()
+        .stage::<sampling::evolve::Evolve>()
         .stage::<sampling::growth::Growth>()
         .stage::<sampling::simulate::Simulate>()
         .stage::<sampling::snapshot::Snapshot>()
@@ -60,6 +61,7 @@ pub fn registry() -> Registry {
         .stage::<external::External>()
         .stage::<fit::Fit>()
         .stage::<import::Import>()
+        .stage::<sampling::crossings::Crossings>()
         .stage::<scaling::collapse::Collapse>()
         .stage::<scaling::rescale::Rescale>()
         .stage::<scaling::ridges::Ridges>()
@@ -90,6 +92,7 @@ pub fn registry() -> Registry {
         .unit::<AsUnit<ising_sampling::exact::StripRoot>>()
         // Tables
         .table::<critical::line_shifts::LineShift>()
+        .table::<sampling::crossings::Crossed>()
         .table::<scaling::rescale::ScaledPoint>()
         .table::<scaling::ridges::Ridge>()
         .table::<tables::Claim>()
@@ -101,6 +104,7 @@ pub fn registry() -> Registry {
         .table::<tables::FirstOrderShift>()
         .table::<tables::FitParameter>()
         .table::<tables::FitVariant>()
+        .table::<tables::Instant>()
         .table::<tables::InteractionSpin>()
         .table::<tables::Moments>()
         .table::<tables::Radius>()

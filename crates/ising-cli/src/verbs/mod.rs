@@ -5,7 +5,9 @@ mod clean;
 mod completions;
 mod critical;
 mod crossing;
+mod evolve;
 mod fit;
+mod geometry;
 mod hamiltonian;
 mod init;
 mod plan;
@@ -27,6 +29,7 @@ pub(crate) enum Verb {
     Clean(clean::Clean),
     Init(init::Init),
     Simulate(simulate::Simulate),
+    Evolve(evolve::Evolve),
     Critical(critical::Critical),
     Analyze(analyze::Analyze),
     Fit(fit::Fit),
@@ -45,6 +48,7 @@ impl Verb {
             Self::Clean(verb) => verb.execute(program),
             Self::Init(verb) => verb.execute(),
             Self::Simulate(verb) => verb.execute(),
+            Self::Evolve(verb) => verb.execute(),
             Self::Critical(verb) => verb.execute(),
             Self::Analyze(verb) => verb.execute(),
             Self::Fit(verb) => verb.execute(),

@@ -1,16 +1,18 @@
 //! `ising simulate`: every observable at one point.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
-use ising_core::{Backend, Dynamics, Model};
-use ising_figures::Snapshot;
-use ising_pipeline::{BadInput, Error, Result, stream_atomically, write_atomically};
+use ising_core::{Backend, GraphModel};
+use ising_figures::Movie;
+use ising_pipeline::reader::ReadOptions;
+use ising_pipeline::{Error, Result, stream_atomically, write_atomically};
 use ising_sampling::{Averages, DEFAULT_SEED, Frame, Point, Sampler};
 
+use super::geometry::{ModelOptions, cell, check_outputs, heading};
 use crate::{args, output, progress};
 
-/// Measure the moments, Binder cumulants and autocorrelation times at one point
+/// Measure the moments, Binder cumulants and autocorrelation times at one point, on any lattice or graph
 ///
 /// Errors are one standard deviation, and times are in sweeps. What the run cannot determine is
 /// left undefined, with the reason on standard error.
@@ -18,22 +20,11 @@ use crate::{args, output, progress};
 #[command(after_help = "\
 Examples:
   ising simulate --dynamics sequential -L 32 -J 0.3209 -K 0.5
+  ising simulate --dynamics sequential --lattice triangular -L 15 --edges open -J 0.2 -K 0 --field 0.05
   ising simulate --dynamics parallel -L 4 -J 0.35 -K -0.4 --sampler exact --json
   ising simulate --dynamics parallel -L 100 -J 0.436 -K 4e-4 --sampler cluster --snapshot state.png
   ising simulate --dynamics sequential -L 16 -J 0.44 -K 0 --sweeps 1e5 --series m.csv")]
 pub(crate) struct Simulate {
-    /// The update rule: sequential or parallel
-    #[arg(long, value_name = "D")]
-    dynamics: Dynamics,
-    /// The side of the torus, which must be even
-    #[arg(short = 'L', value_name = "N", value_parser = args::count::<usize>)]
-    size: usize,
-    /// The neighbour coupling
-    #[arg(short = 'J', value_name = "X", value_parser = args::number)]
-    j: f64,
-    /// The self-interaction
-    #[arg(short = 'K', value_name = "X", value_parser = args::number)]
-    k: f64,
     /// Measured sweeps of each replica [default: 64 relaxation times or more]
     #[arg(long, value_name = "N", value_parser = args::count::<u64>)]
     sweeps: Option<u64>,
@@ -66,68 +57,66 @@ pub(crate) struct Simulate {
     json: bool,
     #[command(flatten)]
     threads: args::Threads,
+    #[command(flatten)]
+    model: ModelOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Route {
     /// The model's own dynamics
     Dynamics,
-    /// Cluster updates, for the statics of parallel dynamics
+    /// Cluster updates, for the statics of parallel dynamics on the even torus
     Cluster,
-    /// Linear algebra, for L = 2 and 4
+    /// Linear algebra, for the torus of L = 2 or 4
     Exact,
 }
 
 impl Simulate {
     pub fn execute(self) -> Result<()> {
-        let model = Model::new(self.dynamics, self.size, self.j, self.k).bad_input()?;
-        let sampler = match self.sampler {
-            Route::Dynamics => Sampler::Dynamics,
-            Route::Cluster => Sampler::Cluster,
-            Route::Exact => return self.solve(model),
-        };
-        self.check_exports()?;
-        let mut point = Point::new(model);
-        point.sampler = sampler;
+        let mut point = Point::new(self.model.model(&ReadOptions::default())?);
         point.sweeps = self.sweeps;
         point.burn_in = self.burn_in;
         point.replicas = self.replicas;
         point.also = self.also.clone();
         point.seed = self.seed;
         point.backend = self.backend.unwrap_or(point.backend);
+        point.sampler = match self.sampler {
+            Route::Dynamics => Sampler::Dynamics,
+            Route::Cluster => Sampler::Cluster,
+            Route::Exact => return self.solve(&point),
+        };
+        check_outputs(
+            self.model.files(),
+            &[
+                ("--series", self.series.as_deref(), &[]),
+                ("--snapshot", self.snapshot.as_deref(), &["png"]),
+            ],
+        )?;
         let averages = progress::sample("simulate", self.threads, |runner| point.measure(runner))?;
-        self.print(&averages)?;
-        self.export(&averages)
+        self.print(&point, &averages)?;
+        self.export(&point.model.graph.shape(), &averages)
     }
 
-    fn solve(&self, model: Model) -> Result<()> {
+    fn solve(&self, point: &Point<GraphModel>) -> Result<()> {
         if self.series.is_some() || self.snapshot.is_some() {
             return Err(Error::bad_input(
                 "--sampler exact draws no states, so it has no --series or --snapshot",
             ));
         }
-        if !self.also.is_empty() {
-            return Err(Error::bad_input(
-                "--sampler exact gives only the usual observables, so it has no --also",
-            ));
-        }
         self.threads.install()?;
-        self.print(&ising_sampling::exact::averages(model).map_err(args::blame_option)?)
+        self.print(point, &point.solve().map_err(args::blame_option)?)
     }
 
-    fn print(&self, averages: &Averages) -> Result<()> {
+    fn print(&self, point: &Point<GraphModel>, averages: &Averages) -> Result<()> {
         averages.warnings.iter().for_each(output::warn);
         if self.json {
             return output::json(averages);
         }
-        let Averages {
-            dynamics,
-            geometry,
-            j,
-            k,
-            ..
-        } = averages;
-        output::line(format!("{dynamics} dynamics, {geometry}, J = {j}, K = {k}"))?;
+        let torus = point.torus().map(|torus| format!("L = {}", torus.size));
+        output::line(heading(
+            &point.model,
+            torus.as_ref().unwrap_or(&averages.geometry),
+        ))?;
         let run = averages.replicas.zip(averages.sweeps).zip(averages.burn_in);
         output::line(run.map_or("exact".to_owned(), |((replicas, sweeps), burn_in)| {
             format!(
@@ -137,7 +126,7 @@ impl Simulate {
         }))?;
         for (name, estimate) in &averages.estimates {
             output::line(match estimate {
-                Some(estimate) if run.is_some() => format!("  {name:18} {estimate}"),
+                Some(estimate) if estimate.error > 0.0 => format!("  {name:18} {estimate}"),
                 Some(exact) => format!("  {name:18} {:?}", exact.value),
                 None => format!("  {name:18} undefined"),
             })?;
@@ -145,52 +134,21 @@ impl Simulate {
         Ok(())
     }
 
-    /// Finds what would make an export fail, before the run rather than after it.
-    fn check_exports(&self) -> Result<()> {
-        let has_extension = |path: &Path, wanted| {
-            path.extension()
-                .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
-        };
-        if let Some(path) = &self.series {
-            output::check_destination("--series", path)?;
-            if has_extension(path, "parquet") || self.series == self.snapshot {
-                return Err(Error::bad_input(
-                    "--series writes CSV; give it a name such as series.csv",
-                ));
-            }
-        }
-        if let Some(path) = &self.snapshot {
-            output::check_destination("--snapshot", path)?;
-            if !has_extension(path, "png") {
-                return Err(Error::bad_input(
-                    "--snapshot writes PNG; give it a name that ends in .png",
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    fn export(&self, averages: &Averages) -> Result<()> {
+    fn export(&self, shape: &[usize], averages: &Averages) -> Result<()> {
         let spins = match &self.series {
             Some(path) => stream_atomically(path, |file| {
                 writeln!(file, "sweep,m,staggered_m,bond")?;
-                averages.replay(
-                    |Frame {
-                         sweep,
-                         m,
-                         staggered_m,
-                         bond,
-                         ..
-                     }| Ok(writeln!(file, "{sweep},{m},{staggered_m},{bond}")?),
-                )
+                averages.replay(|frame| {
+                    let Frame { sweep, m, .. } = frame;
+                    let [staggered_m, bond] = [frame.staggered_m, frame.bond].map(Some).map(cell);
+                    Ok(writeln!(file, "{sweep},{m},{staggered_m},{bond}")?)
+                })
             })?,
             None if self.snapshot.is_some() => averages.replay::<Error>(|_| Ok(()))?,
             None => return Ok(()),
         };
         if let Some(path) = &self.snapshot {
-            let snapshot =
-                Snapshot::new(self.size, self.size, |x, y| spins[y * self.size + x] > 0)?;
-            write_atomically(path, &snapshot.png()?)?;
+            write_atomically(path, &Movie::still(shape, &spins)?)?;
         }
         for path in self.series.iter().chain(&self.snapshot) {
             output::note(format!("wrote {}", path.display()));

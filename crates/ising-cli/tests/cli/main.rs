@@ -1,8 +1,10 @@
 //! Tests of the `ising` command, as real processes.
 
 mod bundled;
+mod evolve;
 mod external;
 mod frame;
+mod graph_files;
 mod hamiltonian;
 mod import;
 mod limits;

@@ -105,9 +105,14 @@ fn bad_input_is_named_and_nothing_is_written() {
     let site = Site::new(ISING, "");
     let simulate = "simulate --dynamics sequential -J 0.3";
     for (command, cause) in [
-        (format!("{simulate} -K 0 -L 7"), "L must be even"),
-        (format!("{simulate} -K 0 -L 0"), "L must be even"),
-        (format!("{simulate} -K 0 -L 1e6"), "8192"),
+        (format!("{simulate} -K 0"), "-L: give the sites"),
+        (format!("{simulate} -K 0 -L 0"), "-L: "),
+        (format!("{simulate} -K 0 -L 1e6"), "1073741824 sites"),
+        (format!("{simulate} -K 0 -L 7 --sampler cluster"), "even L"),
+        (
+            format!("{simulate} -K 0 -L 4 --field 1 --sampler exact"),
+            "without a field",
+        ),
         (format!("{simulate} -K nan -L 4"), "finite number"),
         (format!("{simulate} -K 0 -L 4 --sweeps 0"), "--sweeps: "),
         (

@@ -1,5 +1,8 @@
 //! The stages that sample at given points, with the methods of [`ising_sampling`].
 
+pub(crate) mod crossings;
+pub(crate) mod evolve;
+mod geometry;
 pub(crate) mod growth;
 mod line;
 mod point;

@@ -1,28 +1,35 @@
 //! The stage that measures every observable on a grid of points.
 
-use ising_core::{Dynamics, Size};
+use ising_core::{Dynamics, GraphModel};
 use ising_pipeline::{
-    BadInput, Column, ColumnType, Context, Gives, Invalid, Result, Row, Source, Stage, Table,
+    Column, ColumnType, Context, Gives, Invalid, Result, Row, Source, Stage, Table,
 };
 use ising_sampling::{Observable, Point, Sampler};
 use serde::{Deserialize, Serialize};
 
+use super::geometry::{Grid, Sites, no_field, place};
 use super::work::{in_field, sample};
 use crate::tables::{Moments, cells, warning_cell};
-use crate::validation::every_model;
 
-/// Measures the moments, and if asked both τ, at every combination of L, J and K.
+/// Measures the moments, and if asked both τ, at every combination of L, J, K and the field.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Simulate {
     /// `sequential` or `parallel`.
     dynamics: Dynamics,
-    /// The sides L.
-    sizes: Vec<Size>,
+    /// The sides L, unless `geometry` gives the sites.
+    #[serde(default)]
+    sizes: Vec<usize>,
+    /// The lattice or graph; by default the periodic square lattice.
+    #[serde(default)]
+    geometry: Sites,
     /// The neighbour couplings J.
     js: Vec<f64>,
     /// The self-interactions K.
     ks: Vec<f64>,
+    /// The fields H; by default 0.
+    #[serde(default = "no_field")]
+    fields: Vec<f64>,
     /// `dynamics` (the default) or `cluster`.
     #[serde(default)]
     sampler: Sampler,
@@ -41,7 +48,11 @@ pub struct Simulate {
 }
 
 impl Simulate {
-    fn points(&self, seed: u64) -> Result<Vec<Point>, Invalid> {
+    fn points(
+        &self,
+        seed: u64,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Point<GraphModel>>, Invalid> {
         let point = |model| {
             let mut point = Point::new(model);
             point.sampler = self.sampler;
@@ -53,8 +64,15 @@ impl Simulate {
             point.seed = seed;
             point
         };
-        let models = every_model(self.dynamics, &self.sizes, &self.js, &self.ks)?;
-        Ok(models.into_iter().map(point).collect())
+        let grid = Grid {
+            dynamics: self.dynamics,
+            sites: &self.geometry,
+            sizes: &self.sizes,
+            js: &self.js,
+            ks: &self.ks,
+            fields: &self.fields,
+        };
+        Ok(grid.models(notes)?.into_iter().map(point).collect())
     }
 
     /// The observables for which [`Moments`] has no field.
@@ -84,14 +102,14 @@ impl Stage for Simulate {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.points(0)?
+        self.points(0, &mut Vec::new())?
             .iter()
             .try_for_each(Point::validate)
             .map_err(in_field)
     }
 
     fn seconds(&self) -> f64 {
-        self.points(0)
+        self.points(0, &mut Vec::new())
             .unwrap_or_default()
             .iter()
             .map(Point::seconds)
@@ -99,7 +117,7 @@ impl Stage for Simulate {
     }
 
     fn memory(&self) -> u64 {
-        let points = self.points(0).unwrap_or_default();
+        let points = self.points(0, &mut Vec::new()).unwrap_or_default();
         points.iter().map(Point::memory).max().unwrap_or(0)
     }
 
@@ -108,13 +126,12 @@ impl Stage for Simulate {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let points = self.points(cx.seed()).bad_input()?;
+        let mut notes = Vec::new();
+        let points = self.points(cx.seed(), &mut notes)?;
+        notes.iter().for_each(|note| cx.warn(note));
         let results = cx.work().each(&points, Point::seconds, |work, point| {
             let averages = sample(work, |runner| point.measure(runner))?;
-            let place = format!(
-                "{}, J = {}, K = {}",
-                averages.geometry, averages.j, averages.k
-            );
+            let place = place(&averages.geometry, averages.j, averages.k, averages.field);
             warning_cell(cx, place, &averages.warnings);
             Ok(averages)
         })?;

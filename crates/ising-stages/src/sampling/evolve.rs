@@ -1,0 +1,222 @@
+//! The stage that follows replicas in time.
+
+use ising_core::{Dynamics, Graph};
+use ising_pipeline::reader::Reader;
+use ising_pipeline::{
+    BadInput, Context, File, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table,
+};
+use ising_sampling::{self as sampling, Evolution, Schedule, Start};
+use serde::{Deserialize, Serialize};
+
+use super::geometry::{Grid, Sites, no_field, place};
+use super::work::{in_field, sample};
+use crate::inputs;
+use crate::tables::{Instant, warning_cell};
+use crate::validation::check_list;
+
+/// Follows replicas in time from a start, at every combination of L, J, K and the field.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Evolve {
+    /// `sequential` or `parallel`.
+    dynamics: Dynamics,
+    /// The sides L, unless `geometry` gives the sites.
+    #[serde(default)]
+    sizes: Vec<usize>,
+    /// The lattice or graph; by default the periodic square lattice.
+    #[serde(default)]
+    geometry: Sites,
+    /// The neighbour couplings J.
+    js: Vec<f64>,
+    /// The self-interactions K.
+    ks: Vec<f64>,
+    /// The fields H; by default 0.
+    #[serde(default = "no_field")]
+    fields: Vec<f64>,
+    /// The state at sweep 0; by default `up`.
+    start: Option<NamedStart>,
+    /// A matrix of 1 and -1, in place of `start`.
+    start_file: Option<File>,
+    /// A table with the columns `sweep` and any of `j`, `k` and `field`.
+    schedule: Option<File>,
+    /// Whether to go from each value of the schedule to the next in a straight line.
+    #[serde(default)]
+    ramp: bool,
+    /// The sweeps of each replica. The rows of one run are correlated.
+    sweeps: Option<u64>,
+    /// The sweeps from one row to the next; by default 1.
+    every: Option<u64>,
+    /// In place of `sweeps`, times that each get one row from a run of their own. Such rows are
+    /// independent, as a fit needs them to be.
+    independent_at: Option<Vec<u64>>,
+    /// Copies of the system; by default 512. Beyond that, raising it runs only the extra batches.
+    replicas: Option<usize>,
+}
+
+/// A state to start from.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum NamedStart {
+    /// Every spin up.
+    Up,
+    /// Every spin down.
+    Down,
+    /// A coin for each spin of each replica.
+    Random,
+    /// Up on one sublattice and down on the other.
+    Checkerboard,
+}
+
+impl Evolve {
+    fn runs(&self, seed: u64, notes: &mut Vec<String>) -> Result<Vec<sampling::Evolve>, Invalid> {
+        let grid = Grid {
+            dynamics: self.dynamics,
+            sites: &self.geometry,
+            sizes: &self.sizes,
+            js: &self.js,
+            ks: &self.ks,
+            fields: &self.fields,
+        };
+        let (models, lengths, schedule) =
+            (grid.models(notes)?, self.lengths()?, self.schedule(notes)?);
+        let count = models.len().saturating_mul(lengths.len());
+        let message = format!("this makes {count} runs, more than {MAX_POINTS}");
+        Invalid::unless(count <= MAX_POINTS, "independent_at", message)?;
+        let mut runs = Vec::new();
+        for on_one_graph in models.chunk_by(|a, b| a.graph == b.graph) {
+            let start = self.start(&on_one_graph[0].graph, notes)?;
+            for (model, &sweeps) in on_one_graph
+                .iter()
+                .flat_map(|m| lengths.iter().map(move |s| (m, s)))
+            {
+                let mut run = sampling::Evolve::new(model.clone(), sweeps);
+                run.schedule = schedule.clone();
+                run.every = self.every.unwrap_or(run.every);
+                run.ensemble.start = start.clone();
+                run.ensemble.replicas = self.replicas.unwrap_or(run.ensemble.replicas);
+                run.ensemble.seed = seed;
+                if self.independent_at.is_some() {
+                    run.every = sweeps.max(1);
+                    run.ensemble.branch = sweeps.saturating_add(1);
+                }
+                run.validate().map_err(in_field)?;
+                runs.push(run);
+            }
+        }
+        Ok(runs)
+    }
+
+    fn lengths(&self) -> Result<Vec<u64>, Invalid> {
+        match (self.sweeps, &self.independent_at) {
+            (Some(sweeps), None) => Ok(vec![sweeps]),
+            (None, Some(times)) => {
+                Invalid::unless(self.every.is_none(), "every", "this needs `sweeps`")?;
+                check_list("independent_at", times, |_, _| Ok(())).map(|()| times.clone())
+            }
+            _ => Err(Invalid::new(
+                "sweeps",
+                "give either `sweeps` or `independent_at`",
+            )),
+        }
+    }
+
+    fn schedule(&self, notes: &mut Vec<String>) -> Result<Schedule, Invalid> {
+        let Some(file) = &self.schedule else {
+            return Invalid::unless(!self.ramp, "ramp", "this needs a `schedule`")
+                .map(|()| Schedule::default());
+        };
+        let reader = Reader::open(file.path(), &self.geometry.read_options()).bad_input();
+        let schedule = reader.and_then(|reader| inputs::schedule(reader, self.ramp, notes));
+        schedule.map_err(|error| Invalid::new("schedule", error))
+    }
+
+    fn start(&self, graph: &Graph, notes: &mut Vec<String>) -> Result<Start, Invalid> {
+        let fault = |cause: &dyn std::fmt::Display| Invalid::new("start_file", cause);
+        Ok(match (self.start, &self.start_file) {
+            (Some(_), Some(_)) => return Err(fault(&"give either `start` or `start_file`")),
+            (None, Some(file)) => {
+                let matrix = inputs::matrix(file.path(), &self.geometry.read_options(), notes);
+                let spins = matrix.map_err(|error| fault(&error))?.spins(graph);
+                Start::Spins(spins.map_err(|invalid| fault(&invalid.message))?.into())
+            }
+            (None, None) => Start::default(),
+            (Some(NamedStart::Up), None) => Start::Up,
+            (Some(NamedStart::Down), None) => Start::Down,
+            (Some(NamedStart::Random), None) => Start::Random,
+            (Some(NamedStart::Checkerboard), None) => Start::Checkerboard,
+        })
+    }
+
+    fn valid_runs(&self) -> Vec<sampling::Evolve> {
+        self.runs(0, &mut Vec::new()).unwrap_or_default()
+    }
+}
+
+impl Stage for Evolve {
+    const KIND: &'static str = "Evolve";
+    const SOURCE: &'static [Source] = crate::sources::ALL;
+
+    fn gives(&self) -> Gives {
+        Gives::rows::<Instant>()
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        self.runs(0, &mut Vec::new()).map(drop)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.valid_runs()
+            .iter()
+            .map(sampling::Evolve::seconds)
+            .sum()
+    }
+
+    fn memory(&self) -> u64 {
+        /// A row of a result, of this stage and of its table.
+        const ROW_BYTES: u64 = 1000;
+        let runs = self.valid_runs();
+        let largest = runs.iter().map(sampling::Evolve::memory).max().unwrap_or(0);
+        runs.iter()
+            .map(|run| run.rows().saturating_mul(ROW_BYTES))
+            .fold(largest, u64::saturating_add)
+    }
+
+    fn uses_units(&self) -> bool {
+        true
+    }
+
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let mut notes = Vec::new();
+        let runs = self.runs(cx.seed(), &mut notes)?;
+        notes.iter().for_each(|note| cx.warn(note));
+        let results = cx
+            .work()
+            .each(&runs, sampling::Evolve::seconds, |work, run| {
+                sample(work, |runner| run.run(runner))
+            })?;
+        let mut rows = Vec::new();
+        for evolution in &results {
+            let Evolution {
+                geometry,
+                j,
+                k,
+                field,
+                series,
+                warnings,
+                ..
+            } = evolution;
+            warning_cell(cx, place(geometry, *j, *k, *field), warnings);
+            let first = if self.independent_at.is_some() {
+                series.len() - 1
+            } else {
+                0
+            };
+            rows.extend(
+                series[first..]
+                    .iter()
+                    .map(|row| Instant::of(evolution, row)),
+            );
+        }
+        Ok(Table::from_rows(&rows))
+    }
+}
