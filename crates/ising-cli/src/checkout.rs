@@ -22,6 +22,7 @@ pub fn main<V: clap::Subcommand>(
     folder: PathBuf,
     execute: impl FnOnce(V) -> Result<()>,
 ) -> ExitCode {
+    crate::arenas::share_one_heap_if_limited();
     let usual = Program::new(registry);
     let about = usual.command.get_about().cloned().unwrap_or_default();
     let program = Program {

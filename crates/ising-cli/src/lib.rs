@@ -2,6 +2,8 @@
 //!
 //! `examples/own_stage.rs` is such a program: it adds its kind to the registry and calls [`main`].
 
+#[doc(hidden)]
+pub mod arenas;
 mod args;
 #[doc(hidden)]
 pub mod checkout;

@@ -4,14 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use include_dir::{Dir, include_dir};
+use ising_bundled::{SPECS, published_units};
 use ising_pipeline::{Error, Event, Options, Pipeline, Result, Slurm};
 
 use crate::args::{self, Threads};
 use crate::{Program, output};
-
-/// The specs inside the program. `pipelines` is a link, which `cargo package` follows.
-pub(crate) static BUNDLED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/pipelines");
 
 /// The options of `run` and `plan`.
 #[derive(clap::Args)]
@@ -81,8 +78,19 @@ enum Executor {
 
 impl Selection {
     pub fn load(self, program: &Program) -> Result<(Pipeline, Options)> {
-        let pipeline = Pipeline::load(&self.pipeline, &self.set, &BUNDLED, &program.registry)?;
+        let pipeline = Pipeline::load(&self.pipeline, &self.set, &SPECS, &program.registry)?;
         let mut options = self.out.options(program)?;
+        if let Some(units) = published_units(pipeline.name()) {
+            let has_own = options.folder.join("data").join(pipeline.name()).exists();
+            if units.is_empty() && !has_own && !self.fresh {
+                output::note(format!(
+                    "this program was built without the published tables; to simulate nothing, \
+                     copy data/{} here from the repository",
+                    pipeline.name()
+                ));
+            }
+            options.published_units = units.to_vec();
+        }
         options.only = self.only;
         options.fresh = self.fresh;
         options.threads = self.threads.install()?;

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use ising_bundled::SPECS;
 use ising_pipeline::{Error, Result, did_you_mean, write_atomically};
 
 use crate::output;
-use crate::pipeline::BUNDLED;
 
 /// Write an editable spec to start from
 #[derive(clap::Args)]
@@ -42,11 +42,11 @@ impl Init {
 }
 
 fn bundled(name: &str) -> Result<&'static [u8]> {
-    BUNDLED
+    SPECS
         .get_file(format!("{name}.ron"))
         .map(|file| file.contents())
         .ok_or_else(|| {
-            let names = BUNDLED
+            let names = SPECS
                 .files()
                 .filter_map(|file| file.path().to_str()?.strip_suffix(".ron"));
             Error::bad_input(format!(

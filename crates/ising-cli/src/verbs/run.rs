@@ -12,7 +12,9 @@ use crate::{Program, output};
 #[command(after_help = "\
 Examples:
   ising run                                   every figure, at reduced precision
-  ising run paper --only fig01-phase-diagram  one figure at full precision
+  ising run paper                             every figure at full precision, from the published runs
+  ising run paper --fresh                     the same, with everything simulated again
+  ising run paper --only fig01-phase-diagram  one figure
   ising run quick --set seed=2 --out other    the same with other random numbers
   ising run mine.ron                          your own spec; `ising init` starts one
   ising run literal --on slurm --time 2:00:00

@@ -129,8 +129,7 @@ fn clone_of(pipeline: &str) -> Site {
 }
 
 /// Redraws a committed pipeline, and checks that its tables, SVG and HTML are those committed.
-fn redraw(pipeline: &str) -> Site {
-    let site = clone_of(pipeline);
+fn redraw(site: Site, pipeline: &str) -> Site {
     assert_eq!(run(&site, pipeline, &[])["spin_updates"], 0);
     for folder in ["data", "figures"].map(|top| format!("{top}/{pipeline}")) {
         let drawn = site.files(&folder);
@@ -155,8 +154,49 @@ fn redraw(pipeline: &str) -> Site {
 }
 
 #[test]
-fn the_committed_paper_counts_as_cache() {
-    let site = redraw("paper");
+fn the_program_has_the_committed_units_built_in() {
+    for pipeline in ["paper", "beyond"] {
+        let mut committed = clone_of(pipeline).files(&format!("data/{pipeline}"));
+        committed.retain(|name, _| name.ends_with(".units.parquet"));
+        let built_in = ising_bundled::published_units(pipeline).unwrap().iter();
+        assert!(
+            built_in.map(|table| table.1).eq(committed.values()),
+            "a table of {pipeline} is newer than the build; touch pipelines/src/build.rs"
+        );
+    }
+}
+
+/// Windows checks a link out as a text file.
+#[test]
+fn the_sources_have_no_links() {
+    let mut paths = Vec::from(
+        [
+            "crates",
+            "data",
+            "docs",
+            "figures",
+            "pipelines",
+            "scripts",
+            "xtask",
+        ]
+        .map(|name| checkout().join(name)),
+    );
+    while let Some(path) = paths.pop() {
+        assert!(!path.symlink_metadata().unwrap().is_symlink(), "{path:?}");
+        let entries = fs::read_dir(&path).into_iter().flatten().flatten();
+        let is_made_here =
+            |name: &std::ffi::OsStr| name == "target" || name.as_encoded_bytes().starts_with(b".");
+        paths.extend(
+            entries
+                .filter(|entry| !is_made_here(&entry.file_name()))
+                .map(|entry| entry.path()),
+        );
+    }
+}
+
+#[test]
+fn the_paper_is_redrawn_in_an_empty_folder_and_counts_as_cache() {
+    let site = redraw(Site::new(ISING, ""), "paper");
     let refitted = run(&site, "paper", &["--set", "small_k_fit.x_max=0.02"]);
     assert_eq!(refitted["spin_updates"], 0);
     assert!(ran(&refitted).contains(&"fig08-small-k") && !ran(&refitted).contains(&"small_k_full"));
@@ -193,7 +233,7 @@ fn the_committed_paper_counts_as_cache() {
 
 #[test]
 fn the_committed_answers_to_the_open_questions_count_as_cache() {
-    redraw("beyond");
+    redraw(clone_of("beyond"), "beyond");
 }
 
 #[test]
@@ -201,7 +241,8 @@ fn the_literal_pipeline_states_a_greater_cost() {
     let site = Site::new(ISING, "");
     let cost = |pipeline| {
         let plan: Value =
-            serde_json::from_str(&site.call(&["plan", pipeline, "--json"], 0).0).unwrap();
+            serde_json::from_str(&site.call(&["plan", pipeline, "--fresh", "--json"], 0).0)
+                .unwrap();
         plan["core_seconds"].as_f64().unwrap()
     };
     assert!(cost("literal") > cost("paper"));

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::site::{ISING, Site};
+use crate::site::{ISING, Running, Site, eventually};
 
 /// A spec of the stage `it`, beside a critical `line` that costs nothing.
 fn site(stage: &str) -> Site {
@@ -87,7 +87,7 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
         "Binder(dynamics: sequential, ks: [0.5], sizes: [4096, 8192], error: 0.1)",
         "Binder(dynamics: sequential, ks: [0.5], sizes: [4, 8], error: 0.1, sweeps: 1e18)",
         "Simulate(dynamics: parallel, sizes: [4, 8192], js: [0.1], ks: [0])",
-        r#"Times(line: "line", sizes: [4, 4096], error: 0.1)"#,
+        r#"Times(line: "line", sizes: [4, 8192], error: 0.1)"#,
         "Series(order: 13)",
     ];
     let commands = [
@@ -117,6 +117,58 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
         );
         assert!(!site.path("data").exists());
     }
+}
+
+/// A run under `ulimit -v`, in kibibytes.
+fn limited(site: &Site, kibibytes: u64) -> Running {
+    let script = format!(r#"ulimit -v {kibibytes}; exec "$0" run test.ron --threads 2"#);
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &script, ISING])
+        .current_dir(site.path(""));
+    Running::start(shell)
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "the limit is read on Linux only")]
+fn a_run_that_only_just_fits_survives_being_saved_and_resumed() {
+    // Each point waits on a thread of its own, if there is room for one.
+    let js: Vec<_> = (1..=40).map(|n| f64::from(n) / 200.0).collect();
+    let spec = |side, js: &[f64]| {
+        format!(
+            r#"(stages: {{"it": Simulate(dynamics: parallel, sampler: dynamics, sizes: [{side}],
+                js: {js:?}, ks: [0.5], burn_in: 16, sweeps: 2, replicas: 512)}})"#
+        )
+    };
+    // A refusal tells how much of the limit the program takes for itself.
+    let said = limited(&Site::new(ISING, &spec(8192, &js)), 1 << 20).finish(2);
+    let left = said.split("here is ").nth(1).unwrap().split(' ').next();
+    let own = (1 << 30) as f64 - 1e9 * left.unwrap().parse::<f64>().unwrap();
+    // 128 bytes a site, and 6 MiB for the sums. The refusal is rounded to 10 MB.
+    let just_enough = ((own + 128.0 * 1024.0 * 1024.0 + 6.6e6 + 6e6) / 1024.0) as u64;
+
+    let site = Site::new(ISING, &spec(1024, &js));
+    assert!(
+        limited(&site, just_enough - 15_000)
+            .finish(2)
+            .contains("GB of memory")
+    );
+    let running = limited(&site, just_enough);
+    assert!(eventually(|| running
+        .peak_bytes()
+        .is_none_or(|peak| peak > 128 << 20)));
+    running.signal("INT");
+    running.finish(130);
+    assert_eq!(
+        fs::read_dir(site.path("data/cache/checkpoints"))
+            .unwrap()
+            .count(),
+        1
+    );
+
+    fs::write(site.path("test.ron"), spec(1024, &js[..1])).unwrap();
+    limited(&site, just_enough).finish(0);
+    assert!(site.files("data/cache/checkpoints").is_empty());
 }
 
 #[test]

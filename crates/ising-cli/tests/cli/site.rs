@@ -117,16 +117,7 @@ impl Site {
 
     /// Starts `run test.ron`.
     pub fn start(&self, options: &[&str]) -> Running {
-        let stderr = tempfile::NamedTempFile::new().unwrap();
-        let mut command = self.command(&[&["run", "test.ron"], options].concat());
-        Running {
-            child: command
-                .stdout(Stdio::null())
-                .stderr(stderr.reopen().unwrap())
-                .spawn()
-                .unwrap(),
-            stderr,
-        }
+        Running::start(self.command(&[&["run", "test.ron"], options].concat()))
     }
 
     /// The files in a folder, by name.
@@ -161,6 +152,22 @@ impl Site {
 }
 
 impl Running {
+    pub fn start(mut command: Command) -> Self {
+        let stderr = tempfile::NamedTempFile::new().unwrap();
+        command
+            .stdout(Stdio::null())
+            .stderr(stderr.reopen().unwrap());
+        let child = command.spawn().unwrap();
+        Self { child, stderr }
+    }
+
+    /// The most memory that the process has held, on Linux, until it has ended.
+    pub fn peak_bytes(&self) -> Option<u64> {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
+        let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+        Some(kibibytes.parse::<u64>().ok()? * 1024)
+    }
+
     pub fn said(&self) -> String {
         fs::read_to_string(self.stderr.path()).unwrap()
     }
