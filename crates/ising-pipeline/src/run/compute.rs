@@ -52,12 +52,12 @@ impl Pass<'_> {
     }
 
     /// Runs a step's code, and says which units it asked for even if it did not finish.
-    pub fn compute(&self, index: usize) -> (Result<Record>, Ledger) {
+    pub fn compute(&self, index: usize, turn: usize) -> (Result<Record>, Ledger) {
         let step = &self.pipeline.steps[index];
         let setting = StepSetting::new(self, index);
         let cx = Context {
             setting: &setting,
-            work: Work::new(&self.board),
+            work: Work::new(&self.board, turn),
             effects: Mutex::default(),
         };
         let table = step.stage.run(&cx);

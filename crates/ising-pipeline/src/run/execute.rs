@@ -6,10 +6,14 @@ use std::time::Instant;
 
 use super::outcome::{self, Outcome, Status, Statuses};
 use super::pass::Pass;
+use super::turns::turns;
 use crate::spec::Step;
 use crate::store::{Guard, Item, Record};
-use crate::work::{Pool, Runner, lock};
+use crate::work::{Pool, Runner, lock, side_by_side};
 use crate::{Error, ErrorKind, Options, Pipeline, Result, slurm};
+
+/// A stage that takes so many seconds is costly.
+const COSTLY: f64 = 1.0;
 
 impl Pipeline {
     /// Runs what is out of date, and publishes every table and figure.
@@ -43,13 +47,20 @@ impl Pipeline {
                 &Runner::new(Some(pass.cache.clone()), !options.fresh),
             )?,
         };
-        let cores = (Mutex::new(options.threads.max(1)), Condvar::new());
         let run = Run {
             pass,
-            cores,
+            turns: turns(self, &selected),
+            cores: [(); 2].map(|()| (Mutex::new(options.threads.max(1)), Condvar::new())),
             owners: Mutex::default(),
             statuses: Mutex::default(),
         };
+        // Before any starts, or the first to ask would take every core, and seem to be all there is.
+        for &index in &selected {
+            options.meter.expect(expected_seconds(&self.steps[index]));
+            if self.steps[index].inputs.is_empty() {
+                run.begin(index);
+            }
+        }
         std::thread::scope(|scope| {
             for &index in &selected {
                 let run = &run;
@@ -68,8 +79,10 @@ impl Pipeline {
 
 struct Run<'a> {
     pass: Pass<'a>,
-    /// The cores that are free for stages that compute on their own thread.
-    cores: (Mutex<usize>, Condvar),
+    turns: BTreeMap<usize, usize>,
+    /// The cores that are free for stages that compute on their own thread. The cheap and the costly
+    /// each have their own count, so that a figure does not wait for a long program.
+    cores: [(Mutex<usize>, Condvar); 2],
     /// The step that publishes each file.
     owners: Mutex<BTreeMap<String, usize>>,
     statuses: Mutex<Statuses>,
@@ -80,7 +93,12 @@ impl Run<'_> {
         let pass = &self.pass;
         let step = &pass.pipeline.steps[index];
         let mut result = None;
-        if self.await_inputs(step) {
+        let has_result = |&input: &usize| pass.results[input].wait().is_some();
+        let is_ready = step.inputs.iter().all(has_result);
+        // If it runs, it announces its own work.
+        pass.options.meter.expect(-expected_seconds(step));
+        if is_ready {
+            self.begin(index);
             let done = ising_tables::internal::contain(|| self.bring_up_to_date(index));
             // After Ctrl-C a stage may fail only because its child process had the signal too.
             let done = done.map_err(|error| {
@@ -101,28 +119,13 @@ impl Run<'_> {
             lock(&self.statuses).insert(index, done.map(|(status, _)| status));
         }
         pass.results[index].get_or_init(|| result);
+        pass.board.stage_ends(self.turns[&index]);
     }
 
-    /// Whether all of a step's inputs came to have a result.
-    ///
-    /// Meanwhile its work counts as expected, or the time left would jump up when it starts.
-    fn await_inputs(&self, step: &Step) -> bool {
-        let is_held_up = step.stage.uses_units() && !step.inputs.is_empty();
-        let seconds = if is_held_up {
-            step.stage.seconds()
-        } else {
-            0.0
-        };
-        let Pass {
-            options, results, ..
-        } = &self.pass;
-        options.meter.expect(seconds);
-        let is_ready = step
-            .inputs
-            .iter()
-            .all(|&input| results[input].wait().is_some());
-        options.meter.expect(-seconds);
-        is_ready
+    fn begin(&self, index: usize) {
+        if self.pass.pipeline.steps[index].stage.uses_units() {
+            self.pass.board.stage_begins(self.turns[&index]);
+        }
     }
 
     fn bring_up_to_date(&self, index: usize) -> Result<(Status, Record)> {
@@ -155,27 +158,35 @@ impl Run<'_> {
     }
 
     fn compute(&self, index: usize) -> Result<Record> {
-        let step = &self.pass.pipeline.steps[index];
+        let (pass, options) = (&self.pass, self.pass.options);
+        let step = &pass.pipeline.steps[index];
         let needs_core = usize::from(!step.stage.uses_units());
-        let (free, freed) = &self.cores;
+        let seconds = needs_core as f64 * expected_seconds(step);
+        options.meter.expect(seconds);
+        let (free, freed) =
+            &self.cores[usize::from(seconds > 0.0 || step.stage.has_side_effects())];
         *freed
             .wait_while(lock(free), |free| *free < needs_core)
             .unwrap_or_else(PoisonError::into_inner) -= needs_core;
         let start = Instant::now();
-        let record = if self.pass.options.stop.is_requested() {
-            Err(Error::interrupted())
-        } else {
-            self.pass.compute(index).0
-        };
+        let computed = options
+            .stop
+            .check()
+            .map(|()| pass.compute(index, self.turns[&index]));
         *lock(free) += needs_core;
         freed.notify_all();
-        let seconds = start.elapsed().as_secs_f64();
-        record.inspect(|_| {
-            self.pass
-                .cache
-                .voice
-                .note(format!("ran {} ({seconds:.1} s)", step.name))
-        })
+        options.meter.advance(seconds, 0);
+        let (record, ledger) = computed?;
+        let time = if options.slurm.is_some() && step.stage.uses_units() {
+            format!(
+                "{:.1} s, with its wait for the cluster",
+                start.elapsed().as_secs_f64()
+            )
+        } else {
+            let cores = side_by_side(options.threads, step.stage.memory());
+            format!("{:.1} s", ledger.clock.own_seconds(start.elapsed(), cores))
+        };
+        record.inspect(|_| pass.cache.voice.note(format!("ran {} ({time})", step.name)))
     }
 
     fn claim(&self, index: usize, items: &[Item]) -> Result<()> {
@@ -191,4 +202,10 @@ impl Run<'_> {
         }
         Ok(())
     }
+}
+
+/// The work that a step counts for until it starts, or the time left would jump up then.
+fn expected_seconds(step: &Step) -> f64 {
+    let seconds = step.stage.seconds();
+    if seconds >= COSTLY { seconds } else { 0.0 }
 }

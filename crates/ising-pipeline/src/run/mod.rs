@@ -7,6 +7,7 @@ mod pass;
 mod plan;
 mod reasons;
 mod setting;
+mod turns;
 
 use std::path::PathBuf;
 use std::sync::Arc;

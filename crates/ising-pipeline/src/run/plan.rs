@@ -8,7 +8,7 @@ use super::pass::Pass;
 use super::reasons;
 use crate::hash::Key;
 use crate::store::Record;
-use crate::work::Ledger;
+use crate::work::{Ledger, side_by_side};
 use crate::{ErrorKind, Options, Pipeline, Result};
 
 /// What a run would do.
@@ -82,7 +82,13 @@ impl Pipeline {
             .iter()
             .map(|&index| planner.step(index))
             .collect::<Result<Vec<_>>>()?;
-        let longest = stages.iter().map(|stage| stage.seconds).fold(0.0, f64::max);
+        // However many threads there are, a stage starts only when its inputs have ended.
+        let mut ends = vec![0.0; self.steps.len()];
+        for (&index, stage) in selected.iter().zip(&stages) {
+            let inputs = self.steps[index].inputs.iter();
+            ends[index] = inputs.map(|&input| ends[input]).fold(0.0, f64::max) + stage.seconds;
+        }
+        let longest = ends.into_iter().fold(0.0, f64::max);
         let core_seconds = planner.core_seconds;
         Ok(Plan {
             stages,
@@ -122,7 +128,7 @@ impl Planner<'_> {
         }
         plan.reasons = reasons::explain(pass, index, &recipe);
         let threads = if step.stage.uses_units() {
-            pass.options.threads.max(1)
+            side_by_side(pass.options.threads, step.stage.memory())
         } else {
             1
         };
@@ -146,7 +152,7 @@ impl Planner<'_> {
     fn rehearse(&mut self, index: usize) -> Result<(f64, f64, Option<Record>)> {
         let step = &self.pass.pipeline.steps[index];
         let start = std::time::Instant::now();
-        let (record, ledger) = self.pass.compute(index);
+        let (record, ledger) = self.pass.compute(index, 0);
         let replay = start.elapsed().as_secs_f64();
         match record {
             Ok(record) => Ok((replay, 0.0, Some(record))),

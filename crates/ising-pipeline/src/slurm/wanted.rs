@@ -155,7 +155,8 @@ impl<'a> Wanted<'a> {
         for &key in self.waiting.keys() {
             self.board.answer(key, Err(error.clone().into()));
         }
-        self.board.serve(u64::MAX, |_| Err(error.clone().into()));
+        self.board
+            .serve(usize::MAX, u64::MAX, |_| Err(error.clone().into()));
     }
 }
 

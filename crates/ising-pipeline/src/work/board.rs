@@ -1,10 +1,11 @@
 //! The board on which stages post units, and from which an executor takes them.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
+use super::queue::{Capacity, Priority, Queue};
 use super::{Failure, Finished, SpareThreads, Stop, Task, lock};
 use crate::hash::Key;
 use crate::{Meter, Result};
@@ -35,10 +36,9 @@ type Slot = Arc<OnceLock<Answer>>;
 #[derive(Default)]
 struct State {
     slots: HashMap<Key, Slot>,
-    /// By falling priority, then in the order of posting.
-    queue: BTreeMap<(Reverse<u64>, usize), Task>,
-    /// The bytes that the units under way have asked for.
-    memory: u64,
+    queue: Queue,
+    /// The seconds that each unit took here, until a stage claims them.
+    seconds: HashMap<Key, f64>,
     closed: bool,
 }
 
@@ -66,7 +66,7 @@ impl Board {
     }
 
     /// Waits for the answer to every task. In a rehearsal, one that is not archived has none.
-    pub fn ask(&self, tasks: Vec<Task>, priority: f64) -> Result<Vec<Option<Answer>>> {
+    pub fn ask(&self, tasks: Vec<Task>, priority: Priority) -> Result<Vec<Option<Answer>>> {
         let is_staffed = self.staffed.load(Ordering::Relaxed);
         let answer = |slot: &Slot| {
             if is_staffed {
@@ -79,7 +79,7 @@ impl Board {
     }
 
     /// A slot for each task: filled already if the unit is archived. If it is not, it is queued.
-    fn post(&self, tasks: Vec<Task>, priority: f64) -> Result<Vec<Slot>> {
+    fn post(&self, tasks: Vec<Task>, priority: Priority) -> Result<Vec<Slot>> {
         self.stop.check()?;
         let find = |task: &Task| {
             self.archive
@@ -89,16 +89,15 @@ impl Board {
         let archived = tasks.iter().map(find).collect::<Result<Vec<_>>>()?;
         let mut state = lock(&self.state);
         let slots = tasks.into_iter().zip(archived).map(|(task, archived)| {
-            if let Some(slot) = state.slots.get(&task.order.key) {
-                return Arc::clone(slot);
+            if let Some(slot) = state.slots.get(&task.order.key).cloned() {
+                state.queue.promote(task.order.key, priority);
+                return slot;
             }
             let slot = Arc::new(archived.map_or_else(OnceLock::new, |unit| Ok(unit).into()));
             state.slots.insert(task.order.key, Arc::clone(&slot));
             if slot.get().is_none() {
                 self.meter.expect(task.order.seconds);
-                // The bits of floats that are not negative are in the order of their values.
-                let place = (Reverse(priority.to_bits()), state.slots.len());
-                state.queue.insert(place, task);
+                state.queue.push(task, priority);
             }
             slot
         });
@@ -107,45 +106,67 @@ impl Board {
         Ok(slots)
     }
 
+    /// Tells the board that the stage with this turn may ask for units from now on.
+    pub fn stage_begins(&self, turn: usize) {
+        lock(&self.state).queue.stage_begins(turn, Instant::now());
+    }
+
+    pub fn stage_ends(&self, turn: usize) {
+        lock(&self.state).queue.stage_ends(turn);
+        self.changed.notify_all();
+    }
+
+    /// The seconds that a unit has taken here. Only the first to ask is told.
+    pub fn claim_seconds(&self, unit: Key) -> f64 {
+        lock(&self.state).seconds.remove(&unit).unwrap_or(0.0)
+    }
+
     /// Answers one unit after another with `run`, until the board is closed.
     ///
-    /// Many threads may serve at once. A unit waits until it fits into `memory` bytes beside theirs.
-    pub fn serve(&self, memory: u64, run: impl Fn(&Task) -> Result<Finished, Failure>) {
-        while let Some(task) = self.next(memory) {
+    /// As many threads as there are `cores` serve at once, and their units share `memory` bytes.
+    pub fn serve(
+        &self,
+        cores: usize,
+        memory: u64,
+        run: impl Fn(&Task) -> Result<Finished, Failure>,
+    ) {
+        while let Some(task) = self.next(Capacity { cores, memory }) {
+            let (key, start) = (task.order.key, Instant::now());
             let result = run(&task);
             let mut state = lock(&self.state);
-            state.memory = state.memory.saturating_sub(task.order.memory);
+            state.queue.finish(key, Instant::now());
+            state.seconds.insert(key, start.elapsed().as_secs_f64());
             drop(state);
             self.changed.notify_all();
-            self.answer(task.order.key, result);
+            self.answer(key, result);
         }
     }
 
-    fn next(&self, memory: u64) -> Option<Task> {
+    fn next(&self, capacity: Capacity) -> Option<Task> {
         let mut state = lock(&self.state);
         while !state.closed {
-            let in_use = state.memory;
-            if let Some(first) = state.queue.first_entry() {
-                let wanted = in_use.saturating_add(first.get().order.memory);
-                if in_use == 0 || wanted <= memory {
-                    let task = first.remove();
-                    state.memory = wanted;
-                    return Some(task);
+            let work = self.meter.read();
+            state = match state
+                .queue
+                .start(capacity, work.expected - work.done, Instant::now())
+            {
+                Ok(task) => return Some(task),
+                Err(None) => self
+                    .changed
+                    .wait(state)
+                    .unwrap_or_else(PoisonError::into_inner),
+                Err(Some(time)) => {
+                    let woken = self.changed.wait_timeout(state, time);
+                    woken.unwrap_or_else(PoisonError::into_inner).0
                 }
-            }
-            state = self
-                .changed
-                .wait(state)
-                .unwrap_or_else(PoisonError::into_inner);
+            };
         }
         None
     }
 
     /// Takes all the queued units, each of which must be given an [answer](Self::answer).
     pub fn drain(&self) -> Vec<Task> {
-        std::mem::take(&mut lock(&self.state).queue)
-            .into_values()
-            .collect()
+        lock(&self.state).queue.drain()
     }
 
     /// Wakes those who wait for a unit. A result must have been archived.

@@ -18,6 +18,17 @@ pub fn check_memory(bytes: u64) -> Result<()> {
     )))
 }
 
+/// The bytes that several units may take together.
+pub(super) fn shared() -> u64 {
+    total() / 4 * 3
+}
+
+/// How many of the `threads` can run units of so many `bytes` at once.
+pub(crate) fn side_by_side(threads: usize, bytes: u64) -> usize {
+    let fitting = usize::try_from(shared() / bytes.max(1)).unwrap_or(usize::MAX);
+    threads.min(fitting).max(1)
+}
+
 /// The bytes that work may take. They are measured once, so that the units under way do not
 /// make a run refuse what it accepted at its start.
 pub(super) fn total() -> u64 {

@@ -2,27 +2,30 @@
 
 mod board;
 mod checkpoint;
+mod ledger;
 mod memory;
 mod pool;
+mod queue;
 mod stop;
 mod threads;
 mod unit;
 
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use board::{Archive, Board};
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::{Saved, Shelf, WriteState};
+pub(crate) use ledger::Ledger;
 pub use memory::check_memory;
+pub(crate) use memory::side_by_side;
 pub(crate) use pool::{Pool, Runner};
+use queue::Priority;
 pub use stop::{Stop, stop_flag};
 pub(crate) use threads::SpareThreads;
 pub(crate) use unit::{Failure, Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
-use crate::hash::Key;
 use crate::{Error, ErrorKind, MAX_POINTS, Meter, Result};
 use ising_tables::internal::contain;
 
@@ -35,25 +38,9 @@ pub struct Work {
     ledger: Arc<Mutex<Ledger>>,
     /// The seconds that were announced for this point and have not been asked for yet.
     allowance: Mutex<f64>,
-    /// The longest points go first, so that no core is left alone with one at the end.
-    priority: f64,
+    priority: Priority,
     /// The threads of a handle that belongs to no pipeline.
     pool: Option<Pool>,
-}
-
-/// The units that one stage has asked for.
-#[derive(Default)]
-pub(crate) struct Ledger {
-    pub used: BTreeMap<Key, Arc<Finished>>,
-    pub behaviours: BTreeMap<String, Key>,
-    /// In a rehearsal, the seconds of each unit that is not cached.
-    pub missing: BTreeMap<Key, f64>,
-    /// In a rehearsal, the seconds that each point expected to follow its missing units.
-    pub beyond: Vec<f64>,
-    /// Whether any point was announced with its seconds.
-    pub announced: bool,
-    /// The first error that the stage was to pass on. It fails the stage even if the stage goes on.
-    pub failure: Option<Error>,
 }
 
 impl Work {
@@ -65,16 +52,16 @@ impl Work {
         let pool = Pool::start(&board, threads, &Runner::new(None, false))?;
         Ok(Self {
             pool: Some(pool),
-            ..Self::new(&board)
+            ..Self::new(&board, 0)
         })
     }
 
-    pub(crate) fn new(board: &Arc<Board>) -> Self {
+    pub(crate) fn new(board: &Arc<Board>, turn: usize) -> Self {
         Self {
             board: Arc::clone(board),
             ledger: Arc::default(),
             allowance: Mutex::new(0.0),
-            priority: 0.0,
+            priority: Priority { turn, seconds: 0.0 },
             pool: None,
         }
     }
@@ -126,8 +113,14 @@ impl Work {
         let costs: Vec<_> = tasks.iter().map(cost).collect();
         let behaviour = behaviour::<U>();
         self.spend(costs.iter().map(|(_, seconds)| seconds).sum());
-        let answers = self.board.ask(tasks, self.priority)?;
+        lock(&self.ledger).clock.wait_begins();
+        let answers = self.board.ask(tasks, self.priority);
         let mut ledger = lock(&self.ledger);
+        ledger.clock.wait_ends();
+        let answers = answers?;
+        for &(key, _) in &costs {
+            ledger.clock.unit_took(self.board.claim_seconds(key));
+        }
         ledger.behaviours.insert(U::KIND.to_owned(), behaviour);
         let enter = |((key, seconds), answer)| match answer {
             Some(Ok(unit)) => {
@@ -250,8 +243,11 @@ impl Work {
         Self {
             ledger,
             allowance: Mutex::new(seconds),
-            priority: self.priority.max(seconds),
-            ..Self::new(&self.board)
+            priority: Priority {
+                seconds: self.priority.seconds.max(seconds),
+                ..self.priority
+            },
+            ..Self::new(&self.board, 0)
         }
     }
 

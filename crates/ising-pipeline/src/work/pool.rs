@@ -24,12 +24,11 @@ pub(crate) struct Runner {
 impl Pool {
     pub fn start(board: &Arc<Board>, threads: usize, runner: &Runner) -> Result<Self> {
         let mut pool = Self::idle(board);
-        let memory = memory::total() / 4 * 3;
         let more = (1..threads).take_while(|_| board.threads.take()).count();
         for _ in 0..=more {
             let runner = runner.clone();
             pool.spawn(move |board| {
-                board.serve(memory, |task| {
+                board.serve(more + 1, memory::shared(), |task| {
                     let unit = runner.run(task, &board.meter, &board.stop)?;
                     let archived = board.archive(&unit);
                     archived.inspect_err(|error| runner.halt(error))?;

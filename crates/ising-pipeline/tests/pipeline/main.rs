@@ -11,4 +11,5 @@ mod properties;
 mod specs;
 mod tables;
 mod toy;
+mod waiting;
 mod work;
