@@ -66,4 +66,13 @@ pub enum Error {
         /// The strip's width.
         width: usize,
     },
+    /// The linearized balance has no solution.
+    #[error("global balance is singular at K = {k}")]
+    Singular {
+        /// K.
+        k: f64,
+    },
+    /// A [`Watch`](crate::Watch) ended the computation.
+    #[error("interrupted")]
+    Stopped,
 }

@@ -31,7 +31,9 @@
 //! | The critical line of parallel dynamics | [`Strips`] |
 //! | Approximate critical lines | [`CriticalLine`] |
 //!
-//! Long computations use rayon's current thread pool. No result depends on its size.
+//! Long computations use rayon's current thread pool. No result depends on its size. A [`Watch`]
+//! can follow, stop and resume the longest: [`Series::sequential_watched`], a [`Summary`] of the
+//! series, and [`Strips::root_watched`].
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]
@@ -47,8 +49,10 @@ mod lines;
 mod listing;
 mod series;
 mod strip;
+mod summary;
 mod thermal;
 mod torus;
+mod watch;
 
 pub use couplings::CrossCoupling;
 pub use error::Error;
@@ -59,5 +63,7 @@ pub use lines::CriticalLine;
 pub use listing::{Entry, Listing, ListingRequest, ListingRow, Subject};
 pub use series::{ClusterClass, OrderSize, Polynomial, Progress, Series, Shape, Term};
 pub use strip::{Extrapolation, Strips};
+pub use summary::Summary;
 pub use thermal::{FirstOrder, LinearBalance, OrderShift};
 pub use torus::{ExactTorus, Observables, Undefined};
+pub use watch::Watch;

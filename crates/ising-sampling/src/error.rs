@@ -41,7 +41,10 @@ impl From<ising_core::Error> for Error {
 
 impl From<ising_hamiltonian::Error> for Error {
     fn from(error: ising_hamiltonian::Error) -> Self {
-        Self::failed(error)
+        match error {
+            ising_hamiltonian::Error::Stopped => Self::Stopped,
+            _ => Self::failed(error),
+        }
     }
 }
 

@@ -1,11 +1,10 @@
 //! Which couplings are wanted, and the defaults of that.
 
-use std::sync::{Mutex, PoisonError};
-
 use ising_core::{Couplings, Dynamics};
 
 use super::rows::{Listing, Subject};
-use crate::{Error, Series};
+use crate::watch::Session;
+use crate::{Error, Series, Watch};
 
 /// The order at which each of the paper's five couplings has appeared.
 const DEFAULT_ORDER: usize = 4;
@@ -13,11 +12,14 @@ const DEFAULT_ORDER: usize = 4;
 /// Which couplings to list.
 ///
 /// ```
+/// use std::ops::ControlFlow;
+///
 /// use ising_hamiltonian::{Couplings, Dynamics, ListingRequest};
 ///
 /// let mut request = ListingRequest::new(Dynamics::Parallel);
 /// request.at = Some(Couplings::new(0.3, 0.5)?);
-/// assert_eq!(request.list(|_| ())?.rows().len(), 5);
+/// let listing = request.list(&mut |_done: f64| ControlFlow::Continue(()))?;
+/// assert_eq!(listing.rows().len(), 5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -59,20 +61,29 @@ impl ListingRequest {
         }
     }
 
-    /// Derives the couplings. `watch` is told what fraction of the work is done, from 0 up to 1.
-    pub fn list(&self, watch: impl Fn(f64) + Sync) -> Result<Listing, Error> {
+    /// Derives the couplings and evaluates them, while `watch` follows the work and may stop it.
+    pub fn list(&self, watch: &mut dyn Watch) -> Result<Listing, Error> {
         self.validate()?;
         let (subject, order) = (self.subject()?, self.order.unwrap_or(DEFAULT_ORDER));
-        let series = match (subject, self.order, self.at) {
-            (Subject::Parallel, None, _) | (Subject::FlipRate, None, Some(_)) => None,
-            (Subject::Sequential, ..) => Some(derive(order, watch)?),
-            _ => Some(Series::of_cross_couplings(self.dynamics, order)?),
+        let task = format!("listing {subject:?} {order}");
+        let share = if self.at.is_some() { 0.95 } else { 1.0 };
+        let (series, mut session) = match (subject, self.order, self.at) {
+            (Subject::Parallel, None, _) | (Subject::FlipRate, None, Some(_)) => {
+                return Ok(Listing::closed_forms(subject, self.at));
+            }
+            (Subject::Sequential, ..) => Series::derive(order, share, watch, &task)?,
+            _ => (
+                Series::of_cross_couplings(self.dynamics, order)?,
+                Session::open(watch, &task),
+            ),
         };
-        Ok(Listing {
-            subject,
-            series,
-            point: self.at,
-        })
+        let evaluate = |at| {
+            series.evaluate(at, &mut |done| {
+                session.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))
+            })
+        };
+        let evaluation = self.at.map(evaluate).transpose()?;
+        Ok(Listing::of_series(subject, series, self.at, evaluation))
     }
 
     fn subject(&self) -> Result<Subject, Error> {
@@ -83,16 +94,4 @@ impl ListingRequest {
             (Dynamics::Parallel, true) => Err(Error::ParallelFlipRate),
         }
     }
-}
-
-fn derive(order: usize, watch: impl Fn(f64) + Sync) -> Result<Series, Error> {
-    // Threads report out of turn.
-    let furthest = Mutex::new(0.0_f64);
-    Series::sequential_with_progress(order, |now| {
-        let [before, after] = [now.order - 1, now.order].map(Series::seconds);
-        let within = now.done as f64 / now.total.max(1) as f64;
-        let mut furthest = furthest.lock().unwrap_or_else(PoisonError::into_inner);
-        *furthest = furthest.max((before + (after - before) * within) / Series::seconds(order));
-        watch(*furthest);
-    })
 }

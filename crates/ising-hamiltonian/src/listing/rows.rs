@@ -1,9 +1,8 @@
 //! A list of couplings, before it is given a format.
 
-use std::collections::HashMap;
-
 use ising_core::Couplings;
 
+use crate::series::{Evaluation, ShapeSum};
 use crate::{CrossCoupling, Series, Shape, Term};
 
 /// Whose couplings are listed.
@@ -29,6 +28,10 @@ pub struct Listing {
     pub series: Option<Series>,
     /// Where they are evaluated, if anywhere.
     pub point: Option<Couplings>,
+    /// The couplings of the series at the point, the largest in size first.
+    sums: Vec<ShapeSum>,
+    /// The size there of each order's largest term.
+    largest: Vec<f64>,
 }
 
 /// One coupling of a [`Listing`], or one term of it.
@@ -59,6 +62,32 @@ pub enum Entry<'a> {
 }
 
 impl Listing {
+    pub(super) fn closed_forms(subject: Subject, point: Option<Couplings>) -> Self {
+        Self {
+            subject,
+            series: None,
+            point,
+            sums: Vec::new(),
+            largest: Vec::new(),
+        }
+    }
+
+    pub(super) fn of_series(
+        subject: Subject,
+        series: Series,
+        point: Option<Couplings>,
+        evaluation: Option<Evaluation>,
+    ) -> Self {
+        let evaluation = evaluation.unwrap_or_default();
+        Self {
+            subject,
+            series: Some(series),
+            point,
+            largest: evaluation.largest.clone(),
+            sums: evaluation.largest_first(),
+        }
+    }
+
     /// Terms by order, or values with the largest first.
     pub fn rows(&self) -> Vec<ListingRow<'_>> {
         let named = |entry: &dyn Fn(CrossCoupling) -> Entry<'static>| {
@@ -95,21 +124,13 @@ impl Listing {
                     })
                     .into()
             }
-            (Some(series), Some(at)) => {
-                let mut last = HashMap::new();
-                for term in series
-                    .terms()
-                    .iter()
-                    .filter(|term| term.order + 2 > series.order())
-                {
-                    *last.entry(term.shape).or_insert(0.0) += term.at(at);
-                }
-                let rows = series.couplings(at).into_iter().map(|(shape, value)| {
-                    let last_orders = Some(last.get(&shape).copied().unwrap_or(0.0));
-                    ListingRow {
-                        shape,
-                        entry: Entry::Value { value, last_orders },
-                    }
+            (Some(_), Some(_)) => {
+                let rows = self.sums.iter().map(|sum| ListingRow {
+                    shape: sum.shape,
+                    entry: Entry::Value {
+                        value: sum.value,
+                        last_orders: Some(sum.recent),
+                    },
                 });
                 rows.collect()
             }
@@ -137,16 +158,8 @@ impl Listing {
 
     /// Says so if the largest term of the last two orders is not well below that of the two before.
     pub fn convergence_warning(&self) -> Option<String> {
-        let (series, at) = (self.series.as_ref()?, self.point?);
-        let largest = |top: usize| {
-            let terms = series
-                .terms()
-                .iter()
-                .filter(|term| term.order <= top && term.order + 2 > top);
-            terms.map(|term| term.at(at).abs()).fold(0.0, f64::max)
-        };
-        let before = largest(series.order().checked_sub(2).filter(|&order| order > 0)?);
-        let last = largest(series.order());
+        let &[a, b, c, d] = self.largest.last_chunk()?;
+        let (before, last) = (a.max(b), c.max(d));
         (last > before / 2.0).then(|| {
             format!(
                 "the series converges slowly or not at all here: the largest term of the last two \

@@ -1,25 +1,41 @@
 //! The stationary Hamiltonian of sequential dynamics as an exact series in J.
 
 mod census;
+mod derivation;
+mod factors;
 mod notation;
 mod polynomial;
 mod rates;
 mod rooted;
 mod shape;
+mod shard;
 mod solver;
 mod sum;
 
-use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use ising_core::Couplings;
-use rayon::prelude::*;
 
 use crate::Error;
+use crate::watch::{Session, Watch, Writer, seconds_on_one_core, unwatched};
 pub use census::{ClusterClass, OrderSize};
+pub(crate) use census::{Evaluation, ShapeSum};
+use derivation::Derivation;
 pub use polynomial::Polynomial;
 pub use shape::Shape;
 pub(crate) use shape::images;
-use solver::Solver;
+pub(crate) use shard::{SHARDS, Sharded};
+
+/// The order that is timed, and how long it takes on the machine where [`Series::cost`] was measured.
+const PROBE: (usize, f64) = (6, 1e-3);
+
+static SLOWNESS: LazyLock<f64> = LazyLock::new(|| {
+    let timed = seconds_on_one_core(|| drop(Series::sequential(PROBE.0)));
+    timed.map_or(1.0, |seconds| seconds / PROBE.1)
+});
+
+/// How many times as long each order takes as the one before.
+const GROWTH: f64 = 5.4;
 
 /// Couplings of spin clusters as a power series in J, exact in K.
 ///
@@ -87,12 +103,40 @@ impl Series {
         report: impl Fn(Progress) + Sync,
     ) -> Result<Self, Error> {
         Self::check_order(order)?;
-        let mut solver = Solver::new(&report);
-        let mut terms = Vec::new();
-        for n in 1..=order {
-            terms.extend(solver.next_order(n == order).ok_or(Error::Overflow(n))?);
-        }
-        Ok(Self::new(order, terms))
+        let mut state = Derivation::default();
+        solver::solve(order, &mut state, &mut |progress, _| {
+            report(progress);
+            Ok(())
+        })?;
+        Ok(Self::new(order, state.terms))
+    }
+
+    /// [`Self::sequential`], which `watch` can follow, stop and resume.
+    ///
+    /// # Errors
+    /// As [`Self::sequential`], or [`Error::Stopped`].
+    pub fn sequential_watched(order: usize, watch: &mut dyn Watch) -> Result<Self, Error> {
+        Ok(Self::derive(order, 1.0, watch, &format!("series {order}"))?.0)
+    }
+
+    /// Derives the series as the first `share` of a task. The rest of the task goes on in the
+    /// session, and must have the series [write](Self::write) itself into every state.
+    pub(crate) fn derive<'a>(
+        order: usize,
+        share: f64,
+        watch: &'a mut dyn Watch,
+        task: &'a str,
+    ) -> Result<(Self, Session<'a>), Error> {
+        Self::check_order(order)?;
+        let (mut session, mut state) = Session::open_with(watch, task, Derivation::read);
+        solver::solve(order, &mut state, &mut |now, state| {
+            session.reach_with(share * now.fraction(order), &|writer| state.write(writer))
+        })?;
+        Ok((Self::new(order, state.terms), session))
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer) {
+        derivation::write(self.order, &self.terms, None, writer);
     }
 
     /// About how many bytes the sequential series takes to derive: 0.7 GB at order 12, and four
@@ -101,9 +145,20 @@ impl Series {
         (0.7e9 * libm::pow(4.0, order as f64 - 12.0)) as u64
     }
 
-    /// About how long it takes: a second at order 10, and five times as long for each order more.
+    /// About how long it takes on one core of this machine: roughly a second at order 10, and five
+    /// times as long for each order more. The first call times a low order, for milliseconds.
     pub fn seconds(order: usize) -> f64 {
-        libm::pow(5.0, order as f64 - 10.0)
+        Self::slowness() * Self::cost(order)
+    }
+
+    /// How many times longer this machine takes than that of [`PROBE`].
+    pub(crate) fn slowness() -> f64 {
+        *SLOWNESS
+    }
+
+    /// [`Self::seconds`] on the machine of [`PROBE`].
+    pub(crate) fn cost(order: usize) -> f64 {
+        0.85 * libm::pow(GROWTH, order as f64 - 10.0)
     }
 
     /// Checks an order without deriving anything.
@@ -119,7 +174,7 @@ impl Series {
     }
 
     fn new(order: usize, mut terms: Vec<Term>) -> Self {
-        terms.par_sort_by_cached_key(|term| (term.order, term.shape));
+        terms.sort_by_cached_key(|term| (term.order as u8, term.shape.rank()));
         Self { order, terms }
     }
 
@@ -135,14 +190,22 @@ impl Series {
 
     /// The coupling of each shape at one point, summed over all orders, the largest in size first.
     pub fn couplings(&self, at: Couplings) -> Vec<(Shape, f64)> {
-        let values: Vec<_> = self.terms.par_iter().map(|term| term.at(at)).collect();
-        let mut sums = BTreeMap::new();
-        for (term, value) in self.terms.iter().zip(values) {
-            *sums.entry(term.shape).or_insert(0.0) += value;
-        }
-        let mut couplings: Vec<(Shape, f64)> = sums.into_iter().collect();
-        couplings.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        couplings
+        let evaluation = unwatched(|tick| self.evaluate(at, tick));
+        let sums = evaluation.largest_first().into_iter();
+        sums.map(|sum| (sum.shape, sum.value)).collect()
+    }
+}
+
+impl Progress {
+    /// About what part of the time is spent, on the way to the order `last`.
+    fn fraction(self, last: usize) -> f64 {
+        // The lower orders go through their products twice.
+        let until = |order: usize| match last - order {
+            0 => 1.0,
+            below => 2.0 / libm::pow(GROWTH, below as f64),
+        };
+        let (before, after) = (until(self.order - 1), until(self.order));
+        before + (after - before) * self.done as f64 / self.total.max(1) as f64
     }
 }
 

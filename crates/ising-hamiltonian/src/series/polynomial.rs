@@ -4,13 +4,14 @@ use num_integer::Integer;
 use num_rational::Ratio;
 
 use crate::couplings::one_plus_tanh;
+use crate::watch::{Reader, Writer};
 
 /// A polynomial in t = tanh K over the rationals. It prints in factored form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Polynomial {
     /// Constant first, without trailing zeros, and in lowest terms with the denominator.
-    numerators: Box<[i128]>,
-    denominator: i128,
+    pub(super) numerators: Box<[i128]>,
+    pub(super) denominator: i128,
 }
 
 /// scale · tᵃ (1 + t)ᵇ (1 − t)ᶜ · rest, where `rest` has coprime coefficients and starts positive.
@@ -71,6 +72,23 @@ impl Polynomial {
             .rev()
             .fold(0.0, |higher, &c| higher * t + c as f64);
         *scale.numer() as f64 / *scale.denom() as f64 * roots * rest
+    }
+
+    pub(super) fn write_state(&self, writer: &mut Writer) {
+        writer.count(self.numerators.len());
+        self.numerators.iter().for_each(|&n| writer.integer(n));
+        writer.integer(self.denominator);
+    }
+
+    pub(super) fn read_state(reader: &mut Reader<'_>) -> Option<Self> {
+        let mut numerators = Box::from_iter(std::iter::repeat_n(0, reader.count()?));
+        for numerator in &mut numerators {
+            *numerator = reader.integer()?;
+        }
+        Some(Self {
+            numerators,
+            denominator: reader.integer()?,
+        })
     }
 
     pub(super) fn factored(&self) -> Factored {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::Series;
 use super::shape::{Shape, images};
+use super::shard::Sharded;
 
 /// A term of order n is a product along n connected bonds, so it reaches n steps at most.
 const REACH: i32 = Series::MAX_ORDER as i32;
@@ -60,6 +61,12 @@ impl Rooted {
         orbit.sort_unstable();
         orbit.dedup();
         orbit
+    }
+}
+
+impl Sharded for Rooted {
+    fn words(&self) -> impl Iterator<Item = u64> {
+        self.0.into_iter()
     }
 }
 

@@ -1,9 +1,11 @@
 //! Spin clusters up to translation, rotation and reflection.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::fmt;
 
+use super::shard::Sharded;
 use crate::CrossCoupling;
+use crate::watch::{Reader, Writer};
 
 /// The side of the box that holds any shape.
 const BOX: usize = 16;
@@ -118,6 +120,35 @@ impl Shape {
             .map_or(0, |x| x + 1);
         self.columns[..lines].iter().map(line).collect()
     }
+
+    /// What shapes sort by.
+    pub(super) fn rank(&self) -> (u16, Reverse<[u16; BOX]>) {
+        (self.spins() as u16, Reverse(self.columns))
+    }
+
+    /// Eight columns at a time, of which the last are mostly empty.
+    pub(super) fn write(&self, writer: &mut Writer) {
+        for columns in self.columns.as_chunks::<8>().0 {
+            let push = |bits: i128, &column: &u16| bits << 16 | i128::from(column.reverse_bits());
+            writer.integer(columns.iter().rev().fold(0, push));
+        }
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        let halves = [reader.integer()?, reader.integer()?];
+        let column = |x: usize| ((halves[x / 8] >> (x % 8 * 16)) as u16).reverse_bits();
+        Some(Self {
+            columns: std::array::from_fn(column),
+        })
+    }
+}
+
+impl Sharded for Shape {
+    fn words(&self) -> impl Iterator<Item = u64> {
+        let push = |word: u64, &column: &u16| word << 16 | u64::from(column);
+        let fours = self.columns.as_chunks::<4>().0.iter();
+        fours.map(move |columns| columns.iter().fold(0, push))
+    }
 }
 
 impl CrossCoupling {
@@ -129,9 +160,7 @@ impl CrossCoupling {
 
 impl Ord for Shape {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.spins()
-            .cmp(&other.spins())
-            .then_with(|| other.columns.cmp(&self.columns))
+        self.rank().cmp(&other.rank())
     }
 }
 

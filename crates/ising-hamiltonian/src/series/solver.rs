@@ -6,166 +6,162 @@
 //! its coefficient is that of all the known terms divided by 2|X|.
 //!
 //! G and W have the symmetry of the square, so each is stored as one cluster of every class with
-//! the total weight of the class. Every function here returns `None` on overflow.
+//! the total weight of the class.
 
 use std::hash::Hash;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
+use num_integer::Integer;
 
+use super::derivation::{Derivation, Source};
+use super::factors::Factors;
 use super::polynomial::Polynomial;
 use super::rates::{factorial, log_reverse_rate, negative_rate};
 use super::rooted::{Images, Rooted};
 use super::shape::Shape;
+use super::shard::{SHARDS, Sharded};
 use super::sum::{Accumulator, Sum};
 use super::{Progress, Term};
+use crate::Error;
 use crate::cross::Product;
+use crate::watch::{Tick, slices};
 
-/// Products between two reports of progress.
-const REPORT_EVERY: u64 = 1 << 18;
+/// The terms that one core goes through between two reports.
+const TERMS_PER_SLICE: usize = 1 << 11;
 
-pub(super) struct Solver<'a> {
-    /// G₁, G₂, …
-    exponent: Vec<Sum<Rooted>>,
-    /// W₁, W₂, …
-    inflow: Vec<Sum<Rooted>>,
-    report: &'a (dyn Fn(Progress) + Sync),
+/// Told of the progress whenever the derivation is fit to be saved. Its error must be passed on.
+pub(super) type Report<'a> = &'a mut dyn FnMut(Progress, &Derivation) -> Result<(), Error>;
+
+/// Takes a derivation on to `last`, from wherever it stands.
+pub(super) fn solve(last: usize, state: &mut Derivation, report: Report<'_>) -> Result<(), Error> {
+    if state.order == last {
+        return Ok(());
+    }
+    let mut factors = Factors::default();
+    for order in 1..=last {
+        // The last order skips the second pass over the products, which only later ones need.
+        let products = factors.products();
+        let total = if order == last { 1 } else { 2 } * products;
+        let mut report = |done, state: &Derivation| report(Progress { order, done, total }, state);
+        report(0, state)?;
+        if state.order < order {
+            add_known_terms(&factors, state, &mut report)?;
+            if order == last {
+                factors = Factors::default();
+            }
+            take_terms(state, &mut |state| report(products, state))?;
+        }
+        if order < last {
+            let terms = &state.terms[..state.terms.partition_point(|term| term.order <= order)];
+            let terms = &terms[terms.partition_point(|term| term.order < order)..];
+            let exponent = exponent(order, terms, &mut |_| report(products, state))?;
+            factors.push(exponent, &mut |done| report(products + done, state))?;
+        }
+    }
+    Ok(())
 }
 
-impl<'a> Solver<'a> {
-    pub(super) fn new(report: &'a (dyn Fn(Progress) + Sync)) -> Self {
-        Self {
-            exponent: Vec::new(),
-            inflow: Vec::new(),
-            report,
-        }
+/// Completes the source of the next order: the known terms of its equation, per site.
+fn add_known_terms(
+    factors: &Factors,
+    state: &mut Derivation,
+    report: &mut dyn FnMut(u64, &Derivation) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let order = state.order + 1;
+    if state.source.is_none() {
+        let sum = rates(order, factors).ok_or(Error::Overflow(order))?;
+        state.source = Some(Source::new(sum));
     }
+    let source = state.source.as_ref().expect("it was just made");
+    let start = source.products.get();
+    factors.add_products(&source.sum, Images::shape_of_product, start, &mut |done| {
+        source.products.set(done);
+        report(done, state)
+    })
+}
 
-    /// The terms of the next order. The `last` order skips the work that only later ones need.
-    pub(super) fn next_order(&mut self, last: bool) -> Option<Vec<Term>> {
-        let order = self.exponent.len() + 1;
-        let tally = Tally::new(self, if last { 1 } else { 2 });
-        let source = self.source(order, &tally)?;
-        if !last {
-            let exponent = exponent(order, &source)?;
-            let inflow = Accumulator::new(
-                order,
-                self.denominators()?
-                    .into_iter()
-                    .chain([exponent.denominator]),
-            )?;
-            self.add_products(&inflow, |a, b| Some(a.class_of_product(b)), &tally)?;
-            let unit = inflow.rescale(&[1], 1, exponent.denominator)?;
-            exponent
-                .terms()
-                .try_for_each(|(key, weight)| inflow.add_product(key, &unit, weight))?;
-            self.exponent.push(exponent);
-            self.inflow.push(inflow.finish());
-        }
-        let terms = (0..source.len()).into_par_iter().map(|index| {
-            let (shape, weight) = source.term(index);
-            assert_ne!(
-                shape.spins(),
-                0,
-                "probability is conserved, so no constant is left"
-            );
-            let clusters = (2 * shape.spins() * shape.multiplicity()) as i128;
-            let coefficient = Polynomial::new(weight, source.denominator.checked_mul(clusters)?);
-            Some(Term {
-                order,
-                shape,
-                coefficient,
-            })
-        });
-        terms.collect()
+/// The part of the source that needs no products.
+fn rates(order: usize, factors: &Factors) -> Option<Accumulator<Shape>> {
+    let sum = factors.accumulator(factorial(order))?;
+    for rate in [log_reverse_rate(order), negative_rate(order)] {
+        add_on_cross(&sum, order, &rate, |sites| Shape::of(sites.into_iter()))?;
     }
+    Some(sum)
+}
 
-    /// The known terms of the equation at this order, per site.
-    fn source(&self, order: usize, tally: &Tally<'_>) -> Option<Sum<Shape>> {
-        let source = Accumulator::new(
+/// Moves the clusters of a complete source to the terms, which finishes its order.
+fn take_terms(
+    state: &mut Derivation,
+    report: &mut dyn FnMut(&Derivation) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let order = state.order + 1;
+    let sum = &state.source.as_ref().expect("the source is complete").sum;
+    let term = |shape: Shape, weight: &[i128]| {
+        assert_ne!(
+            shape.spins(),
+            0,
+            "probability is conserved, so no constant is left"
+        );
+        let clusters = (2 * shape.spins() * shape.multiplicity()) as i128;
+        Some(Term {
             order,
-            self.denominators()?.into_iter().chain([factorial(order)]),
-        )?;
-        self.add_products(&source, Images::shape_of_product, tally)?;
-        for rate in [log_reverse_rate(order), negative_rate(order)] {
-            add_on_cross(&source, order, &rate, |sites| Shape::of(sites.into_iter()))?;
+            shape,
+            coefficient: Polynomial::new(weight, sum.denominator.checked_mul(clusters)?),
+        })
+    };
+    // Each order has about four times the clusters of the one before.
+    let shards_per_slice = TERMS_PER_SLICE * SHARDS / (4 * state.terms.len() + 1);
+    for slice in slices::cut(0..SHARDS, shards_per_slice.min(SHARDS / 8)) {
+        let taken = slices::map(slice, &|shard| {
+            let mut terms = Vec::new();
+            sum.visit(shard, |shape, weight| terms.push(term(shape, weight)));
+            sum.clear(shard);
+            terms
+        });
+        for term in taken.into_iter().flatten() {
+            state.terms.push(term.ok_or(Error::Overflow(order))?);
         }
-        Some(source.finish())
+        report(state)?;
     }
-
-    /// Each k below the next order n, with Gₖ and Wₙ₋ₖ, the shorter one first.
-    fn factors(&self) -> impl Iterator<Item = (i128, [&Sum<Rooted>; 2])> {
-        let pairs = self.exponent.iter().zip(self.inflow.iter().rev());
-        (1..).zip(pairs.map(|(g, w)| if g.len() < w.len() { [g, w] } else { [w, g] }))
-    }
-
-    /// The denominator of each product of [`Self::factors`], with the 8 of a class's images.
-    fn denominators(&self) -> Option<Vec<i128>> {
-        let order = self.exponent.len() as i128 + 1;
-        let product = |(_, [a, b]): (_, [&Sum<_>; 2])| {
-            a.denominator
-                .checked_mul(b.denominator)?
-                .checked_mul(8 * order)
-        };
-        self.factors().map(product).collect()
-    }
-
-    /// Adds Σₖ (k/n)·Gₖ·Wₙ₋ₖ over k < n, with each product of clusters filed under `key`.
-    fn add_products<Key: Copy + Eq + Hash + Send>(
-        &self,
-        sum: &Accumulator<Key>,
-        key: impl Fn(&Images, &Images) -> Option<Key> + Sync,
-        tally: &Tally<'_>,
-    ) -> Option<()> {
-        for ((k, [short, long]), denominator) in self.factors().zip(self.denominators()?) {
-            // By symmetry, only one of the two factors needs all its images.
-            let mut unfolded = Vec::new();
-            for (class, weight) in short.terms() {
-                let orbit = class.orbit();
-                let share = sum.rescale(weight, k * 8 / orbit.len() as i128, denominator)?;
-                unfolded.extend(
-                    orbit
-                        .into_iter()
-                        .map(|image| (image.images(), share.clone())),
-                );
-            }
-            (0..long.len()).into_par_iter().try_for_each(|index| {
-                let (class, weight) = long.term(index);
-                let images = class.images();
-                for (other, share) in &unfolded {
-                    sum.add_product(key(&images, other)?, share, weight)?;
-                }
-                tally.add(short.len() as u64);
-                Some(())
-            })?;
-        }
-        Some(())
-    }
+    (state.order, state.source) = (order, None);
+    Ok(())
 }
 
 /// Gₙ = −2Φₙ + log u(−x), where Φₙ holds each shape once with each of its spins as the flipped one.
-fn exponent(order: usize, source: &Sum<Shape>) -> Option<Sum<Rooted>> {
-    let denominator = |shape: Shape| source.denominator.checked_mul(shape.spins() as i128);
-    let denominators: Option<Vec<_>> = source
-        .terms()
-        .map(|(shape, _)| denominator(shape))
-        .collect();
-    let sum = Accumulator::new(order, denominators?.into_iter().chain([factorial(order)]))?;
-    (0..source.len()).into_par_iter().try_for_each(|index| {
-        let (shape, weight) = source.term(index);
-        let (sites, share) = (shape.sites(), sum.rescale(&[1], -1, denominator(shape)?)?);
-        sites.iter().try_for_each(|[u, v]| {
-            let rooted = Images::of(sites.iter().map(|[x, y]| [x - u, y - v]))?;
-            sum.add_product(rooted.class(), &share, weight)
-        })
-    })?;
+fn exponent(order: usize, terms: &[Term], tick: Tick<'_>) -> Result<Sum<Rooted>, Error> {
+    let overflow = Error::Overflow(order);
+    // What the numerators of a term are multiplied by, in lowest terms.
+    let factor = |term: &Term| {
+        let above = -2 * term.shape.multiplicity() as i128;
+        let common = above.gcd(&term.coefficient.denominator);
+        (above / common, term.coefficient.denominator / common)
+    };
+    let mut factors = Vec::new();
+    for slice in terms.chunks(8 * TERMS_PER_SLICE) {
+        factors.extend(slice.iter().map(factor));
+        tick(0.0)?;
+    }
+    let denominators = factors.iter().map(|&(_, below)| below);
+    let sum = Accumulator::new(order, denominators.chain([factorial(order)]));
+    let sum = sum.ok_or(overflow.clone())?;
+    for slice in slices::cut(0..terms.len(), TERMS_PER_SLICE) {
+        let added = slices::each(slice, &|index| {
+            let (term, (above, below)) = (&terms[index], factors[index]);
+            let (sites, share) = (term.shape.sites(), sum.rescale(&[1], above, below)?);
+            sites.iter().try_for_each(|[u, v]| {
+                let rooted = Images::of(sites.iter().map(|[x, y]| [x - u, y - v]))?;
+                sum.add_product(rooted.class(), &share, &term.coefficient.numerators)
+            })
+        });
+        added.ok_or(overflow.clone())?;
+        tick(0.0)?;
+    }
     let class = |sites: Vec<_>| Some(Images::of(sites.into_iter())?.class());
-    add_on_cross(&sum, order, &log_reverse_rate(order), class)?;
-    Some(sum.finish())
+    add_on_cross(&sum, order, &log_reverse_rate(order), class).ok_or(overflow)?;
+    sum.finish(tick)
 }
 
 /// Adds `derivative`·xⁿ/n!, expanded in products of the cross's spins.
-fn add_on_cross<Key: Copy + Eq + Hash>(
+fn add_on_cross<Key: Copy + Ord + Hash + Sharded>(
     sum: &Accumulator<Key>,
     order: usize,
     derivative: &[i128],
@@ -179,39 +175,4 @@ fn add_on_cross<Key: Copy + Eq + Hash>(
         )?;
         sum.add_product(key(product.sites())?, &share, derivative)
     })
-}
-
-/// Counts one order's products, and reports now and then.
-struct Tally<'a> {
-    start: Progress,
-    done: AtomicU64,
-    report: &'a (dyn Fn(Progress) + Sync),
-}
-
-impl<'a> Tally<'a> {
-    fn new(solver: &Solver<'a>, passes: u64) -> Self {
-        let products: u64 = solver
-            .factors()
-            .map(|(_, [a, b])| a.len() as u64 * b.len() as u64)
-            .sum();
-        let start = Progress {
-            order: solver.exponent.len() + 1,
-            done: 0,
-            total: passes * products,
-        };
-        (solver.report)(start);
-        Self {
-            start,
-            done: AtomicU64::new(0),
-            report: solver.report,
-        }
-    }
-
-    fn add(&self, products: u64) {
-        let before = self.done.fetch_add(products, Ordering::Relaxed);
-        let done = before + products;
-        if done / REPORT_EVERY > before / REPORT_EVERY || done == self.start.total {
-            (self.report)(Progress { done, ..self.start });
-        }
-    }
 }

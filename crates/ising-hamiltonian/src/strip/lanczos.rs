@@ -3,23 +3,31 @@
 use rayon::prelude::*;
 
 use super::matrix::{Parity, TransferMatrix};
+use crate::Error;
 use crate::bisect::bisect;
+use crate::watch::Tick;
 
 const MAX_STEPS: usize = 60;
+const USUAL_STEPS: f64 = 14.0;
 
 /// The relative gain of a step that ends the iteration. Each gains about a tenth of the last.
 const TOLERANCE: f64 = 2e-14;
 
 /// The largest eigenvalue among vectors of one parity, or `None` if it does not settle.
-pub(super) fn largest_eigenvalue(matrix: &TransferMatrix<'_>, parity: Parity) -> Option<f64> {
+pub(super) fn largest_eigenvalue(
+    matrix: &TransferMatrix<'_>,
+    parity: Parity,
+    tick: Tick<'_>,
+) -> Result<Option<f64>, Error> {
     // The vectors are left unnormalized, which saves a pass over memory.
     let mut current = matrix.trial_vector(parity);
     let [mut previous, mut next, mut scratch] = [(); 3].map(|()| vec![0.0; current.len()]);
     let (mut diagonal, mut beside_squared) = (Vec::new(), Vec::new());
     let (mut norm, mut growth) = (matrix.dot(&current, &current), 0.0);
     let mut estimate = 0.0;
-    for _ in 0..MAX_STEPS {
-        matrix.apply(parity, &current, &mut scratch, &mut next);
+    for step in 0..MAX_STEPS {
+        let mut tick = |within: f64| tick(((step as f64 + within) / USUAL_STEPS).min(1.0));
+        matrix.apply(parity, &current, &mut scratch, &mut next, &mut tick)?;
         let mean = matrix.dot(&current, &next) / norm;
         diagonal.push(mean);
         let last = std::mem::replace(
@@ -27,7 +35,7 @@ pub(super) fn largest_eigenvalue(matrix: &TransferMatrix<'_>, parity: Parity) ->
             largest_of_tridiagonal(&diagonal, &beside_squared),
         );
         if estimate - last <= TOLERANCE * estimate {
-            return Some(estimate);
+            return Ok(Some(estimate));
         }
         let chunks = next
             .par_chunks_mut(1 << 12)
@@ -43,12 +51,12 @@ pub(super) fn largest_eigenvalue(matrix: &TransferMatrix<'_>, parity: Parity) ->
         (norm, growth) = (next_norm, next_norm / norm);
         if growth <= TOLERANCE * TOLERANCE * estimate * estimate {
             // The vectors so far span an invariant subspace, as in a narrow strip at large K.
-            return Some(estimate);
+            return Ok(Some(estimate));
         }
         beside_squared.push(growth);
         (previous, current, next) = (current, next, previous);
     }
-    None
+    Ok(None)
 }
 
 /// Bisects on Sylvester's criterion, which uses only arithmetic that every machine rounds alike.

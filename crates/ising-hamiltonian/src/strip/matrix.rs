@@ -8,7 +8,9 @@
 
 use rayon::prelude::*;
 
-use super::symmetry::RowClasses;
+use super::symmetry::{Class, RowClasses};
+use crate::Error;
+use crate::watch::{Tick, slices};
 
 /// How a vector changes when every spin of both layers flips.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,6 +21,9 @@ pub(super) enum Parity {
 
 /// Lines that one task fills together, so that they share what the swap reads from memory.
 const BLOCK: usize = 4;
+
+/// The entries of a vector that one core fills between two ticks.
+const ENTRIES_PER_SLICE: usize = 1 << 21;
 
 pub(super) struct TransferMatrix<'a> {
     rows: &'a RowClasses,
@@ -82,38 +87,55 @@ impl<'a> TransferMatrix<'a> {
         vector: &[f64],
         scratch: &mut [f64],
         product: &mut [f64],
-    ) {
+        tick: Tick<'_>,
+    ) -> Result<(), Error> {
         let (length, classes) = (self.line(), &self.rows.classes);
-        let lines = scratch
-            .par_chunks_mut(length)
-            .zip(vector.par_chunks(length));
-        lines.zip(classes).for_each(|((line, source), class)| {
-            line.copy_from_slice(source);
-            self.weigh(class.representative, line);
-            self.next_row(line);
-        });
-        let blocks = product
-            .par_chunks_mut(BLOCK * length)
-            .zip(classes.par_chunks(BLOCK));
-        blocks.for_each(|(block, targets)| {
-            for (class, source) in classes.iter().zip(scratch.chunks(length)) {
-                for member in &class.members {
-                    let sign = if member.flipped && parity == Parity::Odd {
-                        -1.0
-                    } else {
-                        1.0
-                    };
-                    for (line, target) in targets.iter().enumerate() {
-                        block[line * length + member.state] =
-                            sign * source[self.rows.moved_with(member, target.representative)];
-                    }
+        let cut = || slices::cut(0..classes.len(), ENTRIES_PER_SLICE / length);
+        let done = |line: usize| line as f64 / classes.len() as f64;
+        for slice in cut() {
+            let entries = slice.start * length..slice.end * length;
+            let lines = scratch[entries.clone()]
+                .par_chunks_mut(length)
+                .zip(vector[entries].par_chunks(length));
+            lines
+                .zip(&classes[slice.clone()])
+                .for_each(|((line, source), class)| {
+                    line.copy_from_slice(source);
+                    self.weigh(class.representative, line);
+                    self.next_row(line);
+                });
+            tick(0.25 * done(slice.end))?;
+        }
+        for slice in cut() {
+            product[slice.start * length..slice.end * length]
+                .par_chunks_mut(BLOCK * length)
+                .zip(classes[slice.clone()].par_chunks(BLOCK))
+                .for_each(|(block, targets)| self.second_layer(parity, scratch, targets, block));
+            tick(0.25 + 0.75 * done(slice.end))?;
+        }
+        Ok(())
+    }
+
+    /// Fills `block` with the lines of `targets`: swaps the layers of `scratch`, and acts again.
+    fn second_layer(&self, parity: Parity, scratch: &[f64], targets: &[Class], block: &mut [f64]) {
+        let length = self.line();
+        for (class, source) in self.rows.classes.iter().zip(scratch.chunks(length)) {
+            for member in &class.members {
+                let sign = if member.flipped && parity == Parity::Odd {
+                    -1.0
+                } else {
+                    1.0
+                };
+                for (line, target) in targets.iter().enumerate() {
+                    block[line * length + member.state] =
+                        sign * source[self.rows.moved_with(member, target.representative)];
                 }
             }
-            for (line, target) in block.chunks_mut(length).zip(targets) {
-                self.next_row(line);
-                self.weigh(target.representative, line);
-            }
-        });
+        }
+        for (line, target) in block.chunks_mut(length).zip(targets) {
+            self.next_row(line);
+            self.weigh(target.representative, line);
+        }
     }
 
     /// The inner product of the full vectors, summed in an order that no thread count changes.

@@ -6,9 +6,12 @@ mod matrix;
 mod root;
 mod symmetry;
 
+use std::sync::LazyLock;
+
 use ising_core::Couplings;
 
 use crate::Error;
+use crate::watch::{Session, Watch, go_on, seconds_on_one_core};
 
 /// Periodic strips of the bilayer that two successive states of parallel dynamics form, at one K.
 ///
@@ -53,10 +56,19 @@ const ROUNDING: f64 = 1e-9;
 /// is this many such lengths, and their changes say nothing of their error before.
 const LOCKED: f64 = 2.3;
 
+/// The width that is timed, and how long it takes where width 12 takes a second.
+const PROBE: (usize, f64) = (7, 1.55e-3);
+
+/// The seconds that width 12 takes on this machine.
+static AT_WIDTH_12: LazyLock<f64> = LazyLock::new(|| {
+    let timed = seconds_on_one_core(|| drop(Strips { k: 0.5 }.root(PROBE.0)));
+    timed.map_or(1.0, |seconds| seconds / PROBE.1)
+});
+
 impl Strips {
     /// The narrowest strip.
     pub const MIN_WIDTH: usize = 3;
-    /// The widest strip, which takes 0.7 GB. Each width costs three to four times the one before.
+    /// The widest strip, which takes 0.7 GB. Each width costs four to five times the one before.
     pub const MAX_WIDTH: usize = 15;
     /// The smallest |K| other than 0 at which the widest strip is wide enough.
     pub const MIN_K: f64 = 0.05;
@@ -89,10 +101,25 @@ impl Strips {
     /// If `width` is outside [`Self::MIN_WIDTH`] to [`Self::MAX_WIDTH`], or the iteration does not
     /// settle.
     pub fn root(self, width: usize) -> Result<f64, Error> {
+        self.root_watched(width, &mut go_on)
+    }
+
+    /// [`Self::root`], which `watch` can follow, stop and resume.
+    ///
+    /// # Errors
+    /// As [`Self::root`], or [`Error::Stopped`].
+    pub fn root_watched(self, width: usize, watch: &mut dyn Watch) -> Result<f64, Error> {
         if !(Self::MIN_WIDTH..=Self::MAX_WIDTH).contains(&width) {
             return Err(Error::Width(width));
         }
-        root::root(self.k, width)
+        let task = format!("strip {:?} {width}", self.k);
+        root::root(self.k, width, &mut Session::open(watch, &task))
+    }
+
+    /// About how long [`Self::root`] takes on one core of this machine. The first call times a
+    /// narrow strip, for milliseconds.
+    pub fn seconds(width: usize) -> f64 {
+        *AT_WIDTH_12 * root::cost(width)
     }
 
     /// Widens the strip until the extrapolation's error is at most `target`.

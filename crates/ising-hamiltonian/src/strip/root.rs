@@ -7,15 +7,29 @@ use super::extrapolation::predict;
 use super::lanczos::largest_eigenvalue;
 use super::matrix::{Parity, TransferMatrix};
 use super::symmetry::RowClasses;
+use crate::watch::Session;
 use crate::{CriticalLine, Error};
 
 const MAX_STEPS: usize = 30;
+/// How many eigenvalues one width usually takes.
+const USUAL_EIGENVALUES: f64 = 4.0;
+
+/// How long the root at `width` takes, over that at width 12. Beyond it the vectors outgrow the cache.
+pub(super) fn cost(width: usize) -> f64 {
+    let growth = if width < 12 { 3.5 } else { 4.7 };
+    libm::pow(growth, width as f64 - 12.0)
+}
 
 /// The root at `width`, for K ≥ 0.
 ///
 /// It climbs through the narrower strips, which together cost a third as much and predict the
 /// root well enough that two evaluations usually settle it.
-pub(super) fn root(k: f64, width: usize) -> Result<f64, Error> {
+///
+/// Each eigenvalue is a step of the session. A resumed attempt asks for the same ones in the same
+/// order, so it needs no vector to be saved.
+pub(super) fn root(k: f64, width: usize, session: &mut Session<'_>) -> Result<f64, Error> {
+    let until = move |narrower: usize| cost(narrower) / cost(width);
+    let mut asked = 0;
     let mut roots = Vec::new();
     let mut j = CriticalLine::Mft1
         .j_c(k)
@@ -29,26 +43,42 @@ pub(super) fn root(k: f64, width: usize) -> Result<f64, Error> {
             j = predict(&roots[recent..], w);
         }
         let rows = RowClasses::new(width);
+        let (before, after, first) = (until(width - 1), until(width), asked);
+        let mut eigenvalue = |matrix: &TransferMatrix<'_>, parity| {
+            if asked == session.steps {
+                let found = largest_eigenvalue(matrix, parity, &mut |within| {
+                    let done = ((asked - first) as f64 + within) / USUAL_EIGENVALUES;
+                    session.reach(before + (after - before) * done.min(1.0))
+                })?;
+                session.record(&[found.ok_or(Error::NoConvergence { k, width })?]);
+            }
+            asked += 1;
+            Ok::<_, Error>(session.numbers[asked - 1])
+        };
         let excess = |j| {
             let matrix = TransferMatrix::new(&rows, width, j, k);
-            let even = largest_eigenvalue(&matrix, Parity::Even)?;
-            let odd = largest_eigenvalue(&matrix, Parity::Odd)?;
-            Some(libm::log(even / odd) - FRAC_PI_4 / w)
+            let even = eigenvalue(&matrix, Parity::Even)?;
+            let odd = eigenvalue(&matrix, Parity::Odd)?;
+            Ok(libm::log(even / odd) - FRAC_PI_4 / w)
         };
-        (j, slope) = secant(excess, j, slope).ok_or(Error::NoConvergence { k, width })?;
+        (j, slope) = secant(excess, j, slope)?.ok_or(Error::NoConvergence { k, width })?;
         roots.push((w, j));
     }
     Ok(j)
 }
 
-/// The root of `f` and its slope there, from guesses of both.
-fn secant(f: impl Fn(f64) -> Option<f64>, mut x: f64, mut slope: f64) -> Option<(f64, f64)> {
+/// The root of `f` and its slope there, from guesses of both, or `None` if it does not settle.
+fn secant(
+    mut f: impl FnMut(f64) -> Result<f64, Error>,
+    mut x: f64,
+    mut slope: f64,
+) -> Result<Option<(f64, f64)>, Error> {
     let mut y = f(x)?;
     for _ in 0..MAX_STEPS {
         let step = -y / slope;
         // Below this the next difference of f would be mostly rounding.
         if step.abs() < 1e-12 {
-            return Some((x + step, slope));
+            return Ok(Some((x + step, slope)));
         }
         x += step;
         let last = std::mem::replace(&mut y, f(x)?);
@@ -56,8 +86,8 @@ fn secant(f: impl Fn(f64) -> Option<f64>, mut x: f64, mut slope: f64) -> Option<
         let next = -y / slope;
         // What the next step leaves is about w times the product of the two, below 10⁻¹³.
         if (next * (step + next)).abs() < 2e-15 {
-            return Some((x + next, slope));
+            return Ok(Some((x + next, slope)));
         }
     }
-    None
+    Ok(None)
 }

@@ -15,9 +15,12 @@ use rustc_hash::FxHashMap;
 use super::sites::Sites;
 use super::{mean, terminals};
 use crate::couplings::softplus;
+use crate::series::{SHARDS, Sharded};
+use crate::watch::{Session, go_on};
 use crate::{CriticalLine, CrossCoupling, Error, Series, Shape};
 
 const NEIGHBOURS: [[i32; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+const ENTRIES_PER_REPORT: usize = 16;
 
 /// Global balance of sequential dynamics, linearized about the Ising critical point and solved
 /// among the shapes of a [`Series`]. It holds where the series in J diverges.
@@ -49,6 +52,26 @@ impl LinearBalance {
     /// # Errors
     /// If `order` is 0 or past [`Self::MAX_ORDER`].
     pub fn new(order: usize) -> Result<Self, Error> {
+        Self::set_up(order, &mut Session::open(&mut go_on, ""), 1.0)
+    }
+
+    /// [`Self::thermal_excess`] at each K in turn. The setting up is the first `share` of the work.
+    pub(crate) fn thermal_excesses(
+        order: usize,
+        ks: &[f64],
+        mut session: Session<'_>,
+        share: f64,
+    ) -> Result<Vec<f64>, Error> {
+        let balance = Self::set_up(order, &mut session, share)?;
+        let rows = balance.shapes.len() + 1;
+        for (index, &k) in ks.iter().enumerate().skip(session.steps - rows) {
+            session.record(&balance.thermal_excess(k).ok_or(Error::Singular { k })?);
+            session.reach(share + (1.0 - share) * (index + 1) as f64 / ks.len() as f64)?;
+        }
+        Ok(session.numbers.split_off(entries_above(rows)))
+    }
+
+    fn set_up(order: usize, session: &mut Session<'_>, share: f64) -> Result<Self, Error> {
         if !(1..=Self::MAX_ORDER).contains(&order) {
             return Err(Error::BalanceOrder(order));
         }
@@ -63,7 +86,7 @@ impl LinearBalance {
         Ok(Self {
             order,
             shapes,
-            overlaps: overlaps(&sums),
+            overlaps: overlaps(&sums, session, share)?,
         })
     }
 
@@ -105,35 +128,57 @@ fn mean_rate(at: Couplings) -> [f64; 3] {
 }
 
 /// The three critical overlaps of each two `sums` of products, which have the lattice's symmetry.
-fn overlaps(sums: &[Vec<Sites>]) -> [DMatrix<f64>; 3] {
+///
+/// Each row of their lower triangle is a step of the session. The means that are known take too
+/// much room to be saved, so a resumed attempt finds again those that it needs.
+fn overlaps(
+    sums: &[Vec<Sites>],
+    session: &mut Session<'_>,
+    share: f64,
+) -> Result<[DMatrix<f64>; 3], Error> {
     let even_subsets = (0..16u32).filter(|subset| subset.count_ones() % 2 == 0);
     let factors = Vec::from_iter(even_subsets.map(|subset| {
         let chosen = (0..4).filter(|i| subset >> i & 1 == 1);
         let overlap = subset.count_ones() as usize / 2;
         (overlap, Sites::of(chosen.map(|i| NEIGHBOURS[i])))
     }));
-    let mut known = FxHashMap::default();
+    let mut known = vec![FxHashMap::default(); SHARDS];
     let mut critical_mean = |product: Sites| {
         let pfaffian = |shape: &Shape| mean(&terminals(&shape.sites()), 0.0);
-        *known.entry(product.shape()).or_insert_with_key(pfaffian)
+        let shape = product.shape();
+        *known[shape.shard()]
+            .entry(shape)
+            .or_insert_with_key(pfaffian)
     };
-    let mut overlaps = [(); 3].map(|()| DMatrix::zeros(sums.len(), sums.len()));
-    for (i, sum) in sums.iter().enumerate() {
+    let products = |sums: &[Vec<Sites>]| sums.iter().map(Vec::len).sum::<usize>() as f64;
+    for (i, sum) in sums.iter().enumerate().skip(session.steps) {
+        let side = products(&sums[..i]) / products(sums);
+        let mut row = vec![[0.0; 3]; i + 1];
         // By the symmetry, one product stands for its whole orbit.
         let orbits = sum.iter().map(|&x| (x, x.orbit()));
         for (x, orbit) in orbits.filter(|(x, orbit)| orbit.first() == Some(x)) {
-            for (j, other) in sums[..=i].iter().enumerate() {
+            for (j, (other, entry)) in sums.iter().zip(&mut row).enumerate() {
+                if j % ENTRIES_PER_REPORT == 0 {
+                    session.reach(share * side * side)?;
+                }
                 for &(overlap, factor) in &factors {
                     let means: f64 = other.iter().map(|&y| critical_mean(x * y * factor)).sum();
-                    overlaps[overlap][(i, j)] += orbit.len() as f64 * means;
+                    entry[overlap] += orbit.len() as f64 * means;
                 }
             }
         }
+        session.record(row.as_flattened());
     }
-    overlaps
-        .iter_mut()
-        .for_each(DMatrix::fill_upper_triangle_with_lower_triangle);
-    overlaps
+    Ok([0, 1, 2].map(|overlap| {
+        DMatrix::from_fn(sums.len(), sums.len(), |i, j| {
+            session.numbers[entries_above(i.max(j)) + 3 * i.min(j) + overlap]
+        })
+    }))
+}
+
+/// How many numbers the three lower triangles have before this row.
+fn entries_above(row: usize) -> usize {
+    3 * row * (row + 1) / 2
 }
 
 #[cfg(test)]
@@ -169,6 +214,8 @@ mod tests {
         for ((_, shape), sum) in shapes.iter().zip(&sums) {
             assert_eq!(sum.len(), shape.multiplicity() * shape.spins());
         }
+        let overlaps =
+            |sums: &[_]| overlaps(sums, &mut Session::open(&mut go_on, ""), 1.0).unwrap();
         let forward = overlaps(&sums);
         sums.reverse();
         for (forward, backward) in forward.iter().zip(overlaps(&sums)) {

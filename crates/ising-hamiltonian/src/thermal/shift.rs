@@ -5,10 +5,13 @@
 //! −dJ₁/dJ, is therefore the shift from it.
 
 use ising_core::{Couplings, Dynamics, ONSAGER_COUPLING};
-use rayon::prelude::*;
 
 use crate::limits::{extrapolate, partial_sums, resum};
+use crate::watch::{Session, go_on, slices};
 use crate::{CriticalLine, CrossCoupling, Error, Limit, Series, Term};
+
+/// The thermal weights that one core finds between two reports.
+const WEIGHTS_PER_SLICE: usize = 512;
 
 /// The root of J₁(J, K) = J_c(0) at one K, from which the higher couplings shift the critical line.
 #[derive(Clone, Copy, Debug)]
@@ -73,29 +76,39 @@ impl FirstOrder {
     /// power of J from 0 to `order`, the coefficients of the same powers of tanh K.
     pub fn thermal_sums(order: usize) -> Result<Vec<f64>, Error> {
         let series = Series::sequential(order)?;
-        let length = order + 1;
-        let mut numbers = vec![0.0; length * length];
-        let mut add = |term: &Term, weight: f64| {
+        Self::thermal_sums_in(&series, Session::open(&mut go_on, ""), 0.0)
+    }
+
+    /// The sums of `series`, as the rest of a task of which it was the first `share`. A step is a term.
+    pub(crate) fn thermal_sums_in(
+        series: &Series,
+        mut session: Session<'_>,
+        share: f64,
+    ) -> Result<Vec<f64>, Error> {
+        let (terms, length) = (series.terms(), series.order() + 1);
+        let add = |numbers: &mut [f64], term: &Term, weight: f64| {
             let sums = &mut numbers[term.order * length..][..length];
             for (sum, c) in sums.iter_mut().zip(term.coefficient.rounded_coefficients()) {
                 *sum += weight * c;
             }
         };
-        let terms = series.terms();
-        let weights: Vec<_> = terms
-            .par_iter()
-            .map(|term| term.shape.thermal_weight())
-            .collect();
-        terms
-            .iter()
-            .zip(weights)
-            .for_each(|(term, weight)| add(term, weight));
-        for term in Series::of_cross_couplings(Dynamics::Sequential, order)?.terms() {
+        session.numbers.resize(length * length, 0.0);
+        let per_core = WEIGHTS_PER_SLICE.min(terms.len() / 8);
+        for slice in slices::cut(session.steps..terms.len(), per_core) {
+            let weights = slices::map(slice.clone(), &|i| terms[i].shape.thermal_weight());
+            for (term, weight) in terms[slice.clone()].iter().zip(weights) {
+                add(&mut session.numbers, term, weight);
+            }
+            session.steps = slice.end;
+            let done = slice.end as f64 / terms.len() as f64;
+            session.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))?;
+        }
+        for term in Series::of_cross_couplings(Dynamics::Sequential, series.order())?.terms() {
             if term.shape == CrossCoupling::J1.shape() {
-                add(term, -1.0);
+                add(&mut session.numbers, term, -1.0);
             }
         }
-        Ok(numbers)
+        Ok(session.numbers)
     }
 
     /// The shift at each order of [`thermal_sums`](Self::thermal_sums), by Padé approximants.

@@ -5,6 +5,7 @@ mod couplings;
 mod series;
 mod strips;
 mod torus;
+mod watch;
 
 use ising_hamiltonian::Couplings;
 

@@ -3,6 +3,7 @@
 
 mod strips;
 mod torus;
+mod watched;
 
 pub use strips::{StripRoot, TransferMatrix};
 pub use torus::averages;

@@ -5,6 +5,7 @@ use ising_hamiltonian::Strips;
 use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
+use super::watched::watched;
 use crate::{Checkpoint, CriticalPoint, Error, Invalid, Job, Result, Runner};
 
 const NOT_PARALLEL: &str = "the transfer matrix needs parallel dynamics, whose two successive \
@@ -85,9 +86,7 @@ impl TransferMatrix {
             .least_width()
             .saturating_add(further)
             .min(Strips::MAX_WIDTH);
-        (Strips::MIN_WIDTH..=widest)
-            .map(|width| StripRoot { k, width }.seconds())
-            .sum()
+        (Strips::MIN_WIDTH..=widest).map(Strips::seconds).sum()
     }
 
     fn point(&self, widths: impl IntoIterator<Item = usize>) -> CriticalPoint {
@@ -107,11 +106,6 @@ impl StripRoot {
     /// Raise this when the roots change in a way that a narrow strip does not show.
     const VERSION: u32 = 1;
 
-    fn root(&self) -> Result<f64> {
-        let root = Strips::new(self.k).and_then(|strips| strips.root(self.width));
-        root.map_err(Error::failed)
-    }
-
     /// About the length of one vector: 4^w states, less the symmetries.
     fn entries(&self) -> f64 {
         4.0_f64.powf(self.width as f64) / (3.5 * self.width as f64)
@@ -122,7 +116,7 @@ impl Job for StripRoot {
     const KIND: &'static str = "strip-root";
 
     fn behaviour() -> Vec<u8> {
-        let probe = Self { k: 0.3, width: 5 }.root().ok();
+        let probe = Strips::new(0.3).and_then(|strips| strips.root(5)).ok();
         format!("{} {probe:?}", Self::VERSION).into_bytes()
     }
 
@@ -131,14 +125,68 @@ impl Job for StripRoot {
     }
 
     fn seconds(&self) -> f64 {
-        1.2e-6 * self.entries()
+        Strips::seconds(self.width)
     }
 
     fn memory(&self) -> u64 {
         (4.0 * 8.0 * self.entries()) as u64
     }
 
-    fn run(&self, _: &mut dyn Checkpoint) -> Result<Vec<f64>> {
-        Ok(vec![self.root()?])
+    fn run(&self, checkpoint: &mut dyn Checkpoint) -> Result<Vec<f64>> {
+        let strips = Strips::new(self.k)?;
+        let root = watched(checkpoint, |watch| strips.root_watched(self.width, watch))?;
+        Ok(vec![root])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{self, Read, Write};
+
+    use super::*;
+
+    /// Saves the job and stops it, once it is past a fraction.
+    struct Until {
+        fraction: f64,
+        first: Option<f64>,
+        state: Vec<u8>,
+    }
+
+    impl Checkpoint for Until {
+        fn saved(&mut self) -> Option<Box<dyn Read + '_>> {
+            Some(Box::new(&self.state[..]))
+        }
+
+        fn reach(
+            &mut self,
+            fraction: f64,
+            write: &dyn Fn(&mut dyn Write) -> io::Result<()>,
+        ) -> Result<()> {
+            self.first.get_or_insert(fraction);
+            if fraction <= self.fraction {
+                return Ok(());
+            }
+            self.state.clear();
+            write(&mut self.state).unwrap();
+            Err(Error::failed("the disk is full"))
+        }
+    }
+
+    #[test]
+    fn a_strip_ends_with_its_checkpoints_reason_and_resumes_to_the_same_root() {
+        let job = StripRoot { k: 0.5, width: 7 };
+        let mut checkpoint = Until {
+            fraction: 0.6,
+            first: None,
+            state: Vec::new(),
+        };
+        assert_eq!(
+            job.run(&mut checkpoint),
+            Err(Error::failed("the disk is full"))
+        );
+        (checkpoint.fraction, checkpoint.first) = (1.0, None);
+        let unbroken = Strips::new(0.5).unwrap().root(7).unwrap();
+        assert_eq!(job.run(&mut checkpoint), Ok(vec![unbroken]));
+        assert!(checkpoint.first.unwrap() > 0.6);
     }
 }

@@ -1,12 +1,13 @@
 //! The stage that predicts the first-order shift of the sequential line with no expansion in J.
 
 use ising_core::Dynamics;
-use ising_hamiltonian::{FirstOrder, LinearBalance};
+use ising_hamiltonian::{FirstOrder, LinearBalance, Summary};
 use ising_pipeline::{
-    Checkpoint, Context, Error, Gives, Input, Invalid, Result, Source, Stage, Table, Unit,
+    Checkpoint, Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit,
 };
 use serde::{Deserialize, Serialize};
 
+use super::summary;
 use crate::tables::{CriticalPoint, FirstOrderShift};
 
 /// `FirstOrderShifts` for the sequential line, with the couplings of the series' shapes taken from
@@ -89,18 +90,9 @@ pub(crate) struct ThermalExcess {
 }
 
 impl ThermalExcess {
-    fn numbers(&self) -> Result<Vec<f64>> {
-        let balance = LinearBalance::new(self.order)?;
-        let at = |&k: &f64| {
-            let singular = || Error::bad_input(format!("global balance is singular at K = {k}"));
-            balance.thermal_excess(k).ok_or_else(singular)
-        };
-        Ok(self.ks.iter().map(at).collect::<Result<Vec<_>>>()?.concat())
-    }
-
-    /// The cost over that of the highest order.
-    fn share(&self) -> f64 {
-        libm::pow(20.0, self.order as f64 - LinearBalance::MAX_ORDER as f64)
+    fn summary(&self) -> Summary<'_> {
+        let (order, ks) = (self.order, &self.ks);
+        Summary::ThermalExcess { order, ks }
     }
 }
 
@@ -109,19 +101,19 @@ impl Unit for ThermalExcess {
     type Output = Vec<f64>;
 
     fn behaviour() -> Vec<u8> {
-        let (order, ks) = (FirstOrder::LEAST_ORDER + 1, vec![0.5]);
-        super::behaviour(Self { order, ks }.numbers())
+        let (order, ks) = (FirstOrder::LEAST_ORDER + 1, &[0.5]);
+        summary::behaviour(Summary::ThermalExcess { order, ks })
     }
 
     fn seconds(&self) -> f64 {
-        150.0 * self.share()
+        self.summary().seconds()
     }
 
     fn memory(&self) -> u64 {
-        (1.2e9 * self.share()) as u64
+        self.summary().memory()
     }
 
-    fn run(&self, _: &mut Checkpoint) -> Result<Vec<f64>> {
-        self.numbers()
+    fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
+        summary::run(self.summary(), checkpoint)
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use ising_core::Couplings;
-use ising_hamiltonian::{CriticalLine, Series};
+use ising_hamiltonian::{CriticalLine, Summary};
 use ising_pipeline::{
-    BadInput, Checkpoint, Context, Error, Gives, Invalid, Result, Source, Stage, Table, Unit,
+    Checkpoint, Context, Error, Gives, Invalid, Result, Source, Stage, Table, Unit,
 };
 use serde::{Deserialize, Serialize};
 
+use super::summary;
 use crate::tables::CouplingSize;
 use crate::validation::{check_k, check_list};
 
@@ -21,6 +21,16 @@ pub struct CouplingDecay {
     order: usize,
     /// The self-interactions K.
     ks: Vec<f64>,
+}
+
+impl CouplingDecay {
+    fn unit(&self) -> Classes {
+        let points = self.ks.iter().filter_map(|&k| Some([critical_j(k)?, k]));
+        Classes {
+            order: self.order,
+            points: points.collect(),
+        }
+    }
 }
 
 impl Stage for CouplingDecay {
@@ -41,7 +51,7 @@ impl Stage for CouplingDecay {
     }
 
     fn seconds(&self) -> f64 {
-        super::seconds(self.order, self.ks.len())
+        self.unit().seconds()
     }
 
     fn uses_units(&self) -> bool {
@@ -49,11 +59,7 @@ impl Stage for CouplingDecay {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let points = self.ks.iter().filter_map(|&k| Some([critical_j(k)?, k]));
-        let stored = cx.work().run_unit(&Classes {
-            order: self.order,
-            points: points.collect(),
-        })?;
+        let stored = cx.work().run_unit(&self.unit())?;
         let (classes, []) = stored.as_chunks() else {
             return Err(Error::failed("a stored class of clusters is cut short"));
         };
@@ -124,18 +130,9 @@ pub(crate) struct Classes {
 }
 
 impl Classes {
-    fn numbers(&self) -> Result<Vec<f64>> {
-        let series = Series::sequential(self.order)?;
-        let mut numbers = Vec::new();
-        for &[j, k] in &self.points {
-            for class in series.classes(Couplings::new(j, k).bad_input()?) {
-                let counts = [class.spins, class.span, class.shapes, class.leading_order];
-                numbers.extend([j, k]);
-                numbers.extend(counts.map(|count| count as f64));
-                numbers.extend([class.largest, class.last_change, class.per_spin]);
-            }
-        }
-        Ok(numbers)
+    fn summary(&self) -> Summary<'_> {
+        let (order, points) = (self.order, &self.points);
+        Summary::Classes { order, points }
     }
 }
 
@@ -144,19 +141,19 @@ impl Unit for Classes {
     type Output = Vec<f64>;
 
     fn behaviour() -> Vec<u8> {
-        let (order, points) = (super::PROBE_ORDER, vec![[0.3, 0.5]]);
-        super::behaviour(Self { order, points }.numbers())
+        let (order, points) = (summary::PROBE_ORDER, &[[0.3, 0.5]]);
+        summary::behaviour(Summary::Classes { order, points })
     }
 
     fn seconds(&self) -> f64 {
-        super::seconds(self.order, self.points.len())
+        self.summary().seconds()
     }
 
     fn memory(&self) -> u64 {
-        Series::memory(self.order)
+        self.summary().memory()
     }
 
-    fn run(&self, _: &mut Checkpoint) -> Result<Vec<f64>> {
-        self.numbers()
+    fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
+        summary::run(self.summary(), checkpoint)
     }
 }

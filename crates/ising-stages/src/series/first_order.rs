@@ -1,12 +1,13 @@
 //! The stage that predicts how far the higher couplings move a critical line.
 
 use ising_core::Dynamics;
-use ising_hamiltonian::{FirstOrder, Series};
+use ising_hamiltonian::{FirstOrder, Summary};
 use ising_pipeline::{
     Checkpoint, Context, Gives, Input, Invalid, Result, Source, Stage, Table, Unit,
 };
 use serde::{Deserialize, Serialize};
 
+use super::summary;
 use crate::tables::{CriticalPoint, FirstOrderShift};
 
 /// Compares J_c at infinite size, less the root of J₁(J, K) = J_c(0), with what the higher
@@ -69,8 +70,8 @@ pub(crate) struct ThermalSums {
 }
 
 impl ThermalSums {
-    fn numbers(&self) -> Result<Vec<f64>> {
-        Ok(FirstOrder::thermal_sums(self.order)?)
+    fn summary(&self) -> Summary<'_> {
+        Summary::ThermalSums { order: self.order }
     }
 }
 
@@ -79,20 +80,19 @@ impl Unit for ThermalSums {
     type Output = Vec<f64>;
 
     fn behaviour() -> Vec<u8> {
-        let order = super::PROBE_ORDER;
-        super::behaviour(Self { order }.numbers())
+        let order = summary::PROBE_ORDER;
+        summary::behaviour(Summary::ThermalSums { order })
     }
 
     fn seconds(&self) -> f64 {
-        // The Pfaffians cost about as much as the series.
-        2.0 * super::seconds(self.order, 0)
+        self.summary().seconds()
     }
 
     fn memory(&self) -> u64 {
-        Series::memory(self.order)
+        self.summary().memory()
     }
 
-    fn run(&self, _: &mut Checkpoint) -> Result<Vec<f64>> {
-        self.numbers()
+    fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
+        summary::run(self.summary(), checkpoint)
     }
 }

@@ -2,10 +2,11 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use ising_hamiltonian::{CriticalLine, Series, radius_of_convergence};
+use ising_hamiltonian::{CriticalLine, Summary, radius_of_convergence};
 use ising_pipeline::{Checkpoint, Context, Gives, Invalid, Result, Source, Stage, Table, Unit};
 use serde::{Deserialize, Serialize};
 
+use super::summary;
 use crate::tables::Radius;
 use crate::validation::{check_k, check_list};
 
@@ -37,7 +38,8 @@ impl Stage for SeriesRadius {
     }
 
     fn seconds(&self) -> f64 {
-        super::seconds(self.order, self.ks.len())
+        let (order, ks) = (self.order, &self.ks);
+        Summary::OrderSizes { order, ks }.seconds()
     }
 
     fn uses_units(&self) -> bool {
@@ -76,15 +78,9 @@ pub(crate) struct OrderSizes {
 }
 
 impl OrderSizes {
-    fn numbers(&self) -> Result<Vec<f64>> {
-        let series = Series::sequential(self.order)?;
-        let mut numbers = Vec::new();
-        for &k in &self.ks {
-            let sizes = series.order_sizes(k)?;
-            numbers.extend(sizes.iter().map(|size| size.largest));
-            numbers.extend(sizes.iter().map(|size| size.per_spin));
-        }
-        Ok(numbers)
+    fn summary(&self) -> Summary<'_> {
+        let (order, ks) = (self.order, &self.ks);
+        Summary::OrderSizes { order, ks }
     }
 }
 
@@ -93,19 +89,19 @@ impl Unit for OrderSizes {
     type Output = Vec<f64>;
 
     fn behaviour() -> Vec<u8> {
-        let (order, ks) = (super::PROBE_ORDER, vec![0.5]);
-        super::behaviour(Self { order, ks }.numbers())
+        let (order, ks) = (summary::PROBE_ORDER, &[0.5]);
+        summary::behaviour(Summary::OrderSizes { order, ks })
     }
 
     fn seconds(&self) -> f64 {
-        super::seconds(self.order, self.ks.len())
+        self.summary().seconds()
     }
 
     fn memory(&self) -> u64 {
-        Series::memory(self.order)
+        self.summary().memory()
     }
 
-    fn run(&self, _: &mut Checkpoint) -> Result<Vec<f64>> {
-        self.numbers()
+    fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
+        summary::run(self.summary(), checkpoint)
     }
 }

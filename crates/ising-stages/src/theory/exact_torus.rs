@@ -5,6 +5,7 @@ use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, T
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::stopping;
 use crate::sampling::work::stage_error;
 use crate::tables::Moments;
 use crate::validation::{check_list, every_model};
@@ -51,9 +52,10 @@ impl Stage for ExactTorus {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let models = self.models().bad_input()?;
+        let stop = cx.work().stop_handle();
         let rows: Vec<_> = models
             .into_par_iter()
-            .map(exact_moments)
+            .map(|model| stopping::check(&stop).and_then(|()| exact_moments(model)))
             .collect::<Result<_>>()?;
         for Moments {
             size,

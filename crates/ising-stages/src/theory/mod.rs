@@ -7,6 +7,7 @@ mod grid;
 pub(crate) mod interactions;
 pub(crate) mod lines;
 pub(crate) mod series;
+mod stopping;
 pub(crate) mod transfer_matrix;
 
 pub use exact_torus::exact_moments;

@@ -5,6 +5,7 @@ use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::stopping;
 use crate::tables::SeriesTerm;
 
 /// Derives −H of sequential dynamics from global balance, one row for each cluster and order.
@@ -36,9 +37,11 @@ impl Stage for Series {
         ising_hamiltonian::Series::memory(self.order)
     }
 
-    fn run(&self, _: &Context) -> Result<Table> {
-        let series = ising_hamiltonian::Series::sequential(self.order)?;
-        let rows: Result<Vec<_>> = series.terms().par_iter().map(row).collect();
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let stop = cx.work().stop_handle();
+        let series = stopping::sequential_series(self.order, &stop)?;
+        let unless_stopped = |term| stopping::check(&stop).and_then(|()| row(term));
+        let rows: Result<Vec<_>> = series.terms().par_iter().map(unless_stopped).collect();
         Ok(Table::from_rows(&rows?))
     }
 }

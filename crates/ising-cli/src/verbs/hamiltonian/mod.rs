@@ -4,6 +4,8 @@ mod formula;
 mod latex;
 mod text;
 
+use std::ops::ControlFlow;
+
 use ising_core::{Couplings, Dynamics};
 use ising_hamiltonian::ListingRequest;
 use ising_pipeline::{BadInput, Error, Result, check_memory};
@@ -75,7 +77,10 @@ impl Hamiltonian {
         self.threads.install()?;
         let listing = {
             let progress = Progress::start("hamiltonian");
-            request.list(|done| crate::progress::show(progress.meter(), 1.0, done, 0))?
+            request.list(&mut |done: f64| {
+                crate::progress::show(progress.meter(), 1.0, done, 0);
+                ControlFlow::Continue(())
+            })?
         };
         if let Some(warning) = listing.convergence_warning() {
             output::warn(warning);

@@ -54,12 +54,13 @@ impl Stage for TheoryChecks {
         ising_hamiltonian::Series::memory(self.highest_order())
     }
 
-    fn run(&self, _: &Context) -> Result<Table> {
+    fn run(&self, cx: &Context) -> Result<Table> {
+        let stop = cx.work().stop_handle();
         let groups = [
             expansions::findings()?,
-            polynomials::findings(&self.dynamical, &self.hamiltonian)?,
+            polynomials::findings(&self.dynamical, &self.hamiltonian, &stop)?,
             limits::findings()?,
-            tori::findings()?,
+            tori::findings(&stop)?,
         ];
         Ok(Table::from_rows(&groups.concat()))
     }

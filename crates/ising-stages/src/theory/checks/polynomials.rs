@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use ising_core::Dynamics;
 use ising_hamiltonian::{CrossCoupling, Series};
-use ising_pipeline::{Invalid, Result};
+use ising_pipeline::{Invalid, Result, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::{largest_size, rounded};
 use crate::tables::Finding;
+use crate::theory::stopping;
 
 /// One term of a series as someone states it.
 #[derive(Serialize, Deserialize)]
@@ -64,6 +65,7 @@ pub(super) fn highest_order(terms: &[StatedTerm]) -> Option<usize> {
 pub(super) fn findings(
     dynamical: &[StatedTerm],
     hamiltonian: &[StatedTerm],
+    stop: &Stop,
 ) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     if let Some(order) = highest_order(dynamical) {
@@ -71,20 +73,27 @@ pub(super) fn findings(
             "dynamical",
             dynamical,
             &Series::of_cross_couplings(Dynamics::Sequential, order)?,
-        ));
+            stop,
+        )?);
     }
     if let Some(order) = highest_order(hamiltonian) {
         findings.extend(compare(
             "hamiltonian",
             hamiltonian,
-            &Series::sequential(order)?,
-        ));
+            &stopping::sequential_series(order, stop)?,
+            stop,
+        )?);
     }
     Ok(findings)
 }
 
 /// A row for each stated coupling, and one for all other clusters, which are taken as stated to be 0.
-fn compare(prefix: &str, stated: &[StatedTerm], derived: &Series) -> Vec<Finding> {
+fn compare(
+    prefix: &str,
+    stated: &[StatedTerm],
+    derived: &Series,
+    stop: &Stop,
+) -> Result<Vec<Finding>> {
     let mut differences = BTreeMap::new();
     let mut add = |shape, order, coefficients: Vec<f64>| {
         for (power, coefficient) in coefficients.into_iter().enumerate() {
@@ -92,6 +101,7 @@ fn compare(prefix: &str, stated: &[StatedTerm], derived: &Series) -> Vec<Finding
         }
     };
     for term in derived.terms() {
+        stopping::check(stop)?;
         add(
             term.shape,
             term.order,
@@ -115,18 +125,20 @@ fn compare(prefix: &str, stated: &[StatedTerm], derived: &Series) -> Vec<Finding
     }
     named.sort();
     named.dedup();
-    let largest = |wanted: Option<CrossCoupling>| {
-        let chosen = differences
-            .iter()
-            .filter(|((shape, ..), _)| shape.name().filter(|name| named.contains(name)) == wanted);
-        largest_size(chosen.map(|(_, &difference)| difference))
-    };
+    let mut sizes = BTreeMap::new();
+    for ((shape, ..), difference) in differences {
+        stopping::check(stop)?;
+        let name = shape.name().filter(|name| named.contains(name));
+        let size = sizes.entry(name).or_insert(0.0);
+        *size = largest_size([*size, difference]);
+    }
+    let largest = |wanted: Option<CrossCoupling>| sizes.get(&wanted).copied().unwrap_or(0.0);
     let order = derived.order();
     let rows = named.iter().map(|&coupling| {
         let note = format!("the largest difference of a derived coefficient of {coupling} from the stated one, to order {order}");
         rounded(&format!("{prefix}_{coupling}").to_lowercase(), largest(Some(coupling)), &note)
     });
     let note = format!("the largest derived coefficient of any other cluster, to order {order}");
-    rows.chain([rounded(&format!("{prefix}_others"), largest(None), &note)])
-        .collect()
+    let others = rounded(&format!("{prefix}_others"), largest(None), &note);
+    Ok(rows.chain([others]).collect())
 }

@@ -3,10 +3,11 @@
 use ising_core::Dynamics::{self, Parallel, Sequential};
 use ising_core::{Couplings, Model, ONSAGER_COUPLING};
 use ising_hamiltonian::ExactTorus;
-use ising_pipeline::Result;
+use ising_pipeline::{Result, Stop};
 
 use super::{ROUNDING, exact, largest_size, rounded};
 use crate::tables::Finding;
+use crate::theory::stopping;
 
 /// A point near both critical lines.
 const J: f64 = 0.3;
@@ -19,7 +20,8 @@ fn torus(dynamics: Dynamics, j: f64, k: f64) -> Result<ExactTorus> {
     Ok(ExactTorus::solve(Model::new(dynamics, 4, j, k)?)?)
 }
 
-pub(super) fn findings() -> Result<Vec<Finding>> {
+pub(super) fn findings(stop: &Stop) -> Result<Vec<Finding>> {
+    let torus = |dynamics, j, k| stopping::check(stop).and_then(|()| torus(dynamics, j, k));
     let free = torus(Parallel, ONSAGER_COUPLING, 0.0)?;
     let logs = free.log_probabilities();
     let highest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);

@@ -1,5 +1,7 @@
 //! The stages that summarize the sequential series, run from `series.ron`.
 
+mod stopping;
+
 use std::f64::consts::FRAC_PI_8;
 
 use ising_core::ONSAGER_COUPLING;
