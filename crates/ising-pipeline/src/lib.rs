@@ -6,6 +6,7 @@
 
 mod context;
 mod event;
+mod foresight;
 mod hash;
 mod input;
 mod meter;
@@ -19,6 +20,7 @@ mod work;
 
 pub use context::{Context, Origin, Provenance};
 pub use event::Event;
+pub use foresight::Foresight;
 pub use input::{AnyStage, AnyTable, File, Input, Takes};
 pub use ising_tables::{
     BadInput, Column, ColumnType, Error, ErrorKind, Result, Row, Schema, Table, did_you_mean,

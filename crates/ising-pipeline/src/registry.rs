@@ -9,8 +9,8 @@ use crate::hash::Key;
 use crate::spec::{self, Node};
 use crate::work::{self, Order, Task};
 use crate::{
-    Context, Error, Gives, Invalid, Need, Result, Row, Schema, Source, Stage, Table, Unit,
-    did_you_mean,
+    Context, Error, Foresight, Gives, Invalid, Need, Result, Row, Schema, Source, Stage, Table,
+    Unit, did_you_mean,
 };
 
 /// The kinds of stage, table and work unit that a program knows.
@@ -123,6 +123,7 @@ pub(crate) trait AnyKind: Send + Sync {
     fn gives(&self) -> Gives;
     fn validate(&self) -> Result<(), Invalid>;
     fn needs(&self) -> Vec<Need>;
+    fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid>;
     fn seconds(&self) -> f64;
     fn memory(&self) -> u64;
     fn uses_units(&self) -> bool;
@@ -145,6 +146,10 @@ impl<S: Stage> AnyKind for S {
 
     fn needs(&self) -> Vec<Need> {
         Stage::needs(self)
+    }
+
+    fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {
+        Stage::foresee(self, inputs)
     }
 
     fn seconds(&self) -> f64 {

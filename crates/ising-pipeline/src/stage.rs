@@ -6,7 +6,7 @@ use std::fmt::Display;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{ColumnType, Context, Input, Result, Row, Schema, Table};
+use crate::{ColumnType, Context, Foresight, Input, Result, Row, Schema, Table};
 
 /// The most points that one stage may have.
 pub const MAX_POINTS: usize = 100_000;
@@ -33,6 +33,14 @@ pub trait Stage: Serialize + DeserializeOwned + Send + Sync + 'static {
     /// The columns that parameters name, which are looked for before anything runs.
     fn needs(&self) -> Vec<Need> {
         Vec::new()
+    }
+
+    /// Checks the parameters against what is known of the `inputs` before anything runs, and gives
+    /// what is then known of the stage's own table: some of its columns, with all its rows.
+    ///
+    /// A search knows its values of K, so a stage that asks it for another is refused at once.
+    fn foresee(&self, _inputs: &Foresight) -> Result<Option<Table>, Invalid> {
+        Ok(None)
     }
 
     /// About how many seconds of one core the stage takes with nothing cached, its units included.

@@ -63,6 +63,41 @@ fn a_line_has_one_point_at_each_k() {
 }
 
 #[test]
+fn a_k_that_a_line_will_not_have_is_refused_before_the_search() {
+    let lines = r#"
+        "slow": Binder(dynamics: sequential, ks: [0.5, 1], sizes: [4, 8], error: 0.1),
+        "strips": TransferMatrix(ks: [0.25], error: 0.1),
+        "both": Concat(tables: ["slow", "strips"]),
+        "twice": Concat(tables: ["both", "slow"])"#;
+    for (stage, cause) in [
+        (
+            r#"Times(line: "slow", ks: [0.25], sizes: [4], error: 0.1)"#,
+            "`it.ks`: the line has no critical point at K = 0.25",
+        ),
+        (
+            r#"Growth(line: "both", ks: [0.25, 2], sizes: [4], batches: 1)"#,
+            "at K = 2; it has [0.5, 1.0, 0.25]",
+        ),
+        (
+            r#"Times(line: "twice", sizes: [4], error: 0.1)"#,
+            "two sequential critical points",
+        ),
+        (
+            r#"Susceptibilities(sizes: [4], at: Line(points: "both", ks: [-0.25, 0.5]), sweeps: 1000)"#,
+            "`it.at.ks.1`",
+        ),
+    ] {
+        let site = Site::new(ISING, &format!(r#"(stages: {{{lines}, "it": {stage}}})"#));
+        for verb in ["plan", "run"] {
+            let (_, said) = site.call(&[verb, "test.ron"], 2);
+            assert!(said.contains(cause), "{said}");
+        }
+        assert!(!site.path("data").exists());
+        site.call(&["plan", "test.ron", "--only", "twice"], 0);
+    }
+}
+
+#[test]
 fn dynamics_that_cannot_relax_is_refused_with_a_way_out() {
     for stage in [
         "Binder(dynamics: sequential, ks: [30], sizes: [4, 8], rates: literal, error: 0.1)",

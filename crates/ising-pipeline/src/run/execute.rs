@@ -22,6 +22,7 @@ impl Pipeline {
     /// still runs. The error then names the stages that failed.
     pub fn run(&self, options: &Options) -> Result<Outcome> {
         let selected = self.select(&options.only)?;
+        self.foresee(&selected)?;
         let is_too_large = |&index: &usize| self.steps[index].check_memory(options).is_err();
         if selected.iter().any(is_too_large) {
             // The plan refuses such a step, unless a larger machine has done its work already.

@@ -67,6 +67,7 @@ impl Pipeline {
     /// Says what [`Pipeline::run`] would do. It runs no work unit and writes nothing.
     pub fn plan(&self, options: &Options) -> Result<Plan> {
         let selected = self.select(&options.only)?;
+        self.foresee(&selected)?;
         let costly = selected
             .iter()
             .copied()

@@ -21,7 +21,7 @@ pub(crate) use typed::read;
 
 use crate::hash::Key;
 use crate::registry::AnyKind;
-use crate::{Error, Options, Registry, Result, Schema, check_memory, did_you_mean};
+use crate::{Error, Foresight, Options, Registry, Result, Schema, check_memory, did_you_mean};
 
 /// A checked spec, ready to [plan](Pipeline::plan) or [run](Pipeline::run).
 pub struct Pipeline {
@@ -107,6 +107,21 @@ impl Pipeline {
                 })
         };
         Ok(self.with_upstream(names.iter().map(find).collect::<Result<_>>()?))
+    }
+
+    /// Refuses a step that asks of its inputs what the spec shows that they will not have.
+    ///
+    /// Only the `selected` steps count, so that one line can be run alone at other values of K.
+    pub(crate) fn foresee(&self, selected: &BTreeSet<usize>) -> Result<()> {
+        let mut known = Foresight::default();
+        for step in selected.iter().map(|&index| &self.steps[index]) {
+            let table = step.stage.foresee(&known);
+            let table = table.map_err(|invalid| step.error(&invalid.field, invalid.message))?;
+            known
+                .0
+                .extend(table.map(|table| (step.name.clone(), table)));
+        }
+        Ok(())
     }
 
     /// Some steps, their inputs, the inputs of those, and so on.

@@ -1,10 +1,11 @@
 //! The stage that locates a critical line from Binder cumulants.
 
 use ising_core::{Dynamics, Rates, Size};
-use ising_pipeline::{Context, Error, Gives, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Error, Foresight, Gives, Invalid, Result, Source, Stage, Table};
 use ising_sampling::{Cumulant, Method, Sampler, Search};
 use serde::{Deserialize, Serialize};
 
+use crate::sampling::line;
 use crate::sampling::work::{in_list_of_k, sample};
 use crate::tables::{CriticalPoint, warning_cell};
 use crate::validation::{check_k, check_list};
@@ -67,6 +68,10 @@ impl Stage for Binder {
     fn validate(&self) -> Result<(), Invalid> {
         check_list("ks", &self.ks, check_k)?;
         self.searches(0).map(drop)
+    }
+
+    fn foresee(&self, _: &Foresight) -> Result<Option<Table>, Invalid> {
+        Ok(line::foreseen(self.dynamics, &self.ks))
     }
 
     fn seconds(&self) -> f64 {

@@ -4,7 +4,7 @@ pub(crate) mod crossings;
 pub(crate) mod evolve;
 mod geometry;
 pub(crate) mod growth;
-mod line;
+pub(crate) mod line;
 mod point;
 pub(crate) mod simulate;
 pub(crate) mod snapshot;

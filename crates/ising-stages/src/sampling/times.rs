@@ -1,7 +1,7 @@
 //! The stage that measures autocorrelation times along a critical line.
 
 use ising_core::{Rates, Size};
-use ising_pipeline::{Context, Gives, Input, Invalid, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Foresight, Gives, Input, Invalid, Result, Source, Stage, Table};
 use ising_sampling::{Estimator, Signal};
 use serde::{Deserialize, Serialize};
 
@@ -54,6 +54,10 @@ impl Stage for Times {
     fn validate(&self) -> Result<(), Invalid> {
         line::validate(self.ks.as_deref(), &self.sizes)?;
         self.method(0).validate().map_err(in_field)
+    }
+
+    fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {
+        line::check_ahead(inputs, &self.line, self.ks.as_deref()).map(|()| None)
     }
 
     fn seconds(&self) -> f64 {

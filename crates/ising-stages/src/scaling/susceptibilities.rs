@@ -2,10 +2,12 @@
 
 use ising_core::{Dynamics, Model, ONSAGER_COUPLING, Size};
 use ising_pipeline::{
-    BadInput, Context, Error, Gives, Input, Invalid, MAX_POINTS, Result, Source, Stage, Table,
+    BadInput, Context, Error, Foresight, Gives, Input, Invalid, MAX_POINTS, Result, Source, Stage,
+    Table,
 };
 use serde::{Deserialize, Serialize};
 
+use crate::sampling::line;
 use crate::sampling::work::{in_field, sample};
 use crate::tables::{CriticalPoint, Susceptibility, warning_cell};
 use crate::validation::{check_k, check_list};
@@ -118,6 +120,25 @@ impl Stage for Susceptibilities {
         Invalid::unless(count <= MAX_POINTS, "sizes", message)?;
         let runs = self.planned_runs();
         runs.map(drop).map_err(|e| Invalid::new("at", e))
+    }
+
+    fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {
+        if let Places::Line { points, ks } = &self.at
+            && let Some(places) = line::foreseen_places(inputs, points)
+        {
+            for (index, k) in ks.iter().enumerate() {
+                let is_there = |place: &(Dynamics, f64)| {
+                    (place.0, place.1.abs()) == (Dynamics::Parallel, k.abs())
+                };
+                let message = format!("`points` has no parallel J_c for K = ±{}", k.abs());
+                Invalid::unless(
+                    places.iter().any(is_there),
+                    &format!("at.ks.{index}"),
+                    message,
+                )?;
+            }
+        }
+        Ok(None)
     }
 
     fn seconds(&self) -> f64 {

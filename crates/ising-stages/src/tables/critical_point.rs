@@ -72,10 +72,14 @@ impl CriticalPoint {
 
     /// Refuses a table with two points at one K of one dynamics, where a stage needs one line.
     pub(crate) fn check_distinct(points: &[Self]) -> Result<()> {
+        Self::check_places(points.iter().map(|point| (point.dynamics, point.k)))
+    }
+
+    /// The same as [`Self::check_distinct`], from the dynamics and K of each point.
+    pub(crate) fn check_places(mut places: impl Iterator<Item = (Dynamics, f64)>) -> Result<()> {
         let mut seen = BTreeSet::new();
-        let is_repeat = |point: &&Self| !seen.insert((point.dynamics, (point.k + 0.0).to_bits()));
-        match points.iter().find(is_repeat) {
-            Some(Self { dynamics, k, .. }) => Err(Error::bad_input(format!(
+        match places.find(|&(dynamics, k)| !seen.insert((dynamics, (k + 0.0).to_bits()))) {
+            Some((dynamics, k)) => Err(Error::bad_input(format!(
                 "its input has two {dynamics} critical points at K = {k}; give it one line"
             ))),
             None => Ok(()),

@@ -1,10 +1,11 @@
 //! The stage that finds the parallel critical line from transfer matrices.
 
 use ising_core::Dynamics;
-use ising_pipeline::{Context, Gives, Invalid, Result, Source, Stage, Table, Work};
+use ising_pipeline::{Context, Foresight, Gives, Invalid, Result, Source, Stage, Table, Work};
 use ising_sampling::exact;
 use serde::{Deserialize, Serialize};
 
+use crate::sampling::line;
 use crate::sampling::work::{in_field, sample};
 use crate::tables::CriticalPoint;
 use crate::validation::{check_k, check_list};
@@ -44,6 +45,10 @@ impl Stage for TransferMatrix {
     fn validate(&self) -> Result<(), Invalid> {
         self.points()?;
         check_list("ks", &self.ks, check_k)
+    }
+
+    fn foresee(&self, _: &Foresight) -> Result<Option<Table>, Invalid> {
+        Ok(line::foreseen(self.dynamics, &self.ks))
     }
 
     fn seconds(&self) -> f64 {
