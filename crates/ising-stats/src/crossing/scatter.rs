@@ -55,11 +55,12 @@ pub(super) fn checked_crossing(
     errors: Errors,
 ) -> Result<Checked, Undefined> {
     let roughness = curves.map(|curve| roughness(curve.points()));
-    let solve = |factor: &dyn Fn(usize, f64) -> f64| {
+    let smoothed = |factor: &dyn Fn(usize, f64) -> f64, smoothing| {
         let [small, large] =
             [0, 1].map(|i| curves[i].rescaled(roughness[i].iter().map(|&rough| factor(i, rough))));
-        crossing(&small?, &large?, Smoothing::Automatic)
+        crossing(&small?, &large?, smoothing)
     };
+    let solve = |factor: &dyn Fn(usize, f64) -> f64| smoothed(factor, Smoothing::Automatic);
     // Exact values still have the noise of their rounding.
     let least = curves.map(|curve| match errors {
         Errors::Stated => 1.0,
@@ -101,9 +102,21 @@ pub(super) fn checked_crossing(
     }
     let factors = [0, 1].map(|i| scatter[i].factor(both).max(least[i]));
     // Points that are far noisier than those near the crossing keep their own noise.
-    let crossing = solve(&|i, rough| match rough > UNLIKE * factors[i] {
+    let factor = |i: usize, rough: f64| match rough > UNLIKE * factors[i] {
         true => rough,
         false => factors[i],
+    };
+    // Where one cubic follows a whole curve, it makes better use of the points than a window does.
+    let is_cubic = |curve: &&BinderCurve| {
+        let all = curve.points();
+        all.len() > STENCIL + 2 && Scatter::about(all, 3).is_some_and(|cubic| cubic.follows(all, 3))
+    };
+    let crossing = solve(&factor).map(|found| {
+        let cubic =
+            (curves.iter().all(is_cubic)).then(|| smoothed(&factor, Smoothing::Degree(3)).ok());
+        let is_better =
+            |cubic: &Crossing| cubic.x.error < found.x.error && cubic.warnings.is_empty();
+        cubic.flatten().filter(is_better).unwrap_or(found)
     });
     Ok(Checked {
         crossing,
@@ -117,11 +130,7 @@ impl Scatter {
     /// On a grid too coarse for that, stated errors cannot be tested.
     fn near(curve: &BinderCurve, x: f64, errors: Errors) -> Self {
         let all = curve.points();
-        let fit = |points, degree| {
-            let fit = LocalPolynomial::fit(points, degree).ok()?;
-            let (chi2, dof) = (fit.chi2(), fit.dof());
-            (dof > 0 && chi2.is_finite()).then_some(Self { chi2, dof })
-        };
+        let fit = Self::about;
         let counts = successors(Some(all.len()), |count| Some(count - count.div_ceil(6)));
         let windows = counts.take_while(|&count| count >= all.len().min(STENCIL + 2));
         let windows = windows.take(100).map(|count| curve.nearest(x, count));
@@ -142,16 +151,13 @@ impl Scatter {
                 let Some(plain) = fit(window, degree) else {
                     break;
                 };
-                let richer = [2, 4].map(|more| fit(window, degree + more));
-                let follows = match richer {
-                    [None, _] => fit(window, degree + 1).is_none(),
-                    _ => richer.iter().flatten().all(|&richer| plain.is_like(richer)),
-                };
+                let follows = plain.follows(window, degree);
                 if follows && noise.is_none_or(|noise| plain.deviation() <= UNLIKE * noise) {
                     // A term that just escaped the test would pass for scatter.
-                    return richer[0]
-                        .filter(|richer| richer.dof > STENCIL)
-                        .unwrap_or(plain);
+                    let mut richer = [2, 1]
+                        .into_iter()
+                        .filter_map(|more| fit(window, degree + more));
+                    return richer.find(|richer| richer.dof >= STENCIL).unwrap_or(plain);
                 }
                 if smallest.is_none_or(|least| plain.deviation() < least.deviation()) {
                     smallest = Some(plain);
@@ -161,6 +167,21 @@ impl Scatter {
         match errors {
             Errors::Stated => Self::default(),
             Errors::Missing => smallest.or_else(|| fit(all, 1)).unwrap_or_default(),
+        }
+    }
+
+    /// The scatter about the polynomial of this degree, if that leaves any freedom.
+    fn about(points: &[BinderPoint], degree: usize) -> Option<Self> {
+        let fit = LocalPolynomial::fit(points, degree).ok()?;
+        let (chi2, dof) = (fit.chi2(), fit.dof());
+        (dof > 0 && chi2.is_finite()).then_some(Self { chi2, dof })
+    }
+
+    /// Whether the polynomial that left this scatter follows `points`, as far as they can tell.
+    fn follows(self, points: &[BinderPoint], degree: usize) -> bool {
+        match [2, 4].map(|more| Self::about(points, degree + more)) {
+            [None, _] => Self::about(points, degree + 1).is_none(),
+            richer => richer.iter().flatten().all(|&richer| self.is_like(richer)),
         }
     }
 

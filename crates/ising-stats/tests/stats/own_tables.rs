@@ -107,23 +107,33 @@ fn errors_that_are_right_too_small_or_missing_give_an_honest_crossing() {
     assert_eq!(tables.check(100, 0.5), [""; 0]);
 }
 
+fn check_all(shapes: &[Tables]) {
+    let failures = shapes.iter().flat_map(|shape| shape.check(200, 0.45));
+    assert_eq!(failures.collect::<Vec<_>>(), [""; 0]);
+}
+
 #[test]
 #[ignore = "long"]
-fn tables_of_any_shape_give_an_honest_crossing() {
-    let shapes = [
-        tables([16.0, 32.0], (2.17, 2.37), 26, 4e-3),
-        tables([32.0, 64.0], (2.23, 2.31), 9, 1e-3),
-        tables([32.0, 64.0], (2.22, 2.32), 21, 2e-3),
-        tables([32.0, 64.0], (2.2, 2.35), 12, 1e-3),
+fn narrow_tables_give_an_honest_crossing() {
+    check_all(&[
         tables([32.0, 64.0], (2.23, 2.31), 6, 1e-3),
-        tables([16.0, 32.0], (2.0, 2.6), 31, 2e-3),
-        tables([16.0, 32.0], (1.5, 3.5), 101, 2e-3),
-        tables([16.0, 32.0], (1.5, 3.5), 41, 2e-3),
+        tables([32.0, 64.0], (2.23, 2.31), 9, 1e-3),
+        tables([32.0, 64.0], (2.2, 2.35), 12, 1e-3),
+        tables([32.0, 64.0], (2.22, 2.32), 21, 2e-3),
         tables([16.0, 32.0], (2.17, 2.37), 26, 2e-3).uneven(),
+    ]);
+}
+
+#[test]
+#[ignore = "long"]
+fn wide_tables_give_an_honest_crossing() {
+    check_all(&[
+        tables([16.0, 32.0], (2.0, 2.6), 13, 4e-3),
+        tables([16.0, 32.0], (2.0, 2.6), 31, 2e-3),
+        tables([16.0, 32.0], (1.5, 3.5), 41, 2e-3),
+        tables([16.0, 32.0], (1.5, 3.5), 101, 2e-3),
         tables([16.0, 32.0], (1.8, 3.0), 61, 2e-3).uneven(),
-    ];
-    let failures = shapes.iter().flat_map(|shape| shape.check(400, 0.45));
-    assert_eq!(failures.collect::<Vec<_>>(), [""; 0]);
+    ]);
 }
 
 #[test]

@@ -115,6 +115,7 @@ fn degenerate_series_give_reasons() {
     let spins: Vec<_> = (0..1000).map(|_| noise.draw().signum()).collect();
     let analysis = analyze(&spins).unwrap();
     assert!(analysis.mean.is_ok() && analysis.binder == Err(Undefined::Constant));
+    let mut defined = 0;
     for length in 1..200 {
         let analysis = analyze(&series(&[(1.0, 0.3)], length, &mut noise)).unwrap();
         for estimate in [analysis.mean, analysis.binder, analysis.effective_samples]
@@ -122,8 +123,10 @@ fn degenerate_series_give_reasons() {
             .flatten()
         {
             assert!(estimate.value.is_finite() && estimate.error > 0.0);
+            defined += 1;
         }
     }
+    assert!(defined > 300, "only {defined} are defined");
 }
 
 #[test]

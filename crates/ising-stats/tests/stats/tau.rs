@@ -130,6 +130,7 @@ fn the_bias_stays_below_a_very_small_error() {
 
 #[test]
 fn short_runs_are_reported() {
+    let mut defined = 0;
     for seed in 0..20 {
         // Replicas of one τ.
         assert_eq!(
@@ -138,11 +139,13 @@ fn short_runs_are_reported() {
         );
         // Replicas of 6 τ.
         if let Ok(time) = measure(&[(1.0, 0.9)], 512, 60, seed) {
+            defined += 1;
             assert_agrees(time.tau, 9.5);
             let is_flagged = matches!(time.warnings[..], [Warning::Extrapolated { .. }]);
             assert!(is_flagged || time.window >= 24, "{time:?}");
         }
     }
+    assert!(defined > 0, "no run of 6 τ gave a τ to check");
 }
 
 #[test]
