@@ -61,12 +61,10 @@ impl Show {
                 &json!({ "provenance": provenance, "columns": names, "rows": rows }),
             );
         }
-        let text = comments(&provenance)
-            + &if self.csv.is_some() {
-                csv(&table)
-            } else {
-                aligned(&table)
-            };
+        let text = match self.csv {
+            Some(_) => inert_comment(&comments(&provenance)) + &csv(&table),
+            None => comments(&provenance) + &aligned(&table),
+        };
         match csv_file {
             None => output::bytes(text.as_bytes()),
             Some(path) => {
@@ -98,17 +96,56 @@ fn csv(table: &Table) -> String {
         }
     };
     let line = |cells: Vec<String>| cells.join(",") + "\n";
-    let header = line(table.columns().map(|(name, _)| quoted(name)).collect());
+    let header = line(
+        table
+            .columns()
+            .map(|(name, _)| quoted(&inert(name)))
+            .collect(),
+    );
+    let cell = |column: &Column, row| {
+        let cell = exact_cell(column, row).unwrap_or_default();
+        quoted(&if matches!(column, Column::Text(_)) {
+            inert(&cell)
+        } else {
+            cell
+        })
+    };
     let row = |row| {
         line(
             table
                 .columns()
-                .map(|(_, column)| quoted(&exact_cell(column, row).unwrap_or_default()))
+                .map(|(_, column)| cell(column, row))
                 .collect(),
         )
     };
     std::iter::once(header)
         .chain((0..table.len()).map(row))
+        .collect()
+}
+
+/// `text` with an apostrophe before it if a spreadsheet would run it as a formula, which quotes do not prevent.
+fn inert(text: &str) -> String {
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
+/// The lines of provenance, in which no cell that a spreadsheet would cut out of them is a formula.
+fn inert_comment(lines: &str) -> String {
+    let is_start = |c: char| [',', ';', '"'].contains(&c);
+    let runs = |cell: &&str| {
+        !cell
+            .split([',', ';', '"', ']', '}', '\n'])
+            .next()
+            .is_some_and(|start| start.trim().parse::<f64>().is_ok())
+    };
+    let cells = lines.split_inclusive(is_start);
+    cells
+        .map(|cell| {
+            Some(cell)
+                .filter(runs)
+                .map_or_else(|| cell.to_owned(), inert)
+        })
         .collect()
 }
 

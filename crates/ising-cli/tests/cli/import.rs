@@ -44,6 +44,7 @@ fn three_columns_stand_for_critical_points() {
         imported(&site(&renamed, "dJ;K;JC\r\n0,0001;0,5;0,28\r\n")),
         table
     );
+    assert_eq!(imported(&site(AS_POINTS, "k j_c\n0.5 0.2800(1)\n")), table);
 }
 
 #[test]

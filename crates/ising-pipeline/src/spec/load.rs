@@ -117,9 +117,12 @@ fn read(path: &Path) -> Result<Found> {
             "{label} is larger than the limit of 1 MiB for a spec"
         )));
     }
-    let text = String::from_utf8(bytes)
-        .map_err(|_| Error::bad_input(format!("{label} is not UTF-8 text")))?;
-    let text = text.trim_start_matches('\u{feff}').to_owned();
+    let text = crate::reader::plain_text(&bytes);
+    if text.contains('\0') {
+        return Err(Error::bad_input(format!(
+            "{label} is not text in UTF-8, UTF-16 or Windows-1252"
+        )));
+    }
     let folder = path.parent().map(Path::to_owned).unwrap_or_default();
     let path = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
     Ok(Found {

@@ -25,6 +25,28 @@ fn parameters(folder: &Folder, sets: &[&str]) -> String {
 }
 
 #[test]
+fn a_spec_reads_the_same_however_an_editor_saved_it() {
+    let folder = Folder::new(SPEC);
+    let clean = parameters(&folder, &[]);
+    let text = format!("// Température\n{SPEC}// the end");
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    for bytes in [
+        text.clone().into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        text.chars().map(|character| character as u8).collect(),
+        utf16(
+            &format!("\u{feff}{text}").replace('\n', "\r\n"),
+            u16::to_le_bytes,
+        ),
+        utf16(&text, u16::to_be_bytes),
+    ] {
+        folder.write("toy.ron", bytes);
+        assert_eq!(parameters(&folder, &[]), clean);
+    }
+}
+
+#[test]
 fn mistakes_are_reported_at_their_line_and_column() {
     let mistakes = [
         ("Sample", "Sampel", "4:18", "did you mean `Sample`?"),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ising_fit::{Data, Form};
+use ising_fit::{FitOptions, Form, fit_points};
 use ising_pipeline::{
     AnyTable, Column, Context, Gives, Input, Invalid, Need, Result, Source, Stage, Table,
 };
@@ -27,6 +27,9 @@ pub struct Fit {
     y: String,
     /// The column of y's errors. Without it, the parameters' errors follow from the residuals.
     error: Option<String>,
+    /// Whether y's errors are an unknown fraction of y, in place of `error`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    relative: bool,
     /// A column of how far y moves with one standard deviation of something that all rows of a
     /// fit share, such as J_c. The parameters' errors then include how far that moves them.
     shared_error: Option<String>,
@@ -53,9 +56,10 @@ impl Stage for Fit {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        let form = self.form().map_err(|e| Invalid::new("model", e))?;
-        form.fixed_values(&self.fixed())
-            .map_err(|e| Invalid::new("fixed", e))?;
+        let options = self.options().map_err(|e| Invalid::new("model", e))?;
+        (options.fixed_values()).map_err(|e| Invalid::new("fixed", e))?;
+        let has_both = self.relative && self.error.is_some();
+        Invalid::unless(!has_both, "relative", "is for a fit without `error`")?;
         let is_ordered = self
             .x_min
             .zip(self.x_max)
@@ -133,12 +137,11 @@ impl Fit {
         let (errors, by) = (floats(&self.error)?, floats(&self.by)?);
         let shared_errors = floats(&self.shared_error)?;
         let has_warning = |row: usize| matches!(table.get("warning"), Some(Column::Text(cells)) if cells[row].is_some());
-        let is_outside =
-            |x: f64| self.x_min.is_some_and(|min| x < min) || self.x_max.is_some_and(|max| x > max);
+        let options = self.options()?;
 
         let mut groups: Vec<Group> = Vec::new();
         for row in self.select.rows(table)? {
-            if x[row].is_some_and(is_outside) {
+            if x[row].is_some_and(|x| !options.includes(x)) {
                 continue;
             }
             let finite = |column: &Vec<Option<f64>>| column[row].filter(|cell| cell.is_finite());
@@ -179,8 +182,8 @@ impl Fit {
 
     /// One row for each parameter, with null values if the fit fails.
     fn fit_group(&self, group: &Group) -> Result<Vec<FitParameter>> {
-        let form = self.form()?;
-        let fixed = form.fixed_values(&self.fixed())?;
+        let options = self.options()?;
+        let (form, fixed) = (options.form, options.fixed_values()?);
         let xs = || group.points.iter().map(|point| point.x);
         let x_min = xs().reduce(f64::min).or(self.x_min).unwrap_or(0.0);
         let x_max = xs().reduce(f64::max).or(self.x_max).unwrap_or(x_min);
@@ -244,23 +247,18 @@ impl Fit {
     }
 
     fn fit_points<'a>(&self, points: impl Iterator<Item = &'a Point>) -> Outcome {
-        let (x, (y, errors)) = points.map(|p| (p.x, (p.y, p.error))).unzip();
-        let mut data = Data::new(x, y)?;
-        if self.error.is_some() {
-            data = data.with_errors(errors)?;
-        }
-        self.form()?.fit(&data, &self.fixed())
+        let (x, (y, errors)): (Vec<_>, (Vec<_>, Vec<_>)) =
+            points.map(|p| (p.x, (p.y, p.error))).unzip();
+        let errors = self.error.as_ref().map(|_| &errors[..]);
+        Ok(fit_points(&x, &y, errors, &self.options()?)?.fit)
     }
 
-    fn form(&self) -> Result<Form, ising_fit::Error> {
-        Form::from_name(&self.model, self.degree)
-    }
-
-    fn fixed(&self) -> Vec<(&str, f64)> {
-        self.fixed
-            .iter()
-            .map(|(name, &value)| (name.as_str(), value))
-            .collect()
+    fn options(&self) -> Result<FitOptions, ising_fit::Error> {
+        let mut options = FitOptions::from(Form::from_name(&self.model, self.degree)?);
+        options.fix = self.fixed.clone().into_iter().collect();
+        (options.x_min, options.x_max) = (self.x_min, self.x_max);
+        options.relative = self.relative;
+        Ok(options)
     }
 }
 
@@ -284,8 +282,14 @@ impl Group {
                 "the input has a warning in {doubtful} of the {fitted} fitted rows"
             ));
         }
-        (!warnings.is_empty()).then(|| warnings.join("; "))
+        (!warnings.is_empty()).then(|| in_spec_terms(&warnings.join("; ")))
     }
+}
+
+/// The library names the command line's options; a spec has them as fields.
+fn in_spec_terms(message: &str) -> String {
+    let message = message.replace("pass --relative", "set relative: true");
+    (message.replace("--relative", "relative")).replace("--x-min", "x_min")
 }
 
 #[cfg(test)]

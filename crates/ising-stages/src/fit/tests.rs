@@ -106,11 +106,24 @@ fn null_rows_are_left_out_and_a_failed_fit_is_null() {
 }
 
 #[test]
+fn a_relative_fit_weighs_small_and_large_values_alike() {
+    let mut rows = times();
+    for (row, factor) in [(0, 1.02), (2, 0.98), (4, 1.02), (6, 0.98)] {
+        rows[row].tau = rows[row].tau.map(|tau| tau * factor);
+    }
+    let (fits, warnings) = run(&stage(json!({"error": null, "relative": true})), &rows);
+    // The line through the logarithms has the slope 2 − 0.4·ln(1.02/0.98)/(2·ln 2).
+    assert!((fits[3].value.unwrap() - 1.9885).abs() < 1e-4 && warnings.is_empty());
+    assert_eq!(in_spec_terms("or pass --relative"), "or set relative: true");
+}
+
+#[test]
 fn bad_parameters_are_named() {
     for (changes, cause) in [
         (json!({"model": "powerlaw"}), "model: unknown model"),
         (json!({"model": "polynomial"}), "needs a degree"),
         (json!({"fixed": {"z": 2}}), "no parameter `z`"),
+        (json!({"relative": true}), "without `error`"),
         (json!({"x_min": 2, "x_max": 1}), "x_max"),
     ] {
         assert!(

@@ -53,6 +53,18 @@ impl Import {
             }
             found.push((field, column));
         }
+        // The brackets of `0.4407(1)` stand for the column of errors.
+        for (field, column) in found.clone() {
+            let name = format!("{}_error", field.name);
+            let is_given = self.constants.contains_key(&name)
+                || found.iter().any(|(field, _)| field.name == name);
+            found.extend(
+                schema
+                    .field(&name)
+                    .zip(reader.errors_of(&column))
+                    .filter(|_| !is_given),
+            );
+        }
         let has = |name: &str| {
             self.constants.contains_key(name) || found.iter().any(|(field, _)| field.name == name)
         };

@@ -2,19 +2,45 @@
 
 use std::fmt;
 
-use super::error::{Fault, Place, count, quote};
+use super::error::{Fault, count, quote};
 
 /// One column of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Column {
-    /// Its position, from 0.
+    /// Its position, from 0. A setting, and the errors of a column, count on from the last.
     pub index: usize,
     /// Its name, if the file has a header that gives one.
     pub name: Option<String>,
+    pub(super) origin: Origin,
+}
+
+/// Where the values of a column stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Cell,
+    /// In the brackets of the cells of the column with this index.
+    ErrorIn(usize),
+    /// In a line above the row. This is its index among the file's settings.
+    Setting(usize),
 }
 
 impl Column {
+    pub(super) fn new(index: usize, name: Option<String>) -> Self {
+        let origin = Origin::Cell;
+        Self {
+            index,
+            name,
+            origin,
+        }
+    }
+
+    /// Its name, or else `column_3` for the third.
+    pub(super) fn table_name(&self) -> String {
+        let unnamed = || format!("column_{}", self.index + 1);
+        self.name.clone().unwrap_or_else(unnamed)
+    }
+
     /// Asks for this column as finite numbers, one in every row.
     pub fn numbers(&self) -> Request {
         self.request(Content::Numbers)
@@ -23,6 +49,12 @@ impl Column {
     /// Asks for this column as numbers, with NaN where a cell is empty or says `NaN` or `NA`.
     pub fn numbers_or_missing(&self) -> Request {
         self.request(Content::NumbersOrMissing)
+    }
+
+    /// Asks for this column as numbers, with NaN for every cell that is none. The caller must
+    /// [`check`](super::Data::check) the rows that it uses.
+    pub fn numbers_where_used(&self) -> Request {
+        self.request(Content::NumbersWhereUsed)
     }
 
     /// Asks for this column as text, in which a missing value is the empty string.
@@ -40,7 +72,11 @@ impl Column {
 
 impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "column {}", self.index + 1)?;
+        match self.origin {
+            Origin::Cell => write!(f, "column {}", self.index + 1)?,
+            Origin::ErrorIn(index) => write!(f, "the error in column {}", index + 1)?,
+            Origin::Setting(_) => f.write_str("the setting")?,
+        }
         self.name
             .iter()
             .try_for_each(|name| write!(f, " {}", quote(name.as_bytes())))
@@ -58,36 +94,8 @@ pub struct Request {
 pub(super) enum Content {
     Numbers,
     NumbersOrMissing,
+    NumbersWhereUsed,
     Text,
-}
-
-/// The columns that were asked for, all of one length.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Data {
-    /// The columns asked for as numbers, in the order of asking.
-    pub numbers: Vec<Vec<f64>>,
-    /// The columns asked for as text, in the order of asking.
-    pub texts: Vec<Vec<String>>,
-    /// The number of rows.
-    pub rows: usize,
-    /// What the user must be told: lines that were skipped, a last line that may be cut off.
-    pub notes: Vec<String>,
-    /// The row and line at which each run of consecutive lines begins; empty for Parquet.
-    pub(super) runs: Vec<(u32, u32)>,
-}
-
-impl Data {
-    /// Where in the file the row with this index, from 0, stands.
-    pub fn place(&self, row: usize) -> Place {
-        let runs_begun = self
-            .runs
-            .partition_point(|&(first, _)| first as usize <= row);
-        match self.runs[..runs_begun].last() {
-            Some(&(first, line)) => Place::Line(line as usize + row - first as usize),
-            None => Place::Row(row + 1),
-        }
-    }
 }
 
 /// The index of the one name that `wanted` means: spelled alike, or else but for case and

@@ -8,60 +8,38 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::Fault;
-
-/// The first bytes of formats that people mistake for tables, and what to do about each.
-const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
-    (
-        b"\x1f\x8b",
-        "compressed with gzip; unpack it, or pipe it in through zcat",
-    ),
-    (
-        b"\xfd7zXZ",
-        "compressed with xz; unpack it, or pipe it in through xzcat",
-    ),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "compressed with zstd; unpack it, or pipe it in through zstdcat",
-    ),
-    (
-        b"BZh91AY",
-        "compressed with bzip2; unpack it, or pipe it in through bzcat",
-    ),
-    (
-        b"PK\x03\x04",
-        "a spreadsheet or a zip archive; save the table as CSV",
-    ),
-    (
-        b"\xd0\xcf\x11\xe0",
-        "an Excel workbook; save the table as CSV",
-    ),
-    (b"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"),
-    (
-        b"\x89HDF",
-        "an HDF5 file; write the table as text or Parquet",
-    ),
-    (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
-];
-
-/// The stream `head` + `rest`, converted to UTF-8 if it is UTF-16.
-pub(super) fn stream(head: Vec<u8>, rest: Box<dyn Read>) -> Result<Box<dyn Read>, Fault> {
-    if let Some((_, what)) = FOREIGN_FORMATS
-        .iter()
-        .find(|(magic, _)| head.starts_with(magic))
-    {
-        return Err(Fault::new(format!("this is {what}")));
+/// At most `limit` bytes at the start of a stream, and the whole stream again.
+pub(super) fn peek(mut stream: Box<dyn Read>, limit: u64) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
+    let mut head = Vec::new();
+    stream.by_ref().take(limit).read_to_end(&mut head)?;
+    if (head.len() as u64) < limit {
+        // A terminal would wait for more input if it were asked again.
+        stream = Box::new(io::empty());
     }
-    let encoding = utf16(&head);
-    let whole = Cursor::new(head).chain(rest);
-    Ok(match encoding {
-        Some(encoding) => Box::new(Utf16 {
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
+}
+
+/// A stream that begins with `head`, converted to UTF-8 if it is UTF-16.
+pub(super) fn stream(head: &[u8], whole: Box<dyn Read>) -> Box<dyn Read> {
+    match utf16(head) {
+        // The outer buffer leaves room for a character, however little is asked for.
+        Some(encoding) => Box::new(BufReader::new(Utf16 {
             source: BufReader::with_capacity(1 << 16, whole),
             decoder: Some(encoding.new_decoder_with_bom_removal()),
-        }),
-        None => Box::new(whole),
-    })
+        })),
+        None => whole,
+    }
+}
+
+/// A whole file as text, from UTF-8, UTF-16 or Windows-1252, with every line ended by LF alone.
+pub fn plain_text(bytes: &[u8]) -> String {
+    let text = match utf16(bytes) {
+        Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+        None => text(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
+    };
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+    let lines = text.split_terminator(['\r', '\n']);
+    lines.flat_map(|line| [line, "\n"]).collect()
 }
 
 /// `bytes` as UTF-8 or, failing that, as Windows-1252.

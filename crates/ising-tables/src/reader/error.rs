@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{MAX_FILE_BYTES, MAX_LINE_BYTES, MAX_LINES};
+use super::limits::{MAX_FILE_BYTES, MAX_LINES};
 
 /// A file that is damaged, ambiguous, too large or not a table.
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +25,21 @@ impl ReadError {
 pub enum Place {
     /// A line of a text file, as an editor counts them.
     Line(usize),
-    /// A row of a Parquet table.
+    /// A row of a Parquet table or an array.
     Row(usize),
+    /// A column of a text file whose rows are read as columns.
+    Column(usize),
+}
+
+impl Place {
+    /// The place that is so many `steps` further on.
+    pub(super) fn after(self, steps: usize) -> Self {
+        match self {
+            Self::Line(number) => Self::Line(number + steps),
+            Self::Row(number) => Self::Row(number + steps),
+            Self::Column(number) => Self::Column(number + steps),
+        }
+    }
 }
 
 impl fmt::Display for Place {
@@ -34,6 +47,7 @@ impl fmt::Display for Place {
         match self {
             Self::Line(number) => write!(f, "line {number}"),
             Self::Row(number) => write!(f, "row {number}"),
+            Self::Column(number) => write!(f, "cell {number} of the row"),
         }
     }
 }
@@ -64,6 +78,14 @@ impl Fault {
         Self::at(Place::Line(line), cause)
     }
 
+    /// The same fault in a text whose lines stand for other places.
+    pub fn placed(mut self, place: fn(usize) -> Place) -> Self {
+        if let Some(Place::Line(number)) = self.place {
+            self.place = Some(place(number));
+        }
+        self
+    }
+
     pub fn too_large() -> Self {
         Self::new(format!(
             "the file is larger than the limit of {} GiB",
@@ -78,8 +100,8 @@ impl Fault {
         ))
     }
 
-    pub fn line_too_long(line: usize) -> Self {
-        let limit = MAX_LINE_BYTES >> 20;
+    pub fn line_too_long(line: usize, longest: usize) -> Self {
+        let limit = longest >> 20;
         Self::on_line(
             line,
             format!(
@@ -92,6 +114,14 @@ impl Fault {
 impl From<std::io::Error> for Fault {
     fn from(error: std::io::Error) -> Self {
         Self::new(format!("cannot be read: {error}"))
+    }
+}
+
+/// The file's name comes first in every message, so a Parquet file knows it only as "it".
+impl From<crate::Error> for Fault {
+    fn from(error: crate::Error) -> Self {
+        let message = error.to_string();
+        Self::new(message.strip_prefix("it: ").unwrap_or(&message))
     }
 }
 

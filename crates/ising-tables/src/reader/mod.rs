@@ -1,63 +1,56 @@
-//! The one reader of users' tables: Parquet, or text as people really save it.
+//! The one reader of users' tables: Parquet, NumPy arrays, or text as people really save it.
+//! Any of them may be compressed with gzip.
 //!
 //! [`Reader::open`] looks at the top of a file to learn its columns. The caller picks some, and
 //! [`Reader::read`] streams the rows and keeps only those. No row is dropped or guessed at in
 //! silence: damage and ambiguity are errors, and whatever was passed over is in [`Data::notes`].
 
-mod cells;
+mod array;
 mod columns;
+mod data;
 mod decode;
-mod dialect;
 mod error;
-mod header;
-mod layout;
-mod lines;
+mod filter;
+mod format;
+mod limits;
 mod number;
 mod options;
 mod parquet;
-mod sample;
 pub mod sheet;
+mod source;
 mod text;
+mod typed;
 mod whole;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use columns::{Column, Data, Request};
+use columns::Origin;
+pub use columns::{Column, Request};
+pub use data::Data;
+pub use decode::plain_text;
 use error::{Fault, quote};
 pub use error::{Place, ReadError};
+use filter::Filters;
+use limits::MAX_FILE_BYTES;
 pub use options::{Decimal, Delimiter, ReadOptions};
-use text::TextFile;
+use source::Source;
 
 use crate::table::ParquetFile;
-
-/// The size of the largest file that is read.
-const MAX_FILE_BYTES: u64 = 4 << 30;
-/// The length of the longest line that is read.
-const MAX_LINE_BYTES: usize = 1 << 20;
-/// The most lines of text, or rows of Parquet, that are read.
-const MAX_LINES: usize = 50_000_000;
-
-/// Enough of a file to tell its format and encoding.
-const HEAD_BYTES: u64 = 512;
 
 /// An open table whose columns are known and whose rows are still to be read.
 pub struct Reader {
     name: String,
-    format: Format,
+    source: Box<dyn Source>,
+    filters: Filters,
     notes: Vec<String>,
-}
-
-enum Format {
-    Text(Box<TextFile>),
-    Parquet(ParquetFile, Vec<Column>),
 }
 
 impl Reader {
     /// Opens the file at `path`. Its content tells its format, not its name.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
-        let format = || {
+        let source = || {
             let file = File::open(path)?;
             let metadata = file.metadata()?;
             if metadata.is_dir() {
@@ -67,9 +60,9 @@ impl Reader {
                 return Err(Fault::too_large());
             }
             let on_disk = metadata.is_file().then(|| file.try_clone()).transpose()?;
-            Format::detect(Box::new(file), on_disk, options)
+            format::open(Box::new(file), on_disk, options)
         };
-        Self::new(path.display().to_string(), format())
+        Self::new(path.display().to_string(), source())
     }
 
     /// Opens a stream, such as standard input, which messages will call `name`.
@@ -80,15 +73,16 @@ impl Reader {
     ) -> Result<Self, ReadError> {
         Self::new(
             name.to_owned(),
-            Format::detect(Box::new(stream), None, options),
+            format::open(Box::new(stream), None, options),
         )
     }
 
-    fn new(name: String, format: Result<Format, Fault>) -> Result<Self, ReadError> {
-        match format {
-            Ok(format) => Ok(Self {
+    fn new(name: String, source: Result<Box<dyn Source>, Fault>) -> Result<Self, ReadError> {
+        match source {
+            Ok(source) => Ok(Self {
                 name,
-                format,
+                source,
+                filters: Filters::default(),
                 notes: Vec::new(),
             }),
             Err(fault) => Err(ReadError { file: name, fault }),
@@ -102,30 +96,65 @@ impl Reader {
 
     /// The file's columns, in its order.
     pub fn columns(&self) -> &[Column] {
-        match &self.format {
-            Format::Text(file) => &file.layout.columns,
-            Format::Parquet(_, columns) => columns,
-        }
+        &self.source.outline().columns
     }
 
     /// The columns that hold numbers, but for the row labels of pandas and R.
     pub fn numeric_columns(&self) -> Vec<Column> {
-        let is_numeric = |column: &&Column| match &self.format {
-            Format::Text(file) => file.layout.numeric.binary_search(&column.index).is_ok(),
-            Format::Parquet(file, _) => parquet::holds_numbers(file, column),
+        let numeric = self.source.outline().numeric.iter();
+        numeric
+            .map(|&index| self.columns()[index].clone())
+            .collect()
+    }
+
+    /// The names that comments such as `# L = 32` set above the first row. Each can be read as a
+    /// column, in which a row has the value that was last set above it.
+    pub fn settings(&self) -> Vec<Column> {
+        let setting = |(number, name): (usize, &String)| Column {
+            index: self.columns().len() + number,
+            name: Some(name.clone()),
+            origin: Origin::Setting(number),
         };
-        self.columns().iter().filter(is_numeric).cloned().collect()
+        let names = self.source.outline().settings.iter();
+        names.enumerate().map(setting).collect()
+    }
+
+    /// The errors of a column whose cells are like `1.234(5)`, to be read as a column of their own.
+    pub fn errors_of(&self, column: &Column) -> Option<Column> {
+        let outline = self.source.outline();
+        outline
+            .with_errors
+            .binary_search(&column.index)
+            .ok()
+            .map(|_| Column {
+                index: outline.columns.len() + outline.settings.len() + column.index,
+                name: column.name.clone(),
+                origin: Origin::ErrorIn(column.index),
+            })
+    }
+
+    /// The numbers among the first rows of a column, from which to judge what it holds.
+    pub fn preview(&self, column: &Column) -> Vec<f64> {
+        self.source.preview(column)
+    }
+
+    /// Leaves out the rows in which `column` does not have `value`, as a number or else as text.
+    /// A second value for the same column lets its rows in too.
+    pub fn keep(&mut self, column: &Column, value: &str) {
+        self.filters.add(column, value);
+    }
+
+    /// Whether [`Reader::keep`] was called for this column.
+    pub fn is_filtered_by(&self, column: &Column) -> bool {
+        (self.filters.0.iter()).any(|filter| filter.column.index == column.index)
     }
 
     /// The file with its types and metadata, if it is Parquet.
     pub fn parquet(&self) -> Option<&ParquetFile> {
-        match &self.format {
-            Format::Text(_) => None,
-            Format::Parquet(file, _) => Some(file),
-        }
+        self.source.parquet()
     }
 
-    /// The column that a user means by `wanted`: a name, or a number from 1.
+    /// The column that a user means by `wanted`: a name, a number from 1, or else a setting.
     pub fn column(&mut self, wanted: &str) -> Result<Column, ReadError> {
         let number = wanted.trim().parse::<usize>().ok();
         let numbered = number
@@ -140,13 +169,15 @@ impl Reader {
             }
             (_, Some(column)) | (Ok(Some(column)), None) => Ok(column),
             (Ok(None), None) => {
+                let outline = self.source.outline();
+                let settings: Vec<&str> = outline.settings.iter().map(String::as_str).collect();
+                if let Ok(Some(number)) = columns::position(&settings, wanted) {
+                    return Ok(self.settings().swap_remove(number));
+                }
                 let mut fault = columns::not_found(self.columns(), wanted);
                 // The header may be among the skipped lines, for having too many words.
-                if let Format::Text(file) = &self.format {
-                    fault
-                        .cause
-                        .extend(file.layout.notes.iter().map(|note| format!("; {note}")));
-                }
+                let notes = outline.notes.iter().map(|note| format!("; {note}"));
+                fault.cause.extend(notes);
                 Err(self.error(fault))
             }
             (Err(error), None) => Err(error),
@@ -164,16 +195,14 @@ impl Reader {
         if let Some(index) = columns::position(&names, name).map_err(|fault| self.error(fault))? {
             return Ok(Some(self.columns()[index].clone()));
         }
-        let Format::Text(file) = &self.format else {
-            return Ok(None);
-        };
+        let outline = self.source.outline();
         // The line taken for the header may have held units, or a remark with as many words.
-        for header in &file.layout.other_headers {
+        for header in &outline.other_headers {
             let names: Vec<&str> = header.names.iter().map(String::as_str).collect();
             if let Ok(Some(index)) = columns::position(&names, name)
-                && let Some(column) = file.layout.columns.get(index)
+                && let Some(column) = outline.columns.get(index)
             {
-                if let Some(line) = file.layout.lone_word.filter(|&line| line > header.line) {
+                if let Some(line) = outline.lone_word.filter(|&line| line > header.line) {
                     let word = quote(column.name.as_deref().unwrap_or("").as_bytes());
                     return Err(self.error(Fault::on_line(line, format!("{word} is not a number"))));
                 }
@@ -212,15 +241,14 @@ impl Reader {
     }
 
     /// Reads every row of the requested columns.
-    pub fn read(self, requests: &[Request]) -> Result<Data, ReadError> {
-        let data = match self.format {
-            Format::Text(file) => file.read(requests),
-            Format::Parquet(file, _) => parquet::read(&file, requests),
-        };
+    pub fn read(mut self, requests: &[Request]) -> Result<Data, ReadError> {
+        let data = self.source.read(requests, &mut self.filters);
+        let data = data.and_then(|data| self.filters.check(data.rows).map(|()| data));
         let mut data = data.map_err(|fault| ReadError {
             file: self.name.clone(),
             fault,
         })?;
+        data.file.clone_from(&self.name);
         data.notes.extend(self.notes);
         for note in &mut data.notes {
             *note = format!("{}: {note}", self.name);
@@ -233,28 +261,5 @@ impl Reader {
             file: self.name.clone(),
             fault,
         }
-    }
-}
-
-impl Format {
-    fn detect(
-        mut stream: Box<dyn Read>,
-        on_disk: Option<File>,
-        options: &ReadOptions,
-    ) -> Result<Self, Fault> {
-        let mut head = Vec::new();
-        stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-        if (head.len() as u64) < HEAD_BYTES {
-            // A terminal would wait for more input if it were asked again.
-            stream = Box::new(std::io::empty());
-        }
-        if !parquet::begins(&head) {
-            return Ok(Self::Text(Box::new(TextFile::open(
-                decode::stream(head, stream)?,
-                options,
-            )?)));
-        }
-        let (file, columns) = parquet::open(head.as_slice().chain(stream), on_disk)?;
-        Ok(Self::Parquet(file, columns))
     }
 }

@@ -1,4 +1,4 @@
-//! Reads one cell as a number, in the spellings of C, Fortran and spreadsheets.
+//! Reads one cell as a number, in the spellings of C, Fortran, Mathematica, spreadsheets and papers.
 
 use super::decode;
 use super::error::quote;
@@ -10,6 +10,12 @@ const INFINITY_MARKS: [&str; 3] = ["inf", "infinity", "∞"];
 const SPREADSHEET_ERRORS: [&str; 10] = [
     "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV", "#WERT!", "#ZAHL!",
 ];
+
+/// What stands between a value and its error: also ± in UTF-8 and in Windows-1252.
+pub(super) const PLUS_MINUS: [&[u8]; 4] = [b"+/-", b"+-", b"\xc2\xb1", b"\xb1"];
+
+/// What stands before a power of ten, besides a letter.
+const TIMES_TEN: [&[u8]; 4] = [b"*^", b"*10^", b"x10^", b"\xd710^"];
 
 /// How the numbers of one file are written.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +34,50 @@ impl Notation {
         }
     }
 
-    /// The finite number that `cell` spells, if any.
+    /// The finite number that `cell` spells, if any. It may be followed by its error.
     pub fn parse(self, cell: &[u8]) -> Option<f64> {
+        (self.parse_bare(cell)).or_else(|| Some(self.parse_with_error(cell)?.0))
+    }
+
+    /// The value and the error in `1.234(5)`, `12.3(1.5)`, `1.2(3)e-4` or `1.234 ± 0.005`.
+    pub fn parse_with_error(self, cell: &[u8]) -> Option<(f64, f64)> {
+        let Some(open) = memchr::memchr(b'(', cell) else {
+            let at_sign = |sign: &&[u8]| {
+                let at = cell.windows(sign.len()).position(|part| part == *sign)?;
+                Some([&cell[..at], &cell[at + sign.len()..]])
+            };
+            let parts = PLUS_MINUS.iter().find_map(at_sign)?;
+            let [value, error] = parts.map(|part| self.parse_bare(part.trim_ascii()));
+            return value.zip(error.filter(|&error| error >= 0.0));
+        };
+        let (digits, after) = split_while(&cell[open + 1..], |byte| byte != b')');
+        let mark = self.decimal.byte();
+        // The power of ten may stand before the brackets or after them.
+        let value = [cell[..open].trim_ascii_end(), after.strip_prefix(b")")?].concat();
+        let is_mantissa = |byte: u8| byte.is_ascii_digit() || byte == mark || !byte.is_ascii();
+        let (mantissa, power) = split_while(unsigned(&value), is_mantissa);
+        if after.get(1).is_some_and(u8::is_ascii_digit) {
+            return None;
+        }
+        let places = mantissa
+            .iter()
+            .skip_while(|&&byte| byte != mark)
+            .skip(1)
+            .count();
+        let error = if digits.contains(&mark) {
+            [digits, power].concat()
+        } else if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) {
+            let padded = [&vec![b'0'; places + 1][..], digits].concat();
+            let (whole, fraction) = padded.split_at(padded.len() - places);
+            [whole, &[mark], fraction, b"0", power].concat()
+        } else {
+            return None;
+        };
+        let error = self.parse_bare(&error).filter(|&error| error >= 0.0);
+        self.parse_bare(&value).zip(error)
+    }
+
+    fn parse_bare(self, cell: &[u8]) -> Option<f64> {
         let plain = match self.decimal {
             Decimal::Point => parse_plain(cell),
             Decimal::Comma => None,
@@ -104,12 +152,17 @@ impl Notation {
         if after_mark.is_some() && fraction.is_empty() && self.decimal == Decimal::Comma {
             return None;
         }
+        // Mathematica may give the precision behind a backtick.
+        let is_precision = |byte: u8| byte.is_ascii_digit() || byte == b'.';
+        let rest = (rest.strip_prefix(b"`")).map_or(rest, |rest| split_while(rest, is_precision).1);
         let exponent: &[u8] = match rest {
             [] => b"0",
             [b'e' | b'E' | b'd' | b'D' | b'q' | b'Q', exponent @ ..] => exponent,
             // Fortran drops the letter to make room for a third digit, and only then.
             [b'+' | b'-', b'1'..=b'9', _, _] if after_mark.is_some() => rest,
-            _ => return None,
+            _ => TIMES_TEN
+                .iter()
+                .find_map(|times| rest.strip_prefix(*times))?,
         };
         let mut spelled = [0; 128];
         let mut length = 0;
@@ -166,6 +219,11 @@ pub(super) fn resembles_number(cell: &[u8]) -> bool {
     let is_fraction = |three: &[u8]| matches!(three, [b'0'..=b'9', b'.', b'0'..=b'9']);
     let wrapped = cell.windows(3).any(is_fraction) && !cell.iter().any(u8::is_ascii_alphabetic);
     has_fraction || bare_exponent || wrapped || is_number(cell)
+}
+
+/// Whether `cell` stands where a number was meant: whole, mangled or failed.
+pub(super) fn is_value(cell: &[u8]) -> bool {
+    resembles_number(cell) || is_failed_number(cell)
 }
 
 /// Whether `bytes` begin like `#DIV/0!`, which must not pass for a comment.

@@ -16,6 +16,12 @@ pub struct ReadOptions {
     pub header: Option<bool>,
     /// The number of lines at the top to pass over, whatever they hold.
     pub skip_lines: usize,
+    /// Whether each row of a text file or an array is read as a column.
+    pub transpose: bool,
+    /// Whether one series is expected, so that a file of a single long row is read as a column.
+    pub series: bool,
+    /// Whether sizes are expected to name columns, so that `T,8,16` is a header and no damaged row.
+    pub sizes_as_names: bool,
 }
 
 /// What stands between two cells of a row.

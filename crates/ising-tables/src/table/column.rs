@@ -90,7 +90,7 @@ impl Column {
         on_cells!(self, |cells, _| cells.iter().position(Option::is_none))
     }
 
-    pub(super) fn take(&self, rows: &[usize]) -> Self {
+    pub(crate) fn take(&self, rows: &[usize]) -> Self {
         on_cells!(self, |cells, same| same(
             rows.iter().map(|&row| cells[row].to_owned()).collect()
         ))

@@ -1,5 +1,6 @@
 //! Tables of plain Rust columns, their schemas, typed rows and Parquet files.
 
+mod arrow;
 mod column;
 mod parquet;
 mod row;

@@ -1,15 +1,18 @@
-//! Parquet files: the only place where polars is used.
+//! Parquet files. polars writes them. Its Parquet crate reads them, as Arrow arrays, since our
+//! build of its data frames leaves out decimals, times and structs.
 
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::PoisonError;
 
-use polars::io::mmap::MmapBytesReader;
 use polars::prelude as pl;
-use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom, SerReader};
+use polars::prelude::{IntoColumn, IntoSeries, ListBuilderTrait, NamedFrom};
+use polars_arrow::datatypes::Field;
+use polars_parquet::read::{self, BasicDecompressor, FileMetadata, Filter, PageReader};
 
-use super::{Column, Table};
+use super::{Column, Table, arrow};
 use crate::error::contain_quietly;
 use crate::{BadInput, Error, Result, did_you_mean};
 
@@ -25,7 +28,8 @@ pub struct ParquetFile {
     label: String,
     content: Content,
     names: Vec<String>,
-    rows: usize,
+    fields: Vec<Field>,
+    footer: FileMetadata,
     metadata: Metadata,
 }
 
@@ -35,14 +39,26 @@ enum Content {
     File(std::fs::File),
 }
 
-type Decoder<'a> = pl::ParquetReader<Box<dyn MmapBytesReader + 'a>>;
-
 impl Content {
-    fn decoder(&self) -> Result<Decoder<'_>> {
-        Ok(pl::ParquetReader::new(match self {
-            Self::Bytes(bytes) => Box::new(Cursor::new(&bytes[..])),
-            Self::File(file) => Box::new(file.try_clone()?),
-        }))
+    fn footer(&self) -> Result<FileMetadata> {
+        Ok(match self {
+            Self::Bytes(bytes) => read::read_metadata(&mut Cursor::new(bytes))?,
+            Self::File(file) => read::read_metadata(&mut &*file)?,
+        })
+    }
+
+    /// The bytes in `range`, or as many of them as the file has.
+    fn bytes(&self, range: Range<u64>) -> Result<Vec<u8>> {
+        fn part(mut source: impl Read + Seek, range: Range<u64>) -> Result<Vec<u8>> {
+            let mut bytes = Vec::new();
+            source.seek(SeekFrom::Start(range.start))?;
+            (source.take(range.end.saturating_sub(range.start))).read_to_end(&mut bytes)?;
+            Ok(bytes)
+        }
+        match self {
+            Self::Bytes(bytes) => part(Cursor::new(bytes), range),
+            Self::File(file) => part(file, range),
+        }
     }
 }
 
@@ -74,26 +90,23 @@ impl ParquetFile {
 
     fn new(content: Content, label: &str) -> Result<Self> {
         let footer = contain_quietly(|| {
-            let mut reader = content.decoder()?;
-            let names = reader
-                .schema()?
-                .iter_names()
-                .map(ToString::to_string)
-                .collect();
-            let footer = reader.get_metadata()?;
+            let footer = content.footer()?;
+            let schema = read::infer_schema(&footer)?;
+            let fields = schema.iter_values().map(arrow::plain).collect();
             let pairs = footer.key_value_metadata().iter().flatten();
             let pairs = pairs.filter(|pair| pair.key != "ARROW:schema");
             let metadata = pairs.filter_map(|pair| Some((pair.key.clone(), pair.value.clone()?)));
-            Ok((names, footer.num_rows, metadata.collect()))
+            Ok((fields, metadata.collect(), footer))
         });
-        let (names, rows, metadata) = footer.map_err(|e| {
+        let (fields, metadata, footer): (Vec<Field>, _, _) = footer.map_err(|e| {
             Error::bad_input(format!("{label} is not a readable Parquet file: {e}"))
         })?;
         Ok(Self {
             label: label.to_owned(),
             content,
-            names,
-            rows,
+            names: fields.iter().map(|field| field.name.to_string()).collect(),
+            fields,
+            footer,
             metadata,
         })
     }
@@ -119,7 +132,7 @@ impl ParquetFile {
 
     /// The number of rows.
     pub(crate) fn rows(&self) -> usize {
-        self.rows
+        self.footer.num_rows
     }
 
     /// The file's metadata, where a table of ours has its provenance.
@@ -127,32 +140,54 @@ impl ParquetFile {
         &self.metadata
     }
 
-    /// Decodes one column. Narrower numbers are widened to 64 bits.
+    /// Whether the column with this index is of a type of numbers.
+    pub(crate) fn holds_numbers(&self, index: usize) -> bool {
+        arrow::is_number(self.fields[index].dtype())
+    }
+
+    /// Decodes one column. Numbers are widened to 64 bits, and times and records become text.
     #[doc(hidden)]
     pub fn column(&self, name: &str) -> Result<Column> {
-        let label = &self.label;
-        if !self.names.iter().any(|known| known == name) {
-            let hint = did_you_mean(name, &self.names);
+        let Some(index) = self.names.iter().position(|known| known == name) else {
+            let (label, hint) = (&self.label, did_you_mean(name, &self.names));
             return Err(Error::bad_input(format!(
                 "{label} has no column `{name}`{hint}"
             )));
-        }
+        };
+        self.first_cells(index, usize::MAX)
+    }
+
+    /// Decodes at most so many `rows` at the top of the column with this index.
+    pub(crate) fn first_cells(&self, index: usize, rows: usize) -> Result<Column> {
+        let (label, field) = (&self.label, &self.fields[index]);
         contain_quietly(|| {
-            let mut reader = self.content.decoder()?;
-            if let Some(wider) = reader
-                .schema()?
-                .get(name)
-                .and_then(|field| wider_type(field.dtype()))
-            {
-                // A new reader, since this one has already settled on its schema.
-                reader = self.content.decoder()?;
-                read_as(&mut reader, name, &wider)?;
+            let (mut arrays, mut left) = (Vec::new(), rows);
+            for group in &self.footer.row_groups {
+                let wanted = left.min(group.num_rows());
+                if wanted == 0 {
+                    continue;
+                }
+                left -= wanted;
+                let (mut pages, mut types) = (Vec::new(), Vec::new());
+                for chunk in group
+                    .columns_under_root_iter(&field.name)
+                    .into_iter()
+                    .flatten()
+                {
+                    let bytes = Cursor::new(self.content.bytes(chunk.byte_range())?.into());
+                    let reader = PageReader::new(bytes, chunk, Vec::new(), usize::MAX);
+                    pages.push(BasicDecompressor::new(reader, Vec::new()));
+                    types.push(&chunk.descriptor().descriptor.primitive_type);
+                }
+                let filter = Some(Filter::new_limited(wanted));
+                arrays.extend(read::column_iter_to_arrays(pages, types, field.clone(), filter)?.0);
             }
-            let reader = reader.with_columns(Some(vec![name.to_owned()]));
-            let frame = reader.read_parallel(pl::ParallelStrategy::None).finish()?;
-            from_polars(frame.column(name)?.as_materialized_series())
+            Ok(arrow::column(field.dtype(), &arrays))
         })
-        .map_err(|e| Error::bad_input(format!("{label}: cannot read column `{name}`: {e}")))
+        .map_err(|e| {
+            let name = field.name.escape_debug();
+            Error::bad_input(format!("{label}: cannot read column `{name}`: {e}"))
+        })
     }
 
     /// Decodes every column.
@@ -201,32 +236,6 @@ impl Table {
     }
 }
 
-/// The type in which to read a column whose own is left out of our build of polars.
-fn wider_type(stored: &pl::ArrowDataType) -> Option<pl::DataType> {
-    use pl::ArrowDataType::{Dictionary, Int8, Int16, UInt8, UInt16};
-    match stored {
-        Int8 | Int16 | UInt8 | UInt16 => Some(pl::DataType::Int32),
-        Dictionary(..) => Some(pl::DataType::String),
-        _ => None,
-    }
-}
-
-/// Makes a reader take one column for another type, which Parquet stores in the same way.
-///
-/// polars believes the Arrow schema in a file's metadata, so that of an empty table is put there.
-fn read_as(reader: &mut Decoder, name: &str, dtype: &pl::DataType) -> Result<()> {
-    let mut empty = pl::DataFrame::new(0, vec![pl::Column::new_empty(name.into(), dtype)])?;
-    let mut model = Vec::new();
-    pl::ParquetWriter::new(&mut model).finish(&mut empty)?;
-    let mut model = pl::ParquetReader::new(Cursor::new(&model[..]));
-    let mut footer = pl::FileMetadata::clone(reader.get_metadata()?);
-    footer
-        .key_value_metadata
-        .clone_from(&model.get_metadata()?.key_value_metadata);
-    reader.set_metadata(footer.into());
-    Ok(())
-}
-
 fn to_polars(name: &str, column: &Column) -> pl::Series {
     match column {
         Column::Float(cells) => pl::Series::new(name.into(), cells),
@@ -247,46 +256,4 @@ fn to_polars(name: &str, column: &Column) -> pl::Series {
             lists.finish().into_series()
         }
     }
-}
-
-fn from_polars(series: &pl::Series) -> Result<Column> {
-    use pl::DataType;
-    let floats = |series: &pl::Series| -> Result<Vec<Option<f64>>> {
-        Ok(series.cast(&DataType::Float64)?.f64()?.iter().collect())
-    };
-    Ok(match series.dtype() {
-        DataType::Null => Column::Float(vec![None; series.len()]),
-        DataType::Boolean => Column::Bool(series.bool()?.iter().collect()),
-        DataType::String => Column::Text(
-            series
-                .str()?
-                .iter()
-                .map(|cell| cell.map(str::to_owned))
-                .collect(),
-        ),
-        DataType::List(inner) if inner.is_primitive_numeric() => {
-            let list = |cell: pl::Series| {
-                let values: Option<Vec<f64>> = floats(&cell)?.into_iter().collect();
-                values.ok_or_else(|| Error::bad_input("a list has a null in it"))
-            };
-            let cells = series
-                .list()?
-                .series_iter()
-                .map(|cell| cell.map(list).transpose());
-            Column::Floats(cells.collect::<Result<_>>()?)
-        }
-        number if number.is_float() => Column::Float(floats(series)?),
-        number if number.is_integer() => Column::Int(
-            series
-                .strict_cast(&DataType::Int64)?
-                .i64()?
-                .iter()
-                .collect(),
-        ),
-        other => {
-            return Err(Error::bad_input(format!(
-                "its type, {other}, is neither a number nor text"
-            )));
-        }
-    })
 }

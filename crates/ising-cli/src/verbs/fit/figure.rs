@@ -1,20 +1,21 @@
-//! The points, the fitted curve and the residuals.
+//! The points, the fitted curve and the residuals, and the words for how well they agree.
 
 use ising_figures::{Axis, Figure, Label, Layer, Plot};
-use ising_fit::{Curve, Data, Fit, Form};
+use ising_fit::{Curve, FitOptions, FitReport, FittedParameter};
 use ising_pipeline::Result;
 use ising_pipeline::reader::Column;
+use ising_stats::Estimate;
 
-use super::{is_power, quality, rounded};
 use crate::verbs::user_file::axis_name;
 
 /// More markers than this make a figure that is slow to open and no clearer.
 const MAX_MARKERS: usize = 2000;
 
-pub(super) fn draw(form: Form, fit: &Fit, data: &Data, columns: &[Column]) -> Result<Figure> {
+pub(super) fn draw(report: &FitReport, options: &FitOptions, columns: &[Column]) -> Result<Figure> {
+    let (form, fit, data) = (options.form, &report.fit, &report.data);
     let curve = Curve::from_fit(form, fit)?;
     let (x, y) = (data.x(), data.y());
-    let is_log = is_power(form) && x.iter().chain(y).all(|&value| value > 0.0);
+    let is_log = form.is_power_law() && x.iter().chain(y).all(|&value| value > 0.0);
     let axis = |column: &Column| {
         if is_log {
             Axis::log(axis_name(column))
@@ -57,11 +58,36 @@ pub(super) fn draw(form: Form, fit: &Fit, data: &Data, columns: &[Column]) -> Re
     let figure = Figure::new(main).panel(residuals).footnote(format!(
         "{}; {}.",
         values.join(", "),
-        quality(fit, data)
+        quality(report, options)
     ));
     Ok(if step > 1 {
         figure.footnote(format!("One point in {step} is drawn; all were fitted."))
     } else {
         figure
     })
+}
+
+pub(super) fn rounded(parameter: &FittedParameter) -> String {
+    if parameter.fixed {
+        format!("{} (fixed)", parameter.value)
+    } else {
+        Estimate::new(parameter.value, parameter.error).to_string()
+    }
+}
+
+/// χ²/dof, or the scatter of the residuals where there are no errors to compare it with.
+pub(super) fn quality(report: &FitReport, options: &FitOptions) -> String {
+    let (chi2, dof) = (report.chi2, report.dof);
+    let reduced = chi2 / dof as f64;
+    match report.data.errors() {
+        _ if options.relative => format!(
+            "the points scatter by {:.2}% of y, with {dof} degrees of freedom; the errors follow from that",
+            100.0 * reduced.sqrt()
+        ),
+        None => format!(
+            "χ²/dof = {chi2:.3e}/{dof} = {reduced:.3e} with equal weights; the errors are scaled by the residuals"
+        ),
+        Some(_) if dof == 0 => "no degree of freedom is left, so χ² says nothing".to_owned(),
+        Some(_) => format!("χ²/dof = {chi2:.2}/{dof} = {reduced:.2}"),
+    }
 }

@@ -1,31 +1,29 @@
 //! `ising fit`: one of the named forms, fitted to a user's table.
 
+mod columns;
 mod figure;
 
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use ising_fit::{Data, FittedParameter, Form};
+use ising_fit::{FitOptions, FitReport, Form, fit_points};
 use ising_pipeline::reader::{Column, Reader};
 use ising_pipeline::{BadInput, Error, Result};
-use ising_stats::Estimate;
-use serde_json::{Value, json};
 
-use super::user_file::{self, UserFile};
+use super::user_file::{self, Labels, UserFile};
 use crate::{args, output};
-
-const MAX_POINTS: usize = 1_000_000;
-const MAX_DEGREE: u8 = 20;
 
 /// Fit a power law, a polynomial or one of the paper's forms to your own table
 ///
 /// Starting values are found from the data. With --error, points are weighted and the parameters'
-/// errors follow from that column alone. Without it they are scaled by the residuals.
+/// errors follow from that column alone. Without it they are scaled by the residuals. A table of x
+/// and y, or of x, y and its error, needs no options for its columns.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ising fit times.csv --model power-law --x L --y tau --error dtau --plot times.pdf
   ising fit times.csv --model fixed-power --x 1 --y 2 --error 3 --fix exponent=2.1665 --x-min 20
+  ising fit times.csv --model power-law --where K=0.5 --relative
   ising fit energy.dat --model polynomial --degree 3 --json")]
 pub(crate) struct Fit {
     /// The form to fit
@@ -34,15 +32,18 @@ pub(crate) struct Fit {
     /// The degree of a polynomial [default: 2]
     #[arg(long, value_name = "N", value_parser = degree)]
     degree: Option<u8>,
-    /// The column of x, by name or by number from 1 [default: the first of a table of two]
+    /// The column of x, by name or by number from 1 [default: the first of a table of two or three]
     #[arg(long, short, value_name = "C")]
     x: Option<String>,
-    /// The column of y [default: the second of a table of two]
+    /// The column of y [default: the second of a table of two or three]
     #[arg(long, short, value_name = "C")]
     y: Option<String>,
     /// The column of the errors of y, as one standard deviation
     #[arg(long, short, value_name = "C")]
     error: Option<String>,
+    /// Take the errors to be in proportion to y, and their size from the residuals
+    #[arg(long, conflicts_with = "error")]
+    relative: bool,
     /// Hold a parameter at a value; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
     fix: Vec<(String, f64)>,
@@ -64,148 +65,89 @@ pub(crate) struct Fit {
 
 impl Fit {
     pub fn execute(self) -> Result<()> {
-        let degree = self
-            .degree
-            .or((self.model == Form::Polynomial(0).name()).then_some(2));
-        let form = Form::from_name(&self.model, degree).bad_input()?;
-        let fixed: Vec<(&str, f64)> = self
-            .fix
-            .iter()
-            .map(|(name, value)| (name.as_str(), *value))
-            .collect();
-        form.fixed_values(&fixed).bad_input()?;
+        let mut options = FitOptions::new(&self.model, self.degree).bad_input()?;
+        options.fix.clone_from(&self.fix);
+        (options.x_min, options.x_max) = (self.x_min, self.x_max);
+        options.relative = self.relative;
+        options.fixed_values().bad_input()?;
         let plot = self.input.plot_file(self.plot.as_deref())?;
         let mut reader = self.input.open()?;
-        let columns = self.columns(&mut reader)?;
-        let data = self.points(reader, &columns, form)?;
-        let fit = form.fit(&data, &fixed).map_err(|why| match why {
-            ising_fit::Error::Invalid(_) | ising_fit::Error::TooFewPoints { .. } => {
-                self.input.error(why)
-            }
-            _ => Error::failed(format!("{why}; try to hold a parameter with --fix")),
-        })?;
+        let columns = columns::find(&self, &mut reader)?;
+        let report = self.fit(reader, &columns, &options)?;
 
-        let warnings: Vec<String> = fit.warnings.iter().map(ToString::to_string).collect();
-        warnings.iter().for_each(output::warn);
+        user_file::tell(&report.notes);
+        report.warnings.iter().for_each(output::warn);
         if self.json {
-            let estimates = fit
-                .parameters
-                .iter()
-                .map(|p| (p.name.as_str(), estimate(p)));
-            output::json(&json!({
-                "model": form.name(),
-                "parameters": estimates.collect::<Value>(),
-                "order": form.parameter_names(),
-                "covariance": fit.covariance,
-                "chi2": fit.chi2,
-                "dof": fit.dof,
-                "points": data.x().len(),
-                "warnings": warnings,
-            }))?;
+            output::json(&report)?;
         } else {
-            output::line(format!("y = {}", formula(form.name())))?;
-            output::line(format!(
-                "{} points; x: {}, y: {}",
-                data.x().len(),
-                columns[0],
-                columns[1]
-            ))?;
-            for parameter in &fit.parameters {
-                output::line(format!("{:<20}{}", parameter.name, rounded(parameter)))?;
+            output::line(format!("y = {}", options.form.formula()))?;
+            let roles = ["x", "y", "error"].iter().zip(&columns);
+            let roles: Vec<String> = roles
+                .map(|(role, column)| format!("{role}: {column}"))
+                .collect();
+            output::line(format!("{} points; {}", report.points, roles.join(", ")))?;
+            for parameter in &report.fit.parameters {
+                output::line(format!(
+                    "{:<20}{}",
+                    parameter.name,
+                    figure::rounded(parameter)
+                ))?;
             }
-            output::line(quality(&fit, &data))?;
+            output::line(figure::quality(&report, &options))?;
         }
         plot.map_or(Ok(()), |plot| {
-            plot.save(&figure::draw(form, &fit, &data, &columns)?)
+            plot.save(&figure::draw(&report, &options, &columns)?)
         })
     }
 
-    /// The columns of x, y and, if there is one, the error.
-    fn columns(&self, reader: &mut Reader) -> Result<Vec<Column>> {
-        let mut given = user_file::chosen(reader, &[&self.x, &self.y, &self.error])?;
-        let needed = given[..2].iter().filter(|column| column.is_none()).count();
-        if needed > 0 {
-            let spare = user_file::spare(reader.numeric_columns(), &given);
-            if spare.len() != needed {
-                let demand = "choose the columns with --x, --y and, if there is one, --error";
-                return Err(reader.choice_needed(demand)).bad_input();
+    /// Reads the points and fits them. Whatever is wrong with one is told at its place in the file.
+    fn fit(&self, reader: Reader, columns: &[Column], options: &FitOptions) -> Result<FitReport> {
+        let labels = Labels::among_unused(&reader, columns);
+        let requests = columns.iter().map(Column::numbers_where_used);
+        let table = user_file::read(reader, requests.chain(labels.requests()))?;
+        let (x, y) = (&table.numbers[0], &table.numbers[1]);
+        let errors = (columns.len() > 2).then(|| &table.numbers[2][..]);
+        let mut report = match fit_points(x, y, errors, options) {
+            Ok(report) => report,
+            Err(ising_fit::Error::Point {
+                index,
+                column,
+                value,
+                requirement,
+            }) => {
+                table.check(column, index).bad_input()?;
+                let cause = format!("{} holds {value}, but {requirement}", columns[column]);
+                return Err(self.input.error_at(table.place(index), cause));
             }
-            user_file::fill_in(&mut given, spare);
-        }
-        let columns: Vec<Column> = given.into_iter().flatten().collect();
-        user_file::check_distinct(["--x", "--y", "--error"].into_iter().zip(&columns))?;
-        Ok(columns)
-    }
-
-    /// The points within the range of x.
-    fn points(&self, reader: Reader, columns: &[Column], form: Form) -> Result<Data> {
-        let table = user_file::read(reader, columns)?;
-        let range = self.x_min.unwrap_or(f64::MIN)..=self.x_max.unwrap_or(f64::MAX);
-        let x = &table.numbers[0];
-        let rows: Vec<usize> = (0..table.rows)
-            .filter(|&row| range.contains(&x[row]))
-            .collect();
-        if rows.len() > MAX_POINTS {
-            return Err(self.input.error(format!(
-                "{} points are more than the limit of {MAX_POINTS} for a fit",
-                rows.len()
-            )));
-        }
-        if rows.len() < table.rows {
-            output::note(format!(
-                "note: {} of {} points lie outside the range of x",
-                table.rows - rows.len(),
-                table.rows
-            ));
-        }
-        if let Some(&row) = rows.iter().find(|&&row| x[row] < 0.0 && is_power(form)) {
-            let cause = format!(
-                "{} holds {}, but a power law needs x of 0 or more; see --x-min",
-                columns[0], x[row]
-            );
-            return Err(self.input.error_at(table.place(row), cause));
-        }
-        let kept = |column: &[f64]| rows.iter().map(|&row| column[row]).collect();
-        let data = Data::new(kept(x), kept(&table.numbers[1])).bad_input()?;
-        let Some(errors) = table.numbers.get(2) else {
-            return Ok(data);
+            Err(why @ (ising_fit::Error::Invalid(_) | ising_fit::Error::TooFewPoints { .. })) => {
+                return Err(self.input.error(why));
+            }
+            Err(why) => {
+                return Err(Error::failed(format!(
+                    "{why}; try to hold a parameter with --fix"
+                )));
+            }
         };
-        self.input.check_errors(
-            &table,
-            &columns[2],
-            rows.iter().map(|&row| (row, errors[row])),
-        )?;
-        data.with_errors(kept(errors)).bad_input()
+        let rows: Vec<usize> = (0..table.rows)
+            .filter(|&row| options.includes(x[row]))
+            .collect();
+        report
+            .warnings
+            .splice(..0, labels.warning(&table, &rows, x));
+        Ok(report)
     }
 }
 
 fn models() -> PossibleValuesParser {
-    Form::NAMES
-        .iter()
-        .map(|&name| PossibleValue::new(name).help(formula(name)))
-        .into()
-}
-
-fn formula(model: &str) -> &str {
-    match model {
-        "power-law" => "amplitude·x^exponent",
-        "fixed-power" => {
-            "amplitude·x^exponent + offset, with the exponent held (at 2.16 unless --fix gives it)"
-        }
-        "corrected-power-law" => "amplitude·x^exponent·(1 + correction·x^correction_exponent)",
-        "activated" => "a·(1 + b·e^(2x))",
-        "two-tanh" => "J_c(0)·(1 − tanh(a|x|)/2) − d·|x|^c·(1 − tanh(b|x|))",
-        "line" => "intercept + slope·x",
-        "polynomial" => "c0 + c1·x + c2·x² + …",
-        other => other,
-    }
+    let formula = |name| FitOptions::new(name, None).map_or(name, |options| options.form.formula());
+    let model = |&name: &&'static str| PossibleValue::new(name).help(formula(name));
+    Form::NAMES.iter().map(model).into()
 }
 
 fn degree(text: &str) -> Result<u8, String> {
-    let degree = args::count(text)
-        .ok()
-        .filter(|&degree| degree <= MAX_DEGREE);
-    degree.ok_or_else(|| format!("expected a whole number from 0 to {MAX_DEGREE}"))
+    let most = FitOptions::MAX_DEGREE;
+    let degree = args::count(text).ok().filter(|&degree| degree <= most);
+    degree.ok_or_else(|| format!("expected a whole number from 0 to {most}"))
 }
 
 fn assignment(text: &str) -> Result<(String, f64), String> {
@@ -213,38 +155,4 @@ fn assignment(text: &str) -> Result<(String, f64), String> {
         .split_once('=')
         .ok_or("expected NAME=VALUE, such as exponent=2.16")?;
     Ok((name.trim().to_owned(), args::number(value)?))
-}
-
-fn is_power(form: Form) -> bool {
-    matches!(
-        form,
-        Form::PowerLaw | Form::FixedPower | Form::CorrectedPowerLaw
-    )
-}
-
-/// `null` where the data do not determine the parameter.
-fn estimate(parameter: &FittedParameter) -> Value {
-    let is_defined = parameter.value.is_finite() && parameter.error.is_finite();
-    json!(is_defined.then(|| Estimate::new(parameter.value, parameter.error)))
-}
-
-fn rounded(parameter: &FittedParameter) -> String {
-    if parameter.fixed {
-        format!("{} (fixed)", parameter.value)
-    } else {
-        Estimate::new(parameter.value, parameter.error).to_string()
-    }
-}
-
-/// χ²/dof, or the scatter of the residuals where there are no errors to compare it with.
-fn quality(fit: &ising_fit::Fit, data: &Data) -> String {
-    let (chi2, dof) = (fit.chi2, fit.dof);
-    let reduced = chi2 / dof as f64;
-    match data.errors() {
-        None => format!(
-            "χ²/dof = {chi2:.3e}/{dof} = {reduced:.3e} with equal weights; the errors are scaled by the residuals"
-        ),
-        Some(_) if dof == 0 => "no degree of freedom is left, so χ² says nothing".to_owned(),
-        Some(_) => format!("χ²/dof = {chi2:.2}/{dof} = {reduced:.2}"),
-    }
 }

@@ -1,5 +1,8 @@
 //! `analyze`, `fit`, `crossing` and `show` on a user's files.
 
+mod cases;
+mod shapes;
+
 use std::fs;
 
 use ising_pipeline::table::Metadata;
@@ -171,9 +174,9 @@ fn fit_holds_parameters_and_keeps_to_its_range() {
             .contains("line 2: column 3 \"error\" holds 0")
     );
     assert!(
-        call(&site, "fit in.txt --model line", 2)
+        call(&site, "fit in.txt --model line --relative --error 3", 2)
             .1
-            .contains("--x, --y")
+            .contains("cannot be used with")
     );
     assert!(
         call(&site, "fit in.txt --model line --x L --y 1", 2)

@@ -247,7 +247,7 @@ impl Columns {
 
 fn line_of(place: Place) -> usize {
     match place {
-        Place::Line(number) | Place::Row(number) => number,
+        Place::Line(number) | Place::Row(number) | Place::Column(number) => number,
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::rows::{Row, Rows, Source, is_word, npy_fault};
 use crate::reader::error::{Fault, count};
-use crate::reader::header::counts_from_zero;
+use crate::reader::text::header::counts_from_zero;
 use crate::reader::{Place, ReadError, ReadOptions};
 
 /// The numbers of a file that holds nothing else.

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{Cursor, Read};
 use std::path::Path;
 
 use crate::npy::{self, Array};
 use crate::reader::error::{Fault, Place, count};
-use crate::reader::lines::{Line, Lines};
 use crate::reader::number::{Notation, is_failed_number, is_missing, is_number};
-use crate::reader::{Decimal, Delimiter, HEAD_BYTES, ReadOptions, Reader};
-use crate::reader::{cells, decode, dialect, parquet};
+use crate::reader::text::lines::{Line, Lines};
+use crate::reader::text::{cells, dialect};
+use crate::reader::{Decimal, Delimiter, ReadOptions, Reader};
+use crate::reader::{decode, format, parquet};
 
 /// The delimiter and the decimal mark are judged from so many lines.
 const SAMPLE_LINES: usize = 200;
@@ -41,21 +41,20 @@ pub(super) struct Rows {
 
 impl Source {
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Fault> {
-        let mut file = File::open(path)?;
+        let file = File::open(path)?;
         if file.metadata()?.is_dir() {
             return Err(Fault::new("this is a folder, not a file"));
         }
-        let mut head = Vec::new();
-        file.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        let format::Content { head, stream, .. } = format::content(Box::new(file))?;
         if npy::begins(&head) {
-            let array = Array::from_stream(Cursor::new(head).chain(file));
+            let array = Array::from_stream(stream);
             return array.map(Self::Array).map_err(npy_fault);
         }
         let rows = if parquet::begins(&head) {
-            let reader = Reader::from_stream("", Cursor::new(head).chain(file), options);
+            let reader = Reader::from_stream("", stream, options);
             Rows::of_table(reader.map_err(|error| error.fault)?)?
         } else {
-            Rows::of_text(Lines::new(decode::stream(head, Box::new(file))?), options)?
+            Rows::of_text(Lines::new(decode::stream(&head, stream)), options)?
         };
         Ok(Self::Rows(Box::new(rows)))
     }

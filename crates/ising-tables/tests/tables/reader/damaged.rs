@@ -35,6 +35,19 @@ pub const REFUSED: &[(&str, &str, &[&str])] = &[
         "M",
         &["line 3", "--decimal"],
     ),
+    ("1\n2\nO.5\n", "", &["line 3", "O.5"]),
+    ("1\n2\n0.5(x)\n", "", &["line 3", "not a number"]),
+    (
+        "T=1 M=2 E=0\nT=2 E=0\nT=3 M=4 E=0\n",
+        "M",
+        &["line 2", "empty"],
+    ),
+    // Text is a footer only if no other table follows it.
+    (
+        "T M\n1 2\n3 4\nT E\n1 5\n",
+        "M",
+        &["line 4", "--skip-lines 3"],
+    ),
     // A damaged first row is neither a header nor a title.
     ("NaN\n1\n2\n", "", &["line 1", "NaN"]),
     ("-nan\n1\n2\n", "", &["line 1", "nan"]),

@@ -3,7 +3,9 @@
 mod damaged;
 mod fuzz;
 mod ordinary;
+mod packed;
 mod properties;
+mod selection;
 
 use std::io::Cursor;
 

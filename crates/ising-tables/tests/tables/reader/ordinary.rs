@@ -1,6 +1,6 @@
 //! Files as programs and people save them give the numbers of a clean one.
 
-use ising_tables::reader::{Decimal, Delimiter, Place};
+use ising_tables::reader::{Decimal, Delimiter, Place, Reader};
 
 use super::{options, read, read_with, utf16};
 
@@ -48,6 +48,20 @@ pub const NAMED: &[&str] = &[
     "dynamics T M\nparallel 1,5 0,25\nparallel 2,0 -0,5\n",
     "| T | M |\n|---|---|\n| 1.5 | 0.25 |\n| 2 | -0.5 |\n",
     "```csv\nT,M\n1.5,0.25\n2,-0.5\n```\n",
+    "T M\n1.5(1) 2.5(12)e-1\n2 -5*^-1\n",
+    "T,M\n15*10^-1,0.25 ± 0.01\n2.`,-0.5+/-0.1\n",
+    "T=1.5 M=0.25\nM=-0.5 T=2\n",
+    "start\nT=1,5; M=0,25\nsaved\nT=2; M=-0,5\ndone\n",
+    "T = 1.5  M = 0.25\nT = 2  M = -0.5\n",
+    "INFO: T: 1.5, M: 0.25\nINFO: T: 2, M: -0.5\n",
+    "{\"T\":1.5,\"M\":0.25}\n{\"T\":2,\"M\":-0.5}\n",
+    "T,M,note\n1.5,0.25,seed=7\n2,-0.5,seed=8\n",
+    "@ xaxis label \"T (K)\"\n@ view 0.1\n@ s0 legend \"M\"\n1.5 0.25\n2 -0.5\n&\n",
+    "T,M,E\n1.5,0.25,oops\n2,-0.5,7\n",
+    "#! FIELDS T M\n1.5 0.25\n2 -0.5\n",
+    "T M\n1.5 0.25\n2 -0.5\nLoop time of 2.5 on 2 procs\n\n500 atoms\nTotal: 3\n",
+    "T,M\n1.5,0.25\n2,-0.5\n-------\nAverage,-0.125\n",
+    "T M\n1.5 0.25\nLoop time of 2.5\nT M\nWARNING: slow (step 7)\n2 -0.5\n",
 ];
 
 #[test]
@@ -95,6 +109,66 @@ fn numbers_are_read_as_their_writers_meant_them() {
     );
     let data = read("a;b\n1.234,5;0,5\n1\u{a0}234,5;1\n", &["a"]).unwrap();
     assert_eq!(data.numbers, [[1234.5, 1234.5]]);
+}
+
+#[test]
+fn brackets_hold_the_error_in_the_last_digits() {
+    let text = "x\n1.234(5)\n6.31(12)\n-12.3(1.5)\n120(30)\n1.2(3)e-4\n1.2e3(4)\n";
+    let reader = Reader::from_stream("f", text.as_bytes(), &options(|_| {})).unwrap();
+    let table = reader.table().unwrap().0;
+    let column = |name| Vec::from_iter(table.floats(name).unwrap().into_iter().flatten());
+    assert_eq!(column("x"), [1.234, 6.31, -12.3, 120.0, 1.2e-4, 1200.0]);
+    assert_eq!(column("x_error"), [0.005, 0.12, 1.5, 30.0, 3e-5, 400.0]);
+}
+
+#[test]
+fn a_series_along_a_row_is_read_as_a_column_where_one_is_expected() {
+    let series = options(|o| o.series = true);
+    let expected = [0.5, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+    for text in [
+        "0.5,1.5,2,3,4,5,6,7",
+        "# my run\n0.5 1.5 2 3 4 5 6 7 \n",
+        "Results\nm;0,5;1,5;2;3;4;5;6;7\r\n",
+        "[0.5, 1.5, 2, 3, 4, 5, 6, 7]\n",
+        ",0,1,2,3,4,5,6,7\n0,0.5,1.5,2,3,4,5,6,7\n",
+    ] {
+        assert_eq!(
+            read_with(text, &[], &series).unwrap().numbers,
+            [expected],
+            "{text:?}"
+        );
+    }
+    // Longer than any line that is not turned.
+    assert_eq!(
+        read_with("0.123456789012345678,".repeat(60_000), &[], &series)
+            .unwrap()
+            .rows,
+        60_000
+    );
+    let damaged = read_with("0.5 1.5 2 3 4 nan 5 6 7\n", &[], &series).unwrap_err();
+    assert_eq!(damaged.place(), Some(Place::Column(6)));
+    let turned = read_with(
+        "T 1.5 2\nM 0.25 -0.5\n",
+        &["M"],
+        &options(|o| o.transpose = true),
+    );
+    assert_eq!(turned.unwrap().numbers, [[0.25, -0.5]]);
+}
+
+#[test]
+fn a_first_row_that_is_unlike_the_others_is_doubted() {
+    let row = |i: u32| {
+        format!(
+            "0.{:04} 0.{:04}\n",
+            1000 + i * 3571 % 8000,
+            1000 + i * 4241 % 8000
+        )
+    };
+    let rows: String = (1..60).map(row).collect();
+    for (first, is_doubted) in [("16 32", true), ("0.4 0.5", true), ("0.4123 0.5321", false)] {
+        let notes = read(format!("{first}\n{rows}"), &["2"]).unwrap().notes;
+        assert_eq!(notes.concat().contains("--header"), is_doubted, "{first}");
+    }
 }
 
 #[test]
@@ -183,6 +257,11 @@ fn whatever_is_passed_over_is_reported() {
     assert_eq!(
         [0, 1, 3].map(|row| data.place(row)),
         [3, 5, 9].map(Place::Line)
+    );
+    let footer = read("T M\n1 2\n3 4\nmean 3\nDone.\n", &["M"]).unwrap();
+    assert_eq!(
+        footer.notes,
+        ["f: skipped 2 lines below the table, from line 4 \"mean 3\" on"]
     );
     assert_eq!(read("# T M\n1 2\n3 4\n\n", &["M"]).unwrap().notes, [""; 0]);
 }

@@ -1,10 +1,10 @@
 //! Finds the delimiter and the decimal mark of a text file.
 
 use super::cells;
-use super::error::{Fault, quote};
-use super::number::{Notation, is_number, is_one_group};
-use super::options::{Decimal, Delimiter, ReadOptions};
 use super::sample::{Grid, Row, Sample};
+use crate::reader::error::{Fault, quote};
+use crate::reader::number::{Notation, is_number, is_one_group};
+use crate::reader::options::{Decimal, Delimiter, ReadOptions};
 
 /// The sample, cut at the delimiter that the user, the file or the evidence names.
 pub(super) fn grid<'a>(sample: &'a Sample, options: &ReadOptions) -> Result<Grid<'a>, Fault> {
@@ -101,7 +101,7 @@ pub(super) fn notation(grid: &Grid, options: &ReadOptions) -> Notation {
 }
 
 /// The delimiter that a first line such as `sep=;` declares to Excel.
-pub(super) fn declared_delimiter(line: &[u8]) -> Option<Delimiter> {
+pub(in crate::reader) fn declared_delimiter(line: &[u8]) -> Option<Delimiter> {
     let line = str::from_utf8(line).ok()?.trim_matches('"');
     line.strip_prefix("sep=")?.get(..1)?.parse().ok()
 }

@@ -3,18 +3,20 @@
 use std::collections::BTreeMap;
 
 use super::cells::{self, Cell};
-use super::error::{Fault, quote};
 use super::lines::{Line, Lines};
-use super::number::is_number;
-use super::options::Delimiter;
+use crate::reader::error::{Fault, quote};
+use crate::reader::limits::SAMPLE_ROWS;
+use crate::reader::number::is_number;
+use crate::reader::options::Delimiter;
 
-/// A sample ends after this many lines that are neither blank nor comments, or at this size.
-const SAMPLE_ROWS: usize = 1000;
+/// A sample ends at this size, if it has not had its rows before.
 const SAMPLE_BYTES: usize = 4 << 20;
+
+type Kept = Line<Vec<u8>>;
 
 /// The first lines of a file, but for those that the user said to skip.
 pub(super) struct Sample {
-    pub lines: Vec<Line<Vec<u8>>>,
+    pub lines: Vec<Kept>,
 }
 
 impl Sample {
@@ -32,6 +34,11 @@ impl Sample {
             }
         }
         Ok(Self { lines })
+    }
+
+    /// The lines above the one with this number, and the others.
+    pub fn split_at(&self, number: usize) -> (&[Kept], &[Kept]) {
+        (self.lines).split_at(self.lines.partition_point(|line| line.number < number))
     }
 
     /// The sample as it would read with `delimiter`; none if it would hold no number.
@@ -112,6 +119,10 @@ impl<'a> Row<'a> {
     pub fn new(number: usize, bytes: &'a [u8], delimiter: Delimiter) -> Self {
         let mut cells = Vec::new();
         cells::split(bytes, delimiter, &mut cells);
+        Self::of_cells(number, bytes, cells)
+    }
+
+    pub fn of_cells(number: usize, bytes: &'a [u8], cells: Vec<Cell>) -> Self {
         let numeric = cells.iter().map(|cell| is_number(cell.of(bytes))).collect();
         Self {
             number,
@@ -141,6 +152,7 @@ impl<'a> Row<'a> {
     }
 }
 
-fn is_row(line: &[u8]) -> bool {
+/// Whether a line is neither blank nor a comment.
+pub(super) fn is_row(line: &[u8]) -> bool {
     !cells::is_empty_line(line) && cells::comment(line).is_none()
 }

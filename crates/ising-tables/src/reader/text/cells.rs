@@ -1,17 +1,25 @@
 //! Tells comments from rows, and cuts a row into cells.
 
-use super::number::{is_number, starts_with_spreadsheet_error};
-use super::options::Delimiter;
+use crate::reader::number::{is_number, starts_with_spreadsheet_error};
+use crate::reader::options::Delimiter;
 
 /// Where a cell lies in its line, without its quotes and the blanks around it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cell {
+pub(in crate::reader) struct Cell {
     start: usize,
     end: usize,
     pub quoted: bool,
 }
 
 impl Cell {
+    pub fn at(range: std::ops::Range<usize>) -> Self {
+        Self {
+            start: range.start,
+            end: range.end,
+            quoted: false,
+        }
+    }
+
     pub fn of(self, line: &[u8]) -> &[u8] {
         &line[self.start..self.end]
     }
@@ -22,7 +30,7 @@ impl Cell {
 
     /// The cell as text, in which a doubled quote stands for one.
     pub fn text(self, line: &[u8]) -> String {
-        let text = super::decode::text(self.of(line));
+        let text = crate::reader::decode::text(self.of(line));
         if self.quoted {
             text.trim().replace("\"\"", "\"")
         } else {
@@ -32,7 +40,7 @@ impl Cell {
 }
 
 /// Replaces `cells` by those of `line`. Returns false if a quote is left open.
-pub(super) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) -> bool {
+pub(in crate::reader) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) -> bool {
     cells.clear();
     let separator = delimiter.byte();
     let is_padding = |byte: u8| is_blank(byte) && Some(byte) != separator;
@@ -76,13 +84,13 @@ pub(super) fn split(line: &[u8], delimiter: Delimiter, cells: &mut Vec<Cell>) ->
 }
 
 /// The number of cells up to the last that is not empty.
-pub(super) fn filled_width(cells: &[Cell]) -> usize {
+pub(in crate::reader) fn filled_width(cells: &[Cell]) -> usize {
     let last = cells.iter().rposition(|cell| !cell.is_empty());
     last.map_or(0, |last| last + 1)
 }
 
 /// The text of a comment line after its mark, or none if `line` is no comment.
-pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
+pub(in crate::reader) fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = line.trim_ascii_start();
     match line {
         // `@` and `&` are Grace's, `%` is MATLAB's, `!` is Fortran's; the backticks are a code fence.
@@ -99,7 +107,7 @@ pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
 }
 
 /// Whether `line` holds nothing, or only the separators of an empty spreadsheet row.
-pub(super) fn is_empty_line(line: &[u8]) -> bool {
+pub(in crate::reader) fn is_empty_line(line: &[u8]) -> bool {
     line.iter()
         .all(|&byte| is_blank(byte) || byte == b',' || byte == b';')
 }

@@ -2,13 +2,13 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::error::Fault;
-use super::{MAX_FILE_BYTES, MAX_LINE_BYTES, MAX_LINES};
+use crate::reader::error::Fault;
+use crate::reader::limits::{MAX_FILE_BYTES, MAX_LINE_BYTES, MAX_LINES};
 
 const CHUNK_BYTES: usize = 1 << 16;
 
 /// The lines of a stream, one at a time.
-pub(super) struct Lines {
+pub(in crate::reader) struct Lines {
     source: Box<dyn Read>,
     buffer: Vec<u8>,
     /// `buffer[start..end]` is read from the source and not yet handed out.
@@ -16,13 +16,15 @@ pub(super) struct Lines {
     end: usize,
     bytes_read: u64,
     number: usize,
+    /// The length of the longest line that is read.
+    longest: usize,
     /// The last line ended in CR, so an LF that follows belongs to it.
     after_return: bool,
 }
 
 /// One line without its line end.
 #[derive(Clone, Copy)]
-pub(super) struct Line<B> {
+pub(in crate::reader) struct Line<B> {
     pub number: usize,
     pub bytes: B,
     /// False for a last line that stops without a line end.
@@ -51,8 +53,13 @@ impl Line<Vec<u8>> {
 
 impl Lines {
     pub fn new(source: Box<dyn Read>) -> Self {
+        Self::with_longest(source, MAX_LINE_BYTES)
+    }
+
+    pub fn with_longest(source: Box<dyn Read>, longest: usize) -> Self {
         Self {
             source,
+            longest,
             buffer: Vec::new(),
             start: 0,
             end: 0,
@@ -64,13 +71,16 @@ impl Lines {
 
     /// The next line, or none at the end of the stream.
     pub fn advance(&mut self) -> Result<Option<Line<&[u8]>>, Fault> {
+        // So much of the line is known to hold no line end.
+        let mut searched = 0;
         let (length, ended) = loop {
             if self.after_return && self.start < self.end {
                 self.start += usize::from(self.buffer[self.start] == b'\n');
                 self.after_return = false;
             }
             let pending = &self.buffer[self.start..self.end];
-            if let Some(length) = memchr::memchr3(b'\n', b'\r', 0, pending) {
+            if let Some(further) = memchr::memchr3(b'\n', b'\r', 0, &pending[searched..]) {
+                let length = searched + further;
                 if pending[length] == 0 {
                     let cause = "a zero byte: the file is binary, or a crash has damaged it";
                     return Err(Fault::on_line(self.number + 1, cause));
@@ -79,7 +89,8 @@ impl Lines {
                 break (length, true);
             }
             let length = pending.len();
-            if length > MAX_LINE_BYTES || !self.refill()? {
+            searched = length;
+            if length > self.longest || !self.refill()? {
                 if length == 0 {
                     return Ok(None);
                 }
@@ -87,8 +98,8 @@ impl Lines {
             }
         };
         self.number += 1;
-        if length > MAX_LINE_BYTES {
-            return Err(Fault::line_too_long(self.number));
+        if length > self.longest {
+            return Err(Fault::line_too_long(self.number, self.longest));
         }
         if self.number > MAX_LINES {
             return Err(Fault::too_many_lines());
@@ -110,7 +121,9 @@ impl Lines {
 
     /// Reads more after what is pending; false at the end of the stream.
     fn refill(&mut self) -> Result<bool, Fault> {
-        self.buffer.copy_within(self.start..self.end, 0);
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+        }
         self.end -= self.start;
         self.start = 0;
         if self.buffer.len() < self.end + CHUNK_BYTES {
