@@ -8,10 +8,10 @@ use crate::tables::Claim;
 const VERDICTS: [&str; 3] = ["reproduced", "inconclusive", "differs"];
 
 impl Claim {
-    /// The rows that a headline counts: the paper's, or all where no row names its source.
+    /// The rows that a headline counts: the paper's, or all where the paper has none.
     fn counted(claims: &[Self]) -> impl Iterator<Item = &Self> {
-        let has_sources = claims.iter().any(|claim| claim.source.is_some());
-        (claims.iter()).filter(move |claim| claim.is_the_papers() || !has_sources)
+        let has_papers = claims.iter().any(Self::is_the_papers);
+        (claims.iter()).filter(move |claim| claim.is_the_papers() || !has_papers)
     }
 
     pub(crate) fn is_the_papers(&self) -> bool {
@@ -41,7 +41,7 @@ impl Claim {
             (_, count) => format!("{count} {verdict}"),
         };
         let parts = Vec::from_iter(verdicts.iter().enumerate().map(part)).join(", ");
-        let whose = match claims.iter().any(|claim| claim.source.is_some()) {
+        let whose = match claims.iter().any(Self::is_the_papers) {
             true => "The paper's ",
             false => "",
         };

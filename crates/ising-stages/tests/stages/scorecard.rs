@@ -43,6 +43,16 @@ fn the_headline_counts_the_papers_claims_alone_and_a_formula_once() {
 }
 
 #[test]
+fn where_no_claim_is_the_papers_all_are_counted() {
+    let sets = [0, 1, 2].map(|row| format!("claims.claims.{row}.source=ours"));
+    let run = Run::of(SPEC, &[], &sets.each_ref().map(String::as_str));
+    assert_eq!(
+        run.outcome.closing[0],
+        "4 claims: 1 reproduced, 1 inconclusive, 2 differ"
+    );
+}
+
+#[test]
 fn an_error_includes_the_spread_over_ranges_and_the_miss_of_a_control() {
     let claims: Vec<Claim> = Run::of(SPEC, &["claims"], &[]).rows("claims");
     // The fit has no warning, an error of 0.003 and a spread of 0.004.

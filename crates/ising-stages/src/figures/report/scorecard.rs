@@ -15,9 +15,9 @@ pub(super) fn section(
     exhibits: &[Exhibit],
 ) -> String {
     let exhibit = |claim: &Claim| exhibits.iter().find(|exhibit| exhibit.shows(claim));
-    let has_sources = claims.iter().any(|claim| claim.source.is_some());
+    let has_papers = claims.iter().any(Claim::is_the_papers);
     let group = |claim: &Claim| match claim.verdict.as_str() {
-        _ if has_sources && !claim.is_the_papers() => 3,
+        _ if has_papers && !claim.is_the_papers() => 3,
         "reproduced" => 0,
         "differs" => 1,
         _ => 2,
