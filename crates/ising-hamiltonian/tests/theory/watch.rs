@@ -46,10 +46,13 @@ const WORKS: [(&str, Work); 7] = [
     }),
 ];
 
-/// Keeps the fraction and the state of every report, and stops after so many.
+/// The fraction and the state of each report.
+type Reports = Vec<(f64, Vec<u8>)>;
+
+/// Keeps every report, and stops after so many.
 struct Keeper {
     saved: Option<Vec<u8>>,
-    reports: Vec<(f64, Vec<u8>)>,
+    reports: Reports,
     limit: usize,
 }
 
@@ -68,11 +71,7 @@ impl Watch for Keeper {
     }
 }
 
-fn attempt(
-    work: Work,
-    saved: Option<&[u8]>,
-    limit: usize,
-) -> (Result<String, Error>, Vec<(f64, Vec<u8>)>) {
+fn attempt(work: Work, saved: Option<&[u8]>, limit: usize) -> (Result<String, Error>, Reports) {
     let mut keeper = Keeper {
         saved: saved.map(Vec::from),
         reports: Vec::new(),
@@ -81,7 +80,7 @@ fn attempt(
     (work(&mut keeper), keeper.reports)
 }
 
-fn to_the_end(work: Work, saved: Option<&[u8]>) -> (String, Vec<(f64, Vec<u8>)>) {
+fn to_the_end(work: Work, saved: Option<&[u8]>) -> (String, Reports) {
     let (result, reports) = attempt(work, saved, usize::MAX);
     (result.unwrap(), reports)
 }

@@ -47,7 +47,8 @@ impl Stage for ExactTorus {
     }
 
     fn seconds(&self) -> f64 {
-        0.2 * self.models().unwrap_or_default().len() as f64
+        let each = |model: &Model| if model.size.side() == 2 { 1e-4 } else { 0.2 };
+        self.models().unwrap_or_default().iter().map(each).sum()
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
