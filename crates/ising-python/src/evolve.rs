@@ -1,0 +1,98 @@
+//! `evolve`.
+
+use ising_sampling::{Change, Evolve, Evolving, Origin, Result, Row, Schedule, Watch};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::keywords::{Keywords, Value};
+use crate::messages::{check_memory, exception};
+use crate::model::EnsembleRequest;
+use crate::outcome::Outcome;
+use crate::task::{self, Control};
+
+#[pyfunction]
+pub fn evolve(keywords: Keywords) -> PyResult<Outcome> {
+    let ensemble = EnsembleRequest::read(&keywords)?;
+    let sweeps = keywords.require("sweeps", Value::count)?;
+    let every = keywords.get("every", Value::count)?;
+    let ramp = keywords.flag("ramp")?;
+    let schedule = keywords.get("schedule", |value| schedule(value, ramp))?;
+    if ramp && schedule.is_none() {
+        return Err(PyValueError::new_err("ramp: this needs a schedule"));
+    }
+    let mut watch = Watch::default();
+    watch.frames = keywords.flag("frames")?;
+    watch.threads = Some(keywords.threads()?);
+    // The rows are kept as columns, which take a tenth of the memory of their JSON.
+    watch.most_rows = Some(1);
+    task::run(
+        keywords.py(),
+        keywords.progress()?.as_ref(),
+        move |control| {
+            let (ensemble, labels) = ensemble.build()?;
+            let mut evolve = Evolve::new(ensemble.model.clone(), sweeps);
+            evolve.ensemble = ensemble;
+            evolve.every = every.unwrap_or(evolve.every);
+            evolve.schedule = schedule.unwrap_or(evolve.schedule);
+            let mut outcome = follow(&evolve, watch, control)?;
+            outcome.labels = labels;
+            Ok(outcome)
+        },
+    )
+}
+
+/// From an array with the columns [`Schedule::COLUMNS`].
+fn schedule(value: &Value, ramp: bool) -> PyResult<Schedule> {
+    let (_, cells) = value.array()?;
+    let change = |&[sweep, j, k, field]: &[f64; 4]| Change::new(sweep, j, k, field);
+    let changes = Vec::from_iter(cells.as_chunks().0.iter().map(change));
+    Schedule::new(&changes, ramp, &Origin::default()).map_err(exception)
+}
+
+fn follow(evolve: &Evolve, watch: Watch, control: &Control) -> Result<Outcome> {
+    let mut evolving = Evolving::new(evolve, watch)?;
+    let (columns, shape) = (columns(), evolve.ensemble.model.graph.shape());
+    let cells = if watch.frames {
+        shape.iter().product()
+    } else {
+        0
+    };
+    // Each row is held here, and then copied for Python.
+    let row_bytes = 2 * cells + 3 * columns.len() * size_of::<f64>();
+    check_memory(evolve.rows().saturating_mul(row_bytes as u64))?;
+    let rows = evolve.rows() as usize;
+    let mut series = Vec::with_capacity(rows * columns.len());
+    let mut spins = Vec::with_capacity(rows * cells);
+    while let Some(steps) = evolving.advance()? {
+        for step in steps {
+            series.extend(numbers(&step.row));
+            spins.extend(step.frame);
+        }
+        control.reach(evolving.sweeps() as f64, evolve.sweeps as f64)?;
+    }
+    let mut evolution = evolving.finish();
+    evolution.series.clear();
+    let mut outcome = Outcome::new(&evolution, &evolution.warnings)?;
+    (outcome.columns, outcome.series) = (columns, series);
+    (outcome.shape, outcome.spins) = (shape, spins);
+    Ok(outcome)
+}
+
+/// The names of a row's [`numbers`].
+fn columns() -> Vec<String> {
+    let means = Row::NAMES.map(|name| [name.to_owned(), format!("{name}_error")]);
+    let setting = Schedule::COLUMNS.map(String::from);
+    Vec::from_iter(setting.into_iter().chain(means.into_iter().flatten()))
+}
+
+/// NaN stands for the JSON's null.
+fn numbers(row: &Row) -> impl Iterator<Item = f64> {
+    let means = row.means().map(|mean| {
+        mean.map_or([f64::NAN; 2], |mean| {
+            [mean.value, mean.error.unwrap_or(f64::NAN)]
+        })
+    });
+    [row.sweep as f64, row.j, row.k, row.field]
+        .into_iter()
+        .chain(means.into_iter().flatten())
+}
