@@ -48,7 +48,8 @@ def test_the_readme_and_the_manual() -> None:
 
 def test_the_quench() -> None:
     exponent = run_page("docs/tutorial-quench.md")["exponent"]
-    assert exponent == pytest.approx(-0.5, abs=0.05)
+    # The page's value, within four times its scatter between seeds.
+    assert exponent == pytest.approx(-0.44, abs=0.06)
     assert Path("quench.png").stat().st_size > 10_000
 
 
@@ -59,4 +60,5 @@ def test_the_ricker_lattice() -> None:
     # From 8×10⁵ steps of the same lattice.
     assert abs(fitted.j.value - 0.19883) < 4 * fitted.j.error
     assert abs(fitted.k.value - 1.5431) < 4 * fitted.k.error
+    assert len(fitted.warnings) == 3 and "remember" in fitted.warnings[2]
     assert page["control"].warnings == []

@@ -136,8 +136,9 @@ def test_forms_of_a_schedule() -> None:
     ],
 )
 def test_bad_keywords(keywords: dict[str, Any], kind: type[Exception], message: str) -> None:
+    keywords = {**MODEL, "size": 4, "sweeps": 1, **keywords}
     with pytest.raises(kind, match=message):
-        ki.evolve(**dict(MODEL, size=4, sweeps=1) | keywords)
+        ki.evolve(**keywords)
 
 
 @pytest.mark.parametrize(

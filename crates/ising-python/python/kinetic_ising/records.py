@@ -52,8 +52,8 @@ def _wrapped(json: Any, kind: Any) -> Any:
     return list(json) if isinstance(json, list) else json
 
 
-class Record(Mapping[str, Any]):
-    """Named fields, which are both attributes and items."""
+class _Object(Mapping[str, Any]):
+    """A JSON object, whose fields are both attributes and items."""
 
     def __init__(self, json: dict[str, Any]) -> None:
         kinds = _kinds(type(self))
@@ -87,17 +87,22 @@ class Record(Mapping[str, Any]):
         return len(self._json)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Record) and self.to_dict() == other.to_dict()
+        return isinstance(other, _Object) and self.to_dict() == other.to_dict()
+
+
+class Record(_Object):
+    """Named fields within a result, such as a row or a fit's parameters: attributes and items alike."""
 
     def __repr__(self) -> str:
         return "(" + ", ".join(f"{name}={value!r}" for name, value in self.items()) + ")"
 
     if typing.TYPE_CHECKING:
+        # Their names depend on the data.
 
         def __getattr__(self, name: str) -> Any: ...
 
 
-class Result(Record):
+class Result(_Object):
     """What a function gives: the fields of its verb's JSON.
 
     `warnings` lists the reasons to doubt it, and is empty when all is well.
