@@ -114,7 +114,7 @@ pub enum Error {
         /// How many there are.
         count: usize,
     },
-    /// The system refused this many bytes.
+    /// This many bytes are more than the system has to give.
     #[error("cannot allocate {} MiB: use fewer sites or replicas", .0.div_ceil(1 << 20))]
     Allocation(u64),
 }

@@ -44,6 +44,7 @@ mod means;
 pub mod memory;
 mod model;
 mod moments;
+mod pages;
 mod plain;
 mod plain_graph;
 mod replicas;

@@ -63,9 +63,11 @@ impl Runner for Scales {
 
 impl Scales {
     /// Checks that no job took more than it declared, and that the largest took `share` of that.
+    /// Each also took the `mapped` bytes of a large lattice, which pass the allocator by.
     #[track_caller]
-    fn assert_within(self, share: f64) {
-        let weights = self.0.into_inner().unwrap();
+    fn assert_within(self, share: f64, mapped: u64) {
+        let mut weights = self.0.into_inner().unwrap();
+        weights.iter_mut().for_each(|(_, peak)| *peak += mapped);
         assert!(
             weights.iter().all(|(declared, peak)| peak <= declared),
             "{weights:?}"
@@ -91,7 +93,8 @@ fn a_batch_takes_what_it_declares_and_not_much_less() {
         (point.burn_in, point.sweeps) = (Some(2), Some(2));
         let scales = Scales::default();
         point.measure(&scales).unwrap();
-        scales.assert_within(share);
+        let is_sliced = sampler == Sampler::Dynamics;
+        scales.assert_within(share, u64::from(is_sliced) * 64 * (side * side) as u64);
     }
 }
 
@@ -101,10 +104,10 @@ fn long_correlators_and_a_whole_state_are_allowed_for() {
     (point.replicas, point.sweeps) = (Some(512), Some(1 << 15));
     let scales = Scales::default();
     point.measure(&scales).unwrap();
-    scales.assert_within(0.1);
+    scales.assert_within(0.1, 0);
 
     let snapshot = Snapshot::new(Model::new(Dynamics::Parallel, 512, 0.5, 0.5).unwrap());
     let scales = Scales::default();
     snapshot.draw(&scales).unwrap();
-    scales.assert_within(0.1);
+    scales.assert_within(0.1, 64 * 512 * 512);
 }

@@ -29,6 +29,13 @@ impl Avx2 {
     }
 }
 
+/// Serves every back end on x86-64.
+#[inline(always)]
+pub(super) fn prefetch<T>(address: *const T) {
+    // SAFETY: all x86-64 processors have SSE, and a prefetch never faults, whatever the address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+}
+
 #[derive(Clone, Copy)]
 struct Halves([__m256i; 2]);
 

@@ -97,6 +97,16 @@ impl Processor {
     }
 }
 
+/// Asks for an item that will soon be read, on x86-64. An index past the end does no harm.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    avx2::prefetch(address);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// A computation that is written once, for any [`Word`].
 ///
 /// `run` and all that it calls must be `#[inline(always)]` and pass no word through a closure:

@@ -1,5 +1,6 @@
 //! A word as a plain array: how words are stored, and the back end for any processor.
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use super::Word;
@@ -7,7 +8,7 @@ use super::Word;
 pub(crate) const LANES: usize = 16;
 
 /// A word in memory, where it fills one cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Lanes(pub(crate) [u32; LANES]);
 

@@ -8,6 +8,9 @@ use crate::generator::Generator;
 /// The numbers in one word.
 const AT_ONCE: usize = LANES / 2;
 
+/// The numbers that [`Source::in_blocks`] draws together.
+pub(super) const BLOCK: usize = 128;
+
 /// A generator, and the back end that runs it.
 pub(super) struct Source<'a> {
     pub(super) processor: Processor,
@@ -24,9 +27,9 @@ impl Source<'_> {
     /// Draws `count` numbers, and hands each block of them over with the number of those before it.
     #[inline(always)]
     pub(super) fn in_blocks(&mut self, count: usize, mut take: impl FnMut(usize, &[u64])) {
-        let mut block = [0; 128];
-        for first in (0..count).step_by(block.len()) {
-            let draws = &mut block[..128.min(count - first)];
+        let mut block = [0; BLOCK];
+        for first in (0..count).step_by(BLOCK) {
+            let draws = &mut block[..BLOCK.min(count - first)];
             self.fill(draws);
             take(first, draws);
         }

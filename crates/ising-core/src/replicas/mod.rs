@@ -7,7 +7,7 @@ mod measure;
 mod saved;
 
 use crate::backend::{LANES, Processor};
-use crate::{Backend, Dynamics, Error, Graph, GraphModel, Parameters, Stream};
+use crate::{Backend, Dynamics, Error, Graph, GraphModel, Parameters, Stream, memory};
 use few::Few;
 use many::Many;
 
@@ -51,12 +51,14 @@ enum Sampler {
 
 /// Whether more than [`Replicas::FEW`] replicas visit the same sites under sequential dynamics.
 ///
-/// Sharing an order of sites is several times faster, and each replica still follows the model.
+/// Sharing an order of sites is up to ten times faster, and each replica still follows the model.
 /// But it is noise that they have in common, which their scatter does not show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Orders {
-    /// As `Separate`, but they share one order while its noise is measured to be negligible.
+    /// As `Separate`, but they share one order while its noise is measured to be negligible. That
+    /// is never so on a directed graph, at K < −0.25, or in the first 8 sweeps after the spins or
+    /// the parameters were set.
     #[default]
     Automatic,
     /// Each of 16 groups has an order of its own.
@@ -72,7 +74,7 @@ impl Replicas {
     /// The most replicas that are run one after another.
     pub const FEW: usize = LANES;
 
-    /// The bytes that [`Replicas::new`] would allocate.
+    /// The most bytes that [`Replicas::new`] would allocate.
     pub fn memory(graph: &Graph, dynamics: Dynamics, count: usize) -> u64 {
         if count <= Self::FEW {
             Few::bytes(graph, count)
@@ -93,10 +95,19 @@ impl Replicas {
         backend: Backend,
     ) -> Result<Self, Error> {
         let processor = backend.checked()?;
-        let sampler = match count {
-            1..=Self::FEW => Sampler::Few(Few::new(&model, count, stream)?),
-            _ if (1..=Self::MAX).contains(&count) => Sampler::Many(Many::new(&model, stream)?),
-            _ => return Err(Error::Replicas(count)),
+        if !(1..=Self::MAX).contains(&count) {
+            return Err(Error::Replicas(count));
+        }
+        // A system may grant what it does not have, and end the program when it is used. Asking it
+        // takes longer than making a small sampler.
+        let bytes = Self::memory(&model.graph, model.dynamics, count);
+        if bytes > 1 << 26 && bytes > memory::available() {
+            return Err(Error::Allocation(bytes));
+        }
+        let sampler = if count <= Self::FEW {
+            Sampler::Few(Few::new(&model, count, stream)?)
+        } else {
+            Sampler::Many(Many::new(&model, stream)?)
         };
         Ok(Self {
             model,

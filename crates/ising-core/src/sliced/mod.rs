@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 
 use crate::backend::{LANES, Lanes, Processor, Word};
 use crate::generator::Generator;
+use crate::pages::Pages;
 use crate::{Backend, Dynamics, Error, Model, Rates, Stream};
 use count::{BrokenBonds, Changes, DownSpins};
 use levels::Levels;
@@ -31,7 +32,7 @@ pub struct Sliced {
     levels: Levels,
     generator: Generator,
     /// Replica r is bit r / 16 of lane r % 16, and 1 is a down spin.
-    spins: Vec<Lanes>,
+    spins: Pages,
 }
 
 impl Sliced {
@@ -52,11 +53,8 @@ impl Sliced {
         let processor = backend.checked()?;
         let mut rng = stream.rng();
         let mut generator = Generator::new(&mut rng);
-        let mut spins = Vec::new();
-        spins
-            .try_reserve_exact(model.size.sites())
+        let spins = Pages::filled(model.size.sites(), Lanes(generator.next_lanes()))
             .map_err(|_| Error::Memory(model.size))?;
-        spins.resize(model.size.sites(), Lanes(generator.next_lanes()));
         let levels = Levels::new(model.flip_probabilities(rates), &mut rng);
         let mut sampler = Self {
             model,
@@ -92,7 +90,7 @@ impl Sliced {
         if self.model.dynamics == Dynamics::Sequential {
             return self.sweep(1);
         }
-        let old = self.spins.clone();
+        let old = self.spins.to_vec();
         self.sweep(1);
         let changes = self.processor.run(Changes(&old, &self.spins));
         let mut flips = Lanes::default();
@@ -166,7 +164,8 @@ impl Sliced {
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         match postcard::from_bytes::<(u8, Generator, Vec<Lanes>)>(saved) {
             Ok((STATE_VERSION, generator, spins)) if spins.len() == self.spins.len() => {
-                (self.generator, self.spins) = (generator, spins);
+                self.generator = generator;
+                self.spins.copy_from_slice(&spins);
                 Ok(())
             }
             _ => Err(Error::SavedState),
@@ -187,7 +186,7 @@ impl Sliced {
             return Err(Error::SavedState);
         }
         self.generator = generator;
-        for word in &mut self.spins {
+        for word in self.spins.iter_mut() {
             *word = next(&mut file)?;
         }
         Ok(self)

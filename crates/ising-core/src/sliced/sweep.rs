@@ -1,8 +1,9 @@
 //! The kernels that update every replica's spin at a site with a few bitwise operations.
 
-use super::levels::{Level, Levels};
-use crate::backend::{Kernel, LANES, Lanes, Word};
+use super::levels::{Level, Levels, Reader};
+use crate::backend::{Kernel, LANES, Lanes, Word, prefetch};
 use crate::generator::{Generator, Running};
+use crate::pages::UNCACHED;
 use crate::{Dynamics, Model};
 
 /// Some sweeps of either dynamics.
@@ -19,11 +20,10 @@ impl Kernel for Sweeps<'_> {
 
     #[inline(always)]
     fn run<W: Word>(self) {
-        match (self.model.dynamics, self.model.couplings.j() < 0.0) {
-            (Dynamics::Sequential, false) => self.sequential::<W, false>(),
-            (Dynamics::Sequential, true) => self.sequential::<W, true>(),
-            (Dynamics::Parallel, false) => self.parallel::<W, false>(),
-            (Dynamics::Parallel, true) => self.parallel::<W, true>(),
+        if self.model.couplings.j() < 0.0 {
+            self.of_sign::<W, true>();
+        } else {
+            self.of_sign::<W, false>();
         }
     }
 }
@@ -50,6 +50,9 @@ fn updated<W: Word, const NEGATIVE_J: bool>(spin: W, neighbours: [W; 4], level: 
 /// Words of sites that are drawn ahead, so that the updates' loads can start early.
 const AHEAD: usize = 8;
 
+/// How many words ahead of its reading a parallel sweep asks for the lattice.
+const STREAM_AHEAD: usize = 48;
+
 /// Sixteen sequential updates: the sites, their four neighbours, and the places of their levels.
 #[derive(Clone, Copy, Default)]
 struct Visits {
@@ -73,9 +76,39 @@ impl Visits {
             places: levels.draw_places(generator).lanes(),
         }
     }
+
+    /// Makes update `i` of the sixteen.
+    #[inline(always)]
+    fn make<W: Word, const NEGATIVE_J: bool>(
+        &self,
+        i: usize,
+        reader: Reader<'_>,
+        spins: &mut [Lanes],
+    ) {
+        let [a, b, c, d] = &self.neighbours;
+        let neighbours = [
+            W::load(&spins[a.0[i] as usize]),
+            W::load(&spins[b.0[i] as usize]),
+            W::load(&spins[c.0[i] as usize]),
+            W::load(&spins[d.0[i] as usize]),
+        ];
+        let level = reader.at(self.places.0[i]);
+        let spin = &mut spins[self.sites.0[i] as usize];
+        *spin = updated::<W, NEGATIVE_J>(W::load(spin), neighbours, level).lanes();
+    }
 }
 
 impl Sweeps<'_> {
+    #[inline(always)]
+    fn of_sign<W: Word, const NEGATIVE_J: bool>(self) {
+        match (self.model.dynamics, self.spins.len() < UNCACHED) {
+            (Dynamics::Sequential, true) => self.sequential::<W, NEGATIVE_J>(),
+            (Dynamics::Sequential, false) => self.prefetched::<W, NEGATIVE_J>(),
+            (Dynamics::Parallel, true) => self.parallel::<W, NEGATIVE_J, false>(),
+            (Dynamics::Parallel, false) => self.parallel::<W, NEGATIVE_J, true>(),
+        }
+    }
+
     /// All replicas visit the same sites. Draws left over at the end of a sweep are dropped, so
     /// that a run does not depend on how it is cut into calls.
     #[inline(always)]
@@ -92,17 +125,8 @@ impl Sweeps<'_> {
                     *visits = Visits::draw(side, levels, &mut generator);
                 }
                 for visits in ahead.iter() {
-                    let [a, b, c, d] = &visits.neighbours;
                     for i in 0..left.min(LANES) {
-                        let neighbours = [
-                            W::load(&spins[a.0[i] as usize]),
-                            W::load(&spins[b.0[i] as usize]),
-                            W::load(&spins[c.0[i] as usize]),
-                            W::load(&spins[d.0[i] as usize]),
-                        ];
-                        let level = reader.at(visits.places.0[i]);
-                        let spin = &mut spins[visits.sites.0[i] as usize];
-                        *spin = updated::<W, NEGATIVE_J>(W::load(spin), neighbours, level).lanes();
+                        visits.make::<W, NEGATIVE_J>(i, reader, spins);
                     }
                     left = left.saturating_sub(LANES);
                 }
@@ -111,9 +135,38 @@ impl Sweeps<'_> {
         self.generator.store(generator);
     }
 
+    /// The same updates, for a lattice that is not in the cache: each is drawn, and its five words
+    /// asked for, while the one sixteen before it is made.
+    #[inline(always)]
+    fn prefetched<W: Word, const NEGATIVE_J: bool>(self) {
+        let Self { levels, spins, .. } = self;
+        let (side, reader) = (self.model.size.side() as u32, levels.reader());
+        let mut generator = self.generator.load::<W>();
+        let (words, mut ahead) = (spins.len().div_ceil(LANES), [Visits::default(); 2]);
+        for _ in 0..self.count {
+            for word in 0..=words {
+                if word < words {
+                    ahead[word % 2] = Visits::draw(side, levels, &mut generator);
+                }
+                let (coming, due) = (&ahead[word % 2], &ahead[1 - word % 2]);
+                let left = word
+                    .checked_sub(1)
+                    .map_or(0, |done| spins.len() - done * LANES);
+                for i in 0..left.min(LANES) {
+                    prefetch(spins, coming.sites.0[i] as usize);
+                    for sites in &coming.neighbours {
+                        prefetch(spins, sites.0[i] as usize);
+                    }
+                    due.make::<W, NEGATIVE_J>(i, reader, spins);
+                }
+            }
+        }
+        self.generator.store(generator);
+    }
+
     /// Works in place, row by row, keeping the old values that are still needed aside.
     #[inline(always)]
-    fn parallel<W: Word, const NEGATIVE_J: bool>(self) {
+    fn parallel<W: Word, const NEGATIVE_J: bool, const PREFETCH: bool>(self) {
         let Self { levels, spins, .. } = self;
         let (side, reader) = (self.model.size.side(), levels.reader());
         let mut generator = self.generator.load::<W>();
@@ -133,6 +186,9 @@ impl Sweeps<'_> {
                 let first = row[0];
                 let (mut west, mut spin) = (W::load(&row[side - 1]), W::load(&first));
                 for x in 0..side {
+                    if PREFETCH {
+                        prefetch(below, x + STREAM_AHEAD);
+                    }
                     let east = W::load(row.get(x + 1).unwrap_or(&first));
                     let neighbours = [west, east, W::load(&above[x]), W::load(&below[x])];
                     row[x] =
@@ -153,6 +209,35 @@ mod tests {
 
     use super::*;
     use crate::{Size, Stream};
+
+    #[test]
+    fn prefetching_changes_no_bit() {
+        for side in [2, 4, 6, 18, 32] {
+            let model = Model::new(Dynamics::Sequential, side, 0.3, 0.1).unwrap();
+            let [plain, prefetched] = [false, true].map(|is_prefetched| {
+                let mut rng = Stream::new(1).rng();
+                let levels = &Levels::new(model.couplings.flip_probabilities(), &mut rng);
+                let mut state = (
+                    Generator::new(&mut rng),
+                    vec![Lanes::default(); side * side],
+                );
+                let sweeps = Sweeps {
+                    model,
+                    levels,
+                    generator: &mut state.0,
+                    spins: &mut state.1,
+                    count: 3,
+                };
+                if is_prefetched {
+                    sweeps.prefetched::<Lanes, false>();
+                } else {
+                    sweeps.sequential::<Lanes, false>();
+                }
+                state
+            });
+            assert!(plain == prefetched, "L = {side}");
+        }
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]

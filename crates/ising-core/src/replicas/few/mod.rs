@@ -30,7 +30,8 @@ impl Few {
     pub(super) fn bytes(graph: &Graph, count: usize) -> u64 {
         let states = 2 * count + 1;
         let tables = 8 * table_length(largest_degree(graph));
-        states as u64 * graph.sites() as u64 + (tables + count * size_of::<Replica>()) as u64
+        states as u64 * graph.sites() as u64
+            + (tables + 2 * count.max(2) * size_of::<Replica>()) as u64
     }
 
     pub(super) fn new(model: &GraphModel, count: usize, stream: Stream) -> Result<Self, Error> {

@@ -3,8 +3,9 @@
 //! They work on each site's *index*, a byte that holds 2h, less 1 for a down spin. An update reads
 //! nothing else. Under sequential dynamics the neighbours' indices change only when a spin flips.
 
+use crate::backend::prefetch;
 use crate::graph::Grid;
-use crate::replicas::draws::{self, Source};
+use crate::replicas::draws::{self, BLOCK, Source};
 use crate::{Dynamics, Lattice};
 
 /// The values of a byte.
@@ -39,13 +40,17 @@ impl Rule<'_> {
             return;
         }
         self.write_indices(spins, indices);
+        let mut is_hot = false;
         for _ in 0..sweeps {
-            source.in_blocks(spins.len(), |_, draws| match self.grid.lattice {
-                Lattice::Square => self.visit(Lattice::Square, indices, draws),
-                Lattice::Triangular => self.visit(Lattice::Triangular, indices, draws),
-                Lattice::Honeycomb => self.visit(Lattice::Honeycomb, indices, draws),
-                Lattice::Cubic => self.visit(Lattice::Cubic, indices, draws),
-                Lattice::Chain => self.visit(Lattice::Chain, indices, draws),
+            source.in_blocks(spins.len(), |_, draws| {
+                let flips = match self.grid.lattice {
+                    Lattice::Square => self.visit(Lattice::Square, indices, draws, is_hot),
+                    Lattice::Triangular => self.visit(Lattice::Triangular, indices, draws, is_hot),
+                    Lattice::Honeycomb => self.visit(Lattice::Honeycomb, indices, draws, is_hot),
+                    Lattice::Cubic => self.visit(Lattice::Cubic, indices, draws, is_hot),
+                    Lattice::Chain => self.visit(Lattice::Chain, indices, draws, is_hot),
+                };
+                is_hot = 4 * flips > draws.len();
             });
         }
         (spins.iter_mut().zip(indices)).for_each(|(spin, index)| *spin = 1 | -(*index & 1));
@@ -67,22 +72,31 @@ impl Rule<'_> {
         });
     }
 
-    /// Sequential updates, one for each draw.
+    /// Makes a sequential update for each draw, and counts the flips. If it `is_hot` they are
+    /// frequent, and adding 0 for a spin that stays costs less than a branch that is mispredicted.
     #[inline(always)]
-    fn visit(self, lattice: Lattice, indices: &mut [i8], draws: &[u64]) {
-        let sites = indices.len();
-        // Loads that nothing waits for overlap far better than those of the updates would.
-        let planned = draws.iter().map(|&draw| draws::below(draw, sites).0);
-        std::hint::black_box(planned.fold(0, |touched, site| touched ^ indices[site]));
-        for &draw in draws {
-            let (site, rest) = draws::below(draw, sites);
-            let index = indices[site];
-            if i8::from(self.is_down(index, rest)) != index & 1 {
-                let spin = 2 * (index & 1) - 1;
-                indices[site] += spin;
-                self.grid.add_around(lattice, indices, site, 4 * spin);
+    fn visit(self, lattice: Lattice, indices: &mut [i8], draws: &[u64], is_hot: bool) -> usize {
+        let (sites, columns, mut flips) = (indices.len(), self.grid.columns(), 0);
+        let mut plan = [(0, 0); BLOCK];
+        for (planned, &draw) in plan.iter_mut().zip(draws) {
+            *planned = draws::below(draw, sites);
+            prefetch(indices, planned.0);
+            if is_hot {
+                prefetch(indices, planned.0.wrapping_sub(columns));
+                prefetch(indices, planned.0 + columns);
             }
         }
+        for &(site, rest) in &plan[..draws.len()] {
+            let index = indices[site];
+            let flip = i8::from(self.is_down(index, rest)) ^ index & 1;
+            if is_hot || flip != 0 {
+                let change = flip * (2 * (index & 1) - 1);
+                indices[site] = index + change;
+                self.grid.add_around(lattice, indices, site, 4 * change);
+                flips += flip as usize;
+            }
+        }
+        flips
     }
 
     #[inline(always)]

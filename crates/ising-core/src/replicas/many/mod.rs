@@ -18,6 +18,7 @@ use crate::counter::Counts;
 use crate::error::{filled, reserved};
 use crate::generator::Generator;
 use crate::graph::Links;
+use crate::pages::Pages;
 use crate::{Dynamics, Error, Graph, GraphModel, Orders, Stream};
 use count::Unlike;
 use drift::Drift;
@@ -31,11 +32,11 @@ use weighted::Strata;
 pub(super) struct Many {
     pub(super) generator: Generator,
     /// Replica r is bit r / 16 of lane r % 16, and 1 is a down spin. The pads come last.
-    pub(super) spins: Vec<Lanes>,
-    pub(super) start: Vec<Lanes>,
+    pub(super) spins: Pages,
+    pub(super) start: Pages,
     pub(super) drift: Drift,
     /// Where a parallel sweep of whole words puts the new state.
-    next: Vec<Lanes>,
+    next: Pages,
     /// One lane's spins side by side, and after them its new ones in a parallel sweep.
     lane: Vec<u32>,
     /// One for each degree, and none where the weights differ.
@@ -80,19 +81,16 @@ impl Many {
         let [next, lane, watched] = scratch(graph, dynamics).map(|length| length as u64);
         let states =
             64 * (2 * (sites + PADS as u64) + next) + 4 * lane + Drift::BYTES_PER_SITE * watched;
-        let classes: u64 = Class::all(graph, dynamics)
-            .into_iter()
-            .map(Class::bytes)
-            .sum();
-        let noise = Shuffle::BYTES.max(size_of::<Strata>()) as u64;
-        states + 8 * (sites + edges) + classes + noise
+        // While it is made, the shuffle takes a little more than it keeps.
+        let noise = 2 * Shuffle::BYTES.max(size_of::<Strata>()) as u64;
+        states + 8 * (sites + edges) + Class::bytes_of_all(graph) + noise
     }
 
     pub(super) fn new(model: &GraphModel, stream: Stream) -> Result<Self, Error> {
         let (graph, sites) = (&model.graph, model.graph.sites());
         let [next, lane, watched] = scratch(graph, model.dynamics);
         let up = |length: usize| {
-            let mut state = filled(length, Lanes::default())?;
+            let mut state = Pages::filled(length, Lanes::default())?;
             if let Some(down) = state.get_mut(sites + 1) {
                 *down = Lanes([!0; LANES]);
             }
@@ -105,7 +103,7 @@ impl Many {
             let own = (0..sites).filter(|&site| graph.colour(site) == colour);
             singles.extend(own.map(|site| [site as u32, sites as u32]));
         }
-        let classes = Class::all(graph, model.dynamics);
+        let classes = Class::all(graph);
         let mut rng = stream.rng();
         let mut many = Self {
             generator: Generator::new(&mut rng),

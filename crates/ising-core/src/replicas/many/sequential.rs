@@ -4,8 +4,9 @@ use super::rings::{Draw, Plane};
 use super::share::{Share, Whole};
 use super::sites::{Site, Sites};
 use super::update::{self, Rule};
-use crate::backend::{Kernel, LANES, Lanes, Word};
+use crate::backend::{Kernel, LANES, Lanes, Word, prefetch};
 use crate::generator::Generator;
+use crate::pages::UNCACHED;
 use crate::replicas::draws::Source;
 
 /// Updates that are planned together, so that their loads can start early.
@@ -145,7 +146,13 @@ impl<Cell> Visits<'_, Cell> {
         }) = self.order
         else {
             let planes = &rule.rings[0].planes[..3];
+            let is_large = size_of_val(spins) >= UNCACHED * size_of::<Lanes>();
             for (i, &draw) in draws.iter().enumerate() {
+                if is_large {
+                    for sites in &plan.sites {
+                        prefetch(spins, sites.as_flattened()[(i + LANES) % AHEAD] as usize);
+                    }
+                }
                 let planned = |k: usize| plan.sites[k].as_flattened()[i];
                 let at = Site {
                     site: planned(0),
@@ -157,11 +164,8 @@ impl<Cell> Visits<'_, Cell> {
             return;
         };
         let (small, medium, places) = (&small[..], &medium[..], &plan.places[..plan.length]);
-        if medium.len() > small.len() {
-            touch(medium, places, small.len());
-        } else {
-            touch(small, places, 0);
-        }
+        ask_for(small, places, 0);
+        ask_for(medium, places, small.len());
         for (&place, &draw) in places.iter().zip(draws) {
             let (place, draw) = (place as usize, Draw(draw));
             if let Some(at) = small.get(place) {
@@ -176,19 +180,14 @@ impl<Cell> Visits<'_, Cell> {
     }
 }
 
-/// Brings planned sites into the cache. Loads that nothing waits for overlap far better.
+/// Prefetches the planned sites of a table whose first has the place `offset`.
 #[inline(always)]
-fn touch<const WIDTH: usize>(table: &[Site<WIDTH>], places: &[u64], offset: usize) {
-    let mut touched = 0;
-    for &place in places {
-        let at = &table[(place as usize)
-            .wrapping_sub(offset)
-            .min(table.len().max(1) - 1)..];
-        touched ^= at
-            .first()
-            .map_or(0, |at| at.site ^ at.neighbours[WIDTH - 1]);
+fn ask_for<const WIDTH: usize>(table: &[Site<WIDTH>], places: &[u64], offset: usize) {
+    if let Some(last) = table.len().checked_sub(1) {
+        for &place in places {
+            prefetch(table, (place as usize).wrapping_sub(offset).min(last));
+        }
     }
-    std::hint::black_box(touched);
 }
 
 #[inline(always)]

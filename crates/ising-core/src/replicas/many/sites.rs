@@ -7,7 +7,7 @@
 use super::rings::Rings;
 use crate::error::reserved;
 use crate::graph::{Links, MAX_DEGREE};
-use crate::{Dynamics, Error, Graph};
+use crate::{Error, Graph};
 
 /// The words after the last site's.
 pub(super) const PADS: usize = 2;
@@ -39,7 +39,7 @@ pub(super) struct Class {
 
 impl Class {
     /// Those that a graph has, by rising degree. Weights that differ need none, and a torus no table.
-    pub(super) fn all(graph: &Graph, dynamics: Dynamics) -> Vec<Self> {
+    pub(super) fn all(graph: &Graph) -> Vec<Self> {
         if graph.common_weight().is_none() {
             return Vec::new();
         } else if graph.torus().is_some() {
@@ -55,11 +55,6 @@ impl Class {
             let degree = neighbours(graph, site, &mut buffer).len();
             counts[degree.next_power_of_two().ilog2().max(2) as usize][1 - degree % 2] += 1;
         }
-        // In a random order, a branch between two kernels costs more than the wider of them does.
-        if dynamics == Dynamics::Sequential && counts[3][0] + counts[3][1] > graph.sites() / 4 {
-            let small = std::mem::take(&mut counts[2]);
-            counts[3] = [counts[3][0] + small[0], counts[3][1] + small[1]];
-        }
         let classes = counts
             .as_flattened()
             .iter()
@@ -71,7 +66,24 @@ impl Class {
         classes.filter(|class| class.count > 0).collect()
     }
 
-    pub(super) fn bytes(self) -> u64 {
+    /// The most that a graph's tables and rings take. A lattice may be too large to go through.
+    pub(super) fn bytes_of_all(graph: &Graph) -> u64 {
+        let classes = match graph.links() {
+            Links::Grid(grid) if graph.torus().is_none() => {
+                let widest = grid.lattice.degree().next_power_of_two().max(4);
+                let degrees = [3, 4, 7, 8].into_iter().filter(|&degree| degree <= widest);
+                let class = |degree| Self {
+                    degree,
+                    count: if degree == widest { grid.sites() } else { 0 },
+                };
+                degrees.map(class).collect()
+            }
+            _ => Self::all(graph),
+        };
+        classes.into_iter().map(Self::bytes).sum()
+    }
+
+    fn bytes(self) -> u64 {
         let listed = if self.width() > 8 { 0 } else { self.width() };
         4 * (2 + listed as u64) * self.count as u64 + Rings::bytes(self.degree)
     }

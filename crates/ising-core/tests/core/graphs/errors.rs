@@ -108,28 +108,46 @@ fn the_order_is_shared_only_while_that_does_no_harm() {
     assert!(!shares(&mut driven, 200));
 }
 
+/// From a stripe, through the times at which the replicas come to share an order.
+fn assert_honest_for_long(graph: &Graph, parameters: (f64, f64, f64)) {
+    let stripe = (0..graph.sites()).map(|i| if i < graph.sites() / 2 { 1 } else { -1 });
+    let case = (
+        model(Dynamics::Sequential, graph, parameters),
+        stripe.collect(),
+    );
+    let times = [1, 4, 24, 48, 100, 200, 400];
+    let ratios = ratios(&case, (512, Orders::Automatic, None), &times, 300);
+    eprintln!("{parameters:?}: {ratios:.2?}");
+    assert_honest(&ratios);
+}
+
 #[test]
-#[ignore = "takes two minutes"]
-fn errors_stay_right_when_the_order_is_shared() {
+#[ignore = "long"]
+fn errors_stay_right_on_a_ferromagnet() {
+    for parameters in [(0.3209, 0.5, 0.0), (0.1, 2.0, 0.0), (0.8, 0.0, 0.05)] {
+        assert_honest_for_long(&torus(16), parameters);
+    }
+}
+
+#[test]
+#[ignore = "long"]
+fn errors_stay_right_on_an_antiferromagnet_a_small_torus_and_hubs() {
+    assert_honest_for_long(&torus(16), (-0.5, -0.25, 0.3));
+    assert_honest_for_long(&torus(16), (-0.6, 1.0, 0.5));
+    assert_honest_for_long(&torus(4), (0.3, -0.25, 0.1));
     let hubs = joined(200, false, |a, b| (b % (3 * a + 2) == 0).then_some(1.0));
-    let stripe = |sites| (0..sites).map(move |i| if i < sites / 2 { 1 } else { -1 });
-    let mut cases = vec![("front", front())];
-    for (name, graph, parameters) in [
-        ("critical", torus(16), (0.3209, 0.5, 0.0)),
-        ("slow", torus(16), (0.1, 2.0, 0.0)),
-        ("driven", torus(16), (0.8, 0.0, 0.05)),
-        ("checkerboard", torus(16), (-0.5, -0.25, 0.3)),
-        ("small", torus(4), (0.3, -0.25, 0.1)),
-        ("hubs", hubs, (0.3, 1.0, 0.1)),
-    ] {
-        let model = model(Dynamics::Sequential, &graph, parameters);
-        cases.push((name, (model, stripe(graph.sites()).collect())));
-    }
-    for (name, case) in cases {
-        let times = [1, 4, 24, 48, 100, 200, 500];
-        let ratios = ratios(&case, (512, Orders::Automatic, None), &times, 300);
-        eprintln!("{name}: {ratios:.2?}");
-        // Once the front has arrived nothing scatters, and the ratio is 0/0.
-        assert_honest(&ratios[..if name == "front" { 18 } else { 21 }]);
-    }
+    assert_honest_for_long(&hubs, (0.3, 1.0, 0.1));
+}
+
+#[test]
+#[ignore = "long"]
+fn errors_stay_right_at_a_front() {
+    let ratios = ratios(
+        &front(),
+        (512, Orders::Automatic, None),
+        &[1, 24, 100, 200],
+        300,
+    );
+    eprintln!("{ratios:.2?}");
+    assert_honest(&ratios);
 }

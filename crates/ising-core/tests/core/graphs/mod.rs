@@ -59,7 +59,9 @@ fn small_graphs() -> Vec<Graph> {
         joined(10, false, |a, b| (a == 0 || b == a + 1).then_some(-0.7)),
         joined(10, false, |a, b| Some([1.0, -1.0, 1.0][(a * b + b) % 3])),
         joined(6, true, |a, b| Some((a * b % 5) as f64 - 2.0)),
-        joined(7, false, |a, b| (b < 6).then(|| ((a + 7 * b) as f64).sin())),
+        joined(7, false, |a, b| {
+            (b < 6).then(|| libm::sin((a + 7 * b) as f64))
+        }),
     ]
 }
 

@@ -125,6 +125,67 @@ fn a_restored_run_goes_on_as_the_whole_one_on_every_back_end() {
     }
 }
 
+/// Work units and checkpoints rest on these streams and on the layout of a saved state.
+#[test]
+fn every_back_end_and_machine_gives_the_same_bits() {
+    for backend in Backend::available() {
+        let mut hasher = blake3::Hasher::new();
+        for (model, count) in cases() {
+            let stream = Stream::new(1).of_graph_model(&model);
+            let mut sampler = Replicas::new(model, count, stream, backend).unwrap();
+            sampler.randomize();
+            sampler.sweep(2);
+            sampler.set_orders(Orders::Shared);
+            sampler.sweep(2);
+            sampler.save(&mut hasher).unwrap();
+        }
+        // Long enough for the replicas to come to share an order.
+        let torus = Graph::lattice(Lattice::Square, 16, Boundary::Periodic).unwrap();
+        let model = model(Dynamics::Sequential, &torus, (0.3, 0.5, 0.1));
+        let mut sampler = Replicas::new(model, 512, Stream::new(1), backend).unwrap();
+        sampler.randomize();
+        sampler.sweep(300);
+        sampler.save(&mut hasher).unwrap();
+        assert_eq!(
+            &hasher.finalize().to_hex()[..16],
+            "e7b54acf0f27f654",
+            "{backend}"
+        );
+    }
+}
+
+#[test]
+fn states_of_version_1_open() {
+    let model = model(Dynamics::Sequential, &small_graphs()[1], (0.2, 0.3, -0.1));
+    let mut stored = &include_bytes!("replicas-1.bin")[..];
+    for count in [1, 17] {
+        let mut fresh = replicas(&model, count, 1);
+        let opened = fresh.clone().restore(&mut stored);
+        fresh.sweep(70);
+        assert!(saved(&opened.unwrap()) == saved(&fresh));
+    }
+    assert!(stored.is_empty());
+}
+
+/// From this size on the spins are kept in a map of their own, and prefetched.
+#[test]
+fn a_large_lattice_is_cloned_and_restored_whole() {
+    let torus = Graph::lattice(Lattice::Square, 256, Boundary::Periodic).unwrap();
+    let fresh = replicas(
+        &model(Dynamics::Sequential, &torus, (0.2, 0.3, 0.0)),
+        512,
+        1,
+    );
+    let mut first = fresh.clone();
+    first.set_orders(Orders::Shared);
+    first.sweep(1);
+    let mut second = fresh.restore(&mut &saved(&first)[..]).unwrap();
+    first.sweep(1);
+    second.sweep(1);
+    assert_eq!(first.bonds(), second.bonds());
+    assert!(first.magnetizations().iter().all(|&m| m < 0.9));
+}
+
 #[test]
 fn a_damaged_or_foreign_state_is_refused() {
     let graphs = small_graphs();
@@ -164,12 +225,4 @@ fn bad_counts_and_spins_are_refused() {
         assert_eq!(sampler.magnetizations(), vec![1.0; count]);
     }
     assert!(Parameters::new(0.0, 0.0, f64::NAN).is_err());
-}
-
-#[test]
-fn one_replica_of_a_large_lattice_takes_a_few_bytes_a_site() {
-    let torus = Graph::lattice(Lattice::Square, 1024, Boundary::Periodic).unwrap();
-    for dynamics in DYNAMICS {
-        assert_eq!(Replicas::memory(&torus, dynamics, 1) >> 20, 3);
-    }
 }
