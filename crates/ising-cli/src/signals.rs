@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use ising_pipeline::{Result, stop_flag};
+use ising_pipeline::{Result, is_saving, stop_flag};
 
 use crate::output;
 
@@ -29,6 +29,10 @@ pub(crate) fn stop_gently() -> Result<()> {
             std::thread::sleep(Duration::from_secs(1));
         }
         std::thread::sleep(GRACE);
+        // A large lattice on a slow disk takes longer, and is worth the wait.
+        while is_saving() {
+            std::thread::sleep(Duration::from_secs(1));
+        }
         stop_now()
     })?;
     Ok(())

@@ -33,7 +33,7 @@ pub use slurm::{Slurm, run_slurm_task};
 pub use spec::Pipeline;
 pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
 pub use store::{Cleaned, clean};
-pub use work::{Checkpoint, Payload, Stop, Unit, Work, check_memory, stop_flag};
+pub use work::{Checkpoint, Payload, Stop, Unit, Work, check_memory, is_saving, stop_flag};
 
 /// The program's version, as recorded in every table.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

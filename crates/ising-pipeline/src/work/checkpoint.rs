@@ -3,7 +3,10 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
+
+use ising_tables::internal::contain;
 
 use super::{Order, Stop};
 use crate::hash::Key;
@@ -53,6 +56,14 @@ pub(crate) type WriteState<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
 /// The most work that a killed process loses on each core, unless saving takes over a second.
 const INTERVAL: Duration = Duration::from_secs(10);
+
+static SAVES_UNDER_WAY: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether any unit in this process is writing its state, which an exit now would lose.
+#[doc(hidden)]
+pub fn is_saving() -> bool {
+    SAVES_UNDER_WAY.load(Ordering::Relaxed) > 0
+}
 
 impl Checkpoint {
     pub(crate) fn new(
@@ -112,7 +123,9 @@ impl Checkpoint {
     pub fn stream(&mut self, write: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let start = Instant::now();
         if let Some((shelf, key)) = &self.shelf {
-            let saved = shelf.save(*key, self.counted, &write);
+            SAVES_UNDER_WAY.fetch_add(1, Ordering::Relaxed);
+            let saved = contain(|| shelf.save(*key, self.counted, &write));
+            SAVES_UNDER_WAY.fetch_sub(1, Ordering::Relaxed);
             saved.inspect_err(|_| self.save_failed = true)?;
         }
         self.due_at = Instant::now() + INTERVAL.max(10 * start.elapsed());

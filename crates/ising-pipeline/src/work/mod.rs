@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use board::{Archive, Board};
-pub use checkpoint::Checkpoint;
+pub use checkpoint::{Checkpoint, is_saving};
 pub(crate) use checkpoint::{Saved, Shelf, WriteState};
 pub(crate) use ledger::Ledger;
 pub use memory::check_memory;
