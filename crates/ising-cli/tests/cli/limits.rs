@@ -83,7 +83,7 @@ fn a_k_that_a_line_will_not_have_is_refused_before_the_search() {
             "two sequential critical points",
         ),
         (
-            r#"Susceptibilities(sizes: [4], at: Line(points: "both", ks: [-0.25, 0.5]), sweeps: 1000)"#,
+            r#"Susceptibilities(sizes: [4], at: Line(points: "both", ks: [-0.25, 0.5]), sweeps: 2048)"#,
             "`it.at.ks.1`",
         ),
     ] {
