@@ -1,0 +1,141 @@
+//! `ising infer`: J and K from a user's frames.
+
+use std::num::NonZeroU32;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use ising_infer::{Dynamics, Edges, Field, Inference, Options, Spins};
+use ising_pipeline::Result;
+use ising_pipeline::reader::ReadOptions;
+use ising_stages::infer::{Files, figure};
+use ising_stages::inputs;
+use ising_tables::frames::{Selection, Shape};
+
+use super::user_file::{self, Reading};
+use crate::progress::Progress;
+use crate::{args, output};
+
+const LONG_TABLE: &str =
+    "Columns of a long table, by name or by number from 1 (found if they have usual names)";
+
+/// Fit J and K to frames that you observed, and check the fit
+///
+/// J is the pull of a site's neighbours, and K its tendency to stay as it is. Errors are one
+/// standard deviation, and allow for a model that is only an approximation. Each check that fails
+/// is a warning.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ising infer yields.csv --spins two-cycle --edges open --plot fit.pdf
+  ising infer frames.npy --dynamics sequential --gap 2 --edges periodic --json
+  ising infer state_*.txt --shape 60x60 --edges periodic
+  ising infer counts.csv --graph links.txt --time year --x pond --value fish --spins two-cycle")]
+pub(crate) struct Infer {
+    /// A .npy array [t, y, x], a long table with a row for each time and place, or one matrix for
+    /// each frame; - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The update rule: parallel or sequential
+    #[arg(long, value_name = "RULE", default_value_t = Options::default().dynamics)]
+    dynamics: Dynamics,
+    /// The sweeps from one frame to the next
+    #[arg(long, value_name = "N", default_value_t = Options::default().gap, value_parser = gap)]
+    gap: NonZeroU32,
+    /// How values become spins: given (±1, 0/1 or true/false), sign, or two-cycle for yields and
+    /// populations that alternate
+    #[arg(long, value_name = "RULE", default_value_t)]
+    spins: Spins,
+    /// What lies beyond the grid: cropped (more of the system, unseen), open (nothing) or periodic
+    #[arg(long, value_name = "KIND", default_value_t)]
+    edges: Edges,
+    /// An edge list `a b [weight]`, in place of the square lattice
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["edges", "shape", "y"])]
+    graph: Option<PathBuf>,
+    /// In the edge list, a acts on b and not back
+    #[arg(long, requires = "graph")]
+    directed: bool,
+    /// The rows and columns of a frame whose values come in one run, row by row
+    #[arg(long, value_name = "RxC")]
+    shape: Option<Shape>,
+    /// Fit a field too: none, constant, or each-frame for shocks that all sites share
+    #[arg(long, value_name = "KIND", default_value_t)]
+    field: Field,
+    /// The seed of the simulations, which sequential dynamics and gaps need
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed, value_parser = args::count::<u64>)]
+    seed: u64,
+    /// Draw the flips and the fit's place on the phase diagram into an .svg, .pdf or .png file
+    #[arg(long, value_name = "IMAGE")]
+    plot: Option<PathBuf>,
+    /// Print one JSON value
+    #[arg(long)]
+    json: bool,
+    /// The times, such as 2001 or Y1
+    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
+    time: Option<String>,
+    /// The x of each site, or its label in --graph
+    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
+    x: Option<String>,
+    /// The y of each site
+    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
+    y: Option<String>,
+    /// The values
+    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
+    value: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn gap(text: &str) -> Result<NonZeroU32, String> {
+    NonZeroU32::new(args::count(text)?)
+        .ok_or_else(|| "frames must be at least 1 sweep apart".to_owned())
+}
+
+impl Infer {
+    pub fn execute(self) -> Result<()> {
+        let inputs = Vec::from_iter(self.files.iter().chain(&self.graph).map(PathBuf::as_path));
+        let plot = user_file::plot_file(&inputs, self.plot.as_deref())?;
+        let mut notes = Vec::new();
+        let fitted = self.fit(&mut notes);
+        user_file::tell(&notes);
+        let inference = fitted?;
+        if self.json {
+            output::json(&inference)?;
+        } else {
+            output::line(&inference)?;
+            user_file::tell(&inference.notes);
+        }
+        inference.warnings.iter().for_each(output::warn);
+        plot.map_or(Ok(()), |plot| plot.save(&figure(&inference)))
+    }
+
+    fn fit(&self, notes: &mut Vec<String>) -> Result<Inference> {
+        let network = self.graph.as_ref().map(|graph| {
+            let edges = inputs::edge_list(graph, &ReadOptions::default(), notes)?;
+            edges.network(self.directed).map_err(args::blame_option)
+        });
+        let mut selection = Selection::default();
+        (selection.shape, selection.reading) = (self.shape, self.reading.options());
+        selection.is_filtered = self.reading.filters();
+        [selection.time, selection.x, selection.y, selection.value] =
+            [&self.time, &self.x, &self.y, &self.value].map(Clone::clone);
+        let files = Files {
+            paths: &self.files,
+            selection,
+            network: network.transpose()?,
+            open: &|path: &Path| self.reading.open(path),
+        };
+        let mut options = Options::default();
+        (options.dynamics, options.gap, options.seed) = (self.dynamics, self.gap, self.seed);
+        (options.spins, options.edges, options.field) = (self.spins, self.edges, self.field);
+
+        let (bar, mut shown) = (Progress::start("infer"), ising_infer::Progress::default());
+        files.fit(&options, notes, |now| {
+            let updates = now.done - shown.done;
+            bar.meter()
+                .expect(now.expected as f64 - shown.expected as f64);
+            bar.meter().advance(updates as f64, updates);
+            shown = now;
+            ControlFlow::Continue(())
+        })
+    }
+}
