@@ -10,25 +10,24 @@ use crate::fit::require_points;
 use crate::start::starting_values;
 use crate::{Data, Error, Fit, Parameter, fit, polynomial};
 
-/// A function of one variable, with named parameters.
+/// A function of one variable, with named parameters. [`Form::formula`] spells each out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
-    /// `power-law`: amplitude·x^exponent.
+    /// `power-law`.
     PowerLaw,
-    /// `fixed-power`: amplitude·x^exponent + offset. The exponent is fixed, at 2.16 unless another is given.
+    /// `fixed-power`: a power law and an offset. The exponent is fixed, at 2.16 unless another is given.
     FixedPower,
-    /// `corrected-power-law`: amplitude·x^exponent·(1 + correction·x^correction_exponent). Few data
-    /// determine the last parameter, so it is usually fixed.
+    /// `corrected-power-law`: a power law with one correction. Few data determine the correction's
+    /// exponent, so it is usually fixed.
     CorrectedPowerLaw,
-    /// `activated`: a·(1 + b·e^(2x)).
+    /// `activated`: a constant and a term that grows exponentially.
     Activated,
-    /// `two-tanh`: J_c(0)·(1 − tanh(a·K)/2) − d·K^c·(1 − tanh(b·K)), the critical line of parallel
-    /// dynamics. That line is even, so K = |x|.
+    /// `two-tanh`: the critical line of parallel dynamics. That line is even, so K = |x|.
     TwoTanh,
-    /// `line`: intercept + slope·x.
+    /// `line`.
     Line,
-    /// `polynomial` of this degree: c0 + c1·x + c2·x² + ….
+    /// `polynomial` of this degree.
     Polynomial(u8),
 }
 

@@ -10,6 +10,9 @@ const FIRST_VALUES: usize = 4;
 /// A single value must be this many standard deviations away, since its tails need not be Gaussian.
 const FAR: f64 = 5.0;
 
+/// A shorter run knows its own noise so poorly that one among many would raise a false alarm.
+const SHORTEST_OF_MANY: usize = 200;
+
 struct Drift {
     significance: f64,
     skip: usize,
@@ -24,7 +27,12 @@ pub(super) fn drift(runs: Runs) -> Option<Warning> {
         (0..shortest).map(at).collect::<Vec<f64>>()
     });
     let tests = each.len() + usize::from(average.is_some());
-    let all = each.iter().copied().chain(average.as_deref());
+    let is_telling = |run: &&[f64]| each.len() == 1 || run.len() >= SHORTEST_OF_MANY;
+    let all = each
+        .iter()
+        .copied()
+        .filter(is_telling)
+        .chain(average.as_deref());
     let worst = all
         .flat_map(|series| of_series(series, tests))
         .reduce(|a, b| Drift {

@@ -27,11 +27,7 @@ fn calibrate(lengths: &[usize]) -> usize {
     let name = format!("{} runs, the first of {}", lengths.len(), lengths[0]);
     assert_calibrated(&name, &means, 0.0);
     let count = |text| reports.iter().filter(|report| says(report, text)).count();
-    println!(
-        "{} disagree, {} drift",
-        count("disagree"),
-        count("not equilibrated:")
-    );
+    assert!(count("not equilibrated:") <= 8, "{name}");
     count("disagree")
 }
 

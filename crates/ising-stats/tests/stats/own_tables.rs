@@ -88,9 +88,7 @@ impl Tables {
             );
             println!("{line}");
             let warns_rightly = match stated {
-                // On a grid as coarse as the curve's own bend, some of that passes for scatter.
-                Some(1.0) if self.step() > 1.0 / self.sizes[1] => poor <= 20.0,
-                Some(1.0) | None => poor <= 6.0,
+                Some(1.0) | None => poor <= 5.0,
                 Some(_) => self.points < 20 || poor >= 90.0,
             };
             if missed > 5.0 || median < least_median || defined < 90.0 || !warns_rightly {

@@ -3,7 +3,7 @@
 use polars::prelude::pf16;
 use polars_arrow::array::{
     Array, BinaryViewArray, BooleanArray, FixedSizeBinaryArray, FixedSizeListArray, ListArray,
-    PrimitiveArray, StructArray, Utf8ViewArray, get_value_display,
+    MapArray, PrimitiveArray, StructArray, Utf8ViewArray, get_value_display,
 };
 use polars_arrow::datatypes::{ArrowDataType as Type, Field, TimeUnit};
 use polars_arrow::types::NativeType;
@@ -154,6 +154,7 @@ fn items(array: &dyn Array, row: usize) -> Option<Box<dyn Array>> {
     let varying = any
         .downcast_ref::<ListArray<i64>>()
         .map(|lists| lists.value(row));
+    let varying = varying.or_else(|| Some(any.downcast_ref::<MapArray>()?.value(row)));
     varying.or_else(|| Some(any.downcast_ref::<FixedSizeListArray>()?.value(row)))
 }
 

@@ -19,7 +19,8 @@ pub(super) fn read(
     file: &UserFile,
     warnings: &mut Vec<String>,
 ) -> Result<(Column, Vec<Run>)> {
-    let mut reader = file.open_with(|options| options.series = verb.column.is_none())?;
+    let is_first = verb.column.as_ref().is_none_or(|column| column == "1");
+    let mut reader = file.open_with(|options| options.series = is_first)?;
     let chosen = user_file::chosen(&mut reader, &[&verb.column, &verb.chains])?;
     let spare = user_file::spare(user_file::open_columns(&reader), &chosen);
     let column = match (&chosen[0], &spare[..]) {

@@ -34,10 +34,9 @@ impl Points {
             .collect();
         // Where sizes share the rows, each has its own values of x, and empty cells at the others.
         let is_wide = curves.len() > 1;
-        let request = if is_wide {
-            Column::numbers_or_missing
-        } else {
-            Column::numbers_where_used
+        let request = |column: &Column| match curves.iter().any(|curves| curves.binder == *column) {
+            true if is_wide => column.numbers_or_missing(),
+            _ => column.numbers_where_used(),
         };
         let labels = Labels::among_unused(&reader, &used);
         let data = user_file::read(reader, used.iter().map(request).chain(labels.requests()))?;

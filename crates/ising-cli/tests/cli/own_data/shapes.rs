@@ -185,6 +185,19 @@ fn fit_names_the_groups_that_it_would_pool() {
 }
 
 #[test]
+fn a_line_below_a_counted_series_is_no_measurement() {
+    let row = |(step, value)| format!("{step} {value}\n");
+    let rows: String = series(100).into_iter().enumerate().map(row).collect();
+    let site = site(&format!("{rows}elapsed 12.5\n"));
+    assert!(
+        call(&site, "analyze in.txt -c 2", 0)
+            .1
+            .contains("below the table, from line 101")
+    );
+    assert_eq!(result(&site, "analyze in.txt -c 2")["rows"], 100);
+}
+
+#[test]
 fn files_and_chains_are_pooled_alike() {
     let values = series(4000);
     let (first, second) = values.split_at(2000);

@@ -47,9 +47,15 @@ fn stands_out(first: &Row, later: &[&Row], column: usize, notation: Notation) ->
         return false;
     };
     let values = || others.iter().map(|&(value, _)| value);
-    // A column that only rises or falls is bound to begin outside the range of the rest.
+    // A column that only rises or falls is bound to begin outside the range of the rest. It can
+    // stand out only by breaking even steps, as the corner of a header does above a counter.
     if values().is_sorted() || values().rev().is_sorted() {
-        return false;
+        let [first, second, third] = [0, 1, 2].map(|row| others[row].0);
+        let is_even = |step: f64| (step - (second - first)).abs() <= 0.05 * (second - first).abs();
+        return column == 0
+            && first != second
+            && is_even(third - second)
+            && !is_even(first - value);
     }
     let low = values().fold(f64::INFINITY, f64::min);
     let high = values().fold(f64::NEG_INFINITY, f64::max);

@@ -98,7 +98,10 @@ impl Source for TextFile {
             while let Some(line) = self.rest.advance()? {
                 rows.take(line)?;
             }
-            Ok(rows.finish())
+            match rows.rows_met {
+                0 => Err(Fault::new("the file has a header but no rows")),
+                _ => Ok(rows.finish()),
+            }
         };
         read().map_err(|fault: Fault| fault.placed(place))
     }

@@ -27,12 +27,12 @@ pub(super) struct Rows<'a> {
     place: fn(usize) -> Place,
     /// The header and titles, which come again where runs were concatenated.
     headings: Vec<&'a [u8]>,
-    /// Columns of numbers that were not asked for.
+    /// Columns of numbers in which a word would not stop the reading.
     unused: Vec<usize>,
     record: Record<'a>,
     data: Data,
     /// The number of rows, those that the filters leave out included.
-    rows_met: usize,
+    pub rows_met: usize,
     last_line: usize,
     /// Text since the last row. It is a footer if no row follows, and the log between two runs if
     /// their header does. Otherwise each line must be a message, or pass as a row.
@@ -55,10 +55,13 @@ impl<'a> Rows<'a> {
             cells::comment(line).is_none() && !line.first().is_some_and(u8::is_ascii_digit)
         };
         let headings = above.iter().rev().map(|line| line.bytes.trim_ascii());
-        let mut used: Vec<usize> = requests
-            .iter()
-            .map(|request| request.column.index)
-            .collect();
+        let insists = |request: &&Request| request.content != Content::NumbersWhereUsed;
+        let mut used = Vec::from_iter(
+            requests
+                .iter()
+                .filter(insists)
+                .map(|asked| asked.column.index),
+        );
         used.sort_unstable();
         let numeric = layout.outline.numeric.iter().copied();
         let mut rows = Self {
