@@ -10,11 +10,11 @@ use serde::de::DeserializeOwned;
 
 use crate::backend::{LANES, Lanes, Processor, Word};
 use crate::generator::Generator;
-use crate::pages::Pages;
+use crate::pages::{Pages, UNCACHED};
 use crate::{Backend, Dynamics, Error, Model, Rates, Stream};
 use count::{BrokenBonds, Changes, DownSpins};
 use levels::Levels;
-use sweep::Sweeps;
+use sweep::{Prefetched, Sweeps};
 
 /// The first byte of a saved state.
 const STATE_VERSION: u8 = 1;
@@ -71,13 +71,18 @@ impl Sliced {
 
     /// Advances every replica by `sweeps` times L² updates.
     pub fn sweep(&mut self, sweeps: u64) {
-        self.processor.run(Sweeps {
+        let sweeps = Sweeps {
             model: self.model,
             levels: &self.levels,
             generator: &mut self.generator,
             spins: &mut self.spins,
             count: sweeps,
-        });
+        };
+        if sweeps.spins.len() < UNCACHED {
+            self.processor.run(sweeps);
+        } else {
+            self.processor.run(Prefetched(sweeps));
+        }
     }
 
     /// One sweep for a burn-in, which under parallel dynamics may also flip a whole sublattice.

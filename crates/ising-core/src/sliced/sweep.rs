@@ -3,7 +3,6 @@
 use super::levels::{Level, Levels, Reader};
 use crate::backend::{Kernel, LANES, Lanes, Word, prefetch};
 use crate::generator::{Generator, Running};
-use crate::pages::UNCACHED;
 use crate::{Dynamics, Model};
 
 /// Some sweeps of either dynamics.
@@ -20,10 +19,29 @@ impl Kernel for Sweeps<'_> {
 
     #[inline(always)]
     fn run<W: Word>(self) {
-        if self.model.couplings.j() < 0.0 {
-            self.of_sign::<W, true>();
-        } else {
-            self.of_sign::<W, false>();
+        match (self.model.dynamics, self.model.couplings.j() < 0.0) {
+            (Dynamics::Sequential, false) => self.sequential::<W, false>(),
+            (Dynamics::Sequential, true) => self.sequential::<W, true>(),
+            (Dynamics::Parallel, false) => self.parallel::<W, false, false>(),
+            (Dynamics::Parallel, true) => self.parallel::<W, true, false>(),
+        }
+    }
+}
+
+/// The same sweeps, for a lattice that is not in the cache. As a kernel of their own, they take no
+/// registers from the loops for small ones.
+pub(super) struct Prefetched<'a>(pub(super) Sweeps<'a>);
+
+impl Kernel for Prefetched<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<W: Word>(self) {
+        match (self.0.model.dynamics, self.0.model.couplings.j() < 0.0) {
+            (Dynamics::Sequential, false) => self.0.prefetched::<W, false>(),
+            (Dynamics::Sequential, true) => self.0.prefetched::<W, true>(),
+            (Dynamics::Parallel, false) => self.0.parallel::<W, false, true>(),
+            (Dynamics::Parallel, true) => self.0.parallel::<W, true, true>(),
         }
     }
 }
@@ -99,16 +117,6 @@ impl Visits {
 }
 
 impl Sweeps<'_> {
-    #[inline(always)]
-    fn of_sign<W: Word, const NEGATIVE_J: bool>(self) {
-        match (self.model.dynamics, self.spins.len() < UNCACHED) {
-            (Dynamics::Sequential, true) => self.sequential::<W, NEGATIVE_J>(),
-            (Dynamics::Sequential, false) => self.prefetched::<W, NEGATIVE_J>(),
-            (Dynamics::Parallel, true) => self.parallel::<W, NEGATIVE_J, false>(),
-            (Dynamics::Parallel, false) => self.parallel::<W, NEGATIVE_J, true>(),
-        }
-    }
-
     /// All replicas visit the same sites. Draws left over at the end of a sweep are dropped, so
     /// that a run does not depend on how it is cut into calls.
     #[inline(always)]
