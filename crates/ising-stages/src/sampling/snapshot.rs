@@ -10,6 +10,8 @@ use crate::tables::SnapshotSpin;
 
 /// The table has a row for every spin.
 const MAX_SIDE: usize = 1024;
+/// Measured at L = 1024, where the table is copied several times on its way to a file.
+const TABLE_BYTES_PER_SPIN: u64 = 300;
 
 /// Draws one equilibrium state: by clusters for parallel dynamics, and else by the dynamics.
 #[derive(Serialize, Deserialize)]
@@ -64,7 +66,8 @@ impl Stage for Snapshot {
     }
 
     fn memory(&self) -> u64 {
-        self.method(0).map_or(0, |method| method.memory())
+        let table = TABLE_BYTES_PER_SPIN * self.size.sites() as u64;
+        self.method(0).map_or(0, |method| method.memory()) + table
     }
 
     fn uses_units(&self) -> bool {
