@@ -33,6 +33,7 @@ mod error;
 mod evolve;
 pub mod exact;
 mod growth;
+mod headway;
 mod ladder;
 mod memory;
 mod observables;

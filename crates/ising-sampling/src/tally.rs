@@ -57,6 +57,8 @@ pub(crate) struct Tally {
     /// Those of one replica of the longest batch.
     longest: u64,
     has_bond_sums: bool,
+    /// The sums over the rows of their counts, and of the squares of those.
+    counts: [f64; 2],
 }
 
 impl Tally {
@@ -95,6 +97,11 @@ impl Tally {
     /// Measured sweeps, summed over replicas.
     pub fn sweeps(&self) -> f64 {
         self.sweeps
+    }
+
+    /// The degrees of freedom of its errors, if its rows are independent. Unequal rows give fewer.
+    pub fn degrees_of_freedom(&self) -> f64 {
+        self.counts[0] * self.counts[0] / self.counts[1] - 1.0
     }
 
     pub fn mean(&self, moment: Moment) -> Result<Estimate, Undefined> {
@@ -194,7 +201,10 @@ impl Tally {
         self.longest = self.longest.max(batch.schedule.measured_sweeps());
         self.has_bond_sums = batch.algorithm == Algorithm::Cluster;
         match row.get(..batch.static_columns()) {
-            Some([count, sums @ ..]) => self.blocks.push_cell(group, time, *count, sums),
+            Some([count, sums @ ..]) => {
+                self.counts = [self.counts[0] + count, self.counts[1] + count * count];
+                self.blocks.push_cell(group, time, *count, sums)
+            }
             _ => Err(Undefined::Invalid(
                 "a batch's row is too short for its moments".into(),
             )),

@@ -5,6 +5,7 @@ use ising_stats::{Autocorrelation, Blocks, Correlator, Estimate, Undefined, auto
 use serde::{Deserialize, Serialize};
 
 use crate::batch::{Batch, Record, Schedule};
+use crate::headway::Headway;
 use crate::relaxation::{check_relaxes, critical_relaxation_time};
 use crate::sampler::Algorithm;
 use crate::{DEFAULT_SEED, Error, Invalid, Job, Result, Runner, Sampler, Signal, ladder};
@@ -15,12 +16,8 @@ const MEASUREMENTS_PER_TAU: f64 = 32.0;
 /// A smaller relative error would claim more than that rule gives.
 const LEAST_ERROR: f64 = 1e-3;
 
-/// The burn-in and the length of a batch, in expected times.
+/// The burn-in of a batch, in expected times.
 const BURN_IN: f64 = 8.0;
-const LENGTH: f64 = 96.0;
-
-/// The relative error of τ from one batch, for estimates of cost.
-const ERROR_OF_A_BATCH: f64 = 0.02;
 
 /// At the critical point the signed m is about this much slower than |m|.
 const SIGNED_SLOWNESS: f64 = 32.0;
@@ -64,6 +61,27 @@ pub enum Estimator {
     Windowed,
     /// From the scatter of long bins.
     Binned,
+    /// From the early lags of Γ, with the rest summed as one exponential. On a critical line it
+    /// needs 40% of the work. Where Γ has no such tail, the sum is used.
+    Tail,
+}
+
+impl Estimator {
+    /// The length of a batch, in expected times.
+    fn length(self) -> f64 {
+        match self {
+            Self::Windowed | Self::Binned => 96.0,
+            Self::Tail => 48.0,
+        }
+    }
+
+    /// The relative error of τ from one batch, for estimates of cost.
+    fn error_of_a_batch(self) -> f64 {
+        match self {
+            Self::Windowed | Self::Binned => 0.027,
+            Self::Tail => 0.025,
+        }
+    }
 }
 
 impl Times {
@@ -111,7 +129,8 @@ impl Times {
 
     /// About how long it takes on one core.
     pub fn seconds(&self, model: Model) -> f64 {
-        let batches = libm::pow(ERROR_OF_A_BATCH / self.error, 2.0).ceil();
+        let batches =
+            (libm::pow(self.estimator.error_of_a_batch() / self.error, 2.0) + 0.5).max(1.0);
         batches * self.batch(model, 0, 1.0).seconds()
     }
 
@@ -135,10 +154,11 @@ impl Times {
         let schedule = Schedule {
             burn_in: ladder::count(BURN_IN * relaxation),
             stride,
-            measurements: ladder::count(LENGTH / 1.25 * tau / stride as f64),
+            measurements: ladder::count(self.estimator.length() / 1.25 * tau / stride as f64),
         };
-        // The longest window is then an eighth of the run or more.
-        let levels = Correlator::levels_for(schedule.measurements / 4);
+        // The longest window is then 12 expected times or more.
+        let span = schedule.measurements as f64 * 24.0 / self.estimator.length();
+        let levels = Correlator::levels_for(span as u64);
         Batch {
             record: Record::Times {
                 signal: self.observable,
@@ -161,6 +181,7 @@ impl Times {
             } = batch(0).schedule;
             let in_sweeps = stride as f64 * model.time_scale(self.rates);
             let (mut blocks, mut batches) = (Blocks::new(), 0);
+            let mut headway = Headway::default();
             loop {
                 let wave: Vec<_> = (batches..batches + (batches / 4).max(1))
                     .map(batch)
@@ -196,6 +217,10 @@ impl Times {
                 if tau.error <= self.error * tau.value {
                     return Ok((Some(tau), warnings));
                 }
+                let reached = tau.error / tau.value;
+                if headway.has_stalled(batches as f64, reached) {
+                    return Ok((Some(tau), vec![Headway::warning(reached, self.error)]));
+                }
             }
         }
         Ok(outcome)
@@ -205,6 +230,7 @@ impl Times {
         let found = autocorrelation_time(blocks, self.observable.mean())?;
         let tau = match self.estimator {
             Estimator::Windowed => found.tau,
+            Estimator::Tail => found.tail.unwrap_or(found.tau),
             Estimator::Binned => found.binned.ok_or(Undefined::TooShort)?,
         };
         Ok((tau, found))

@@ -1,6 +1,6 @@
 //! How long a batch takes on this machine, from a few milliseconds of timing.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use ising_core::{Backend, Dynamics, Model, Rates, Stream};
@@ -9,59 +9,73 @@ use super::chain::Chain;
 use super::layout::{Batch, Record};
 use crate::sampler::Algorithm;
 
-/// Seconds for each site of a sweep: sequential, parallel, and by clusters.
-static SECONDS_PER_SITE: LazyLock<[f64; 3]> = LazyLock::new(|| {
-    let dynamics = Algorithm::Dynamics(Rates::Literal);
-    [
-        (Dynamics::Sequential, dynamics),
-        (Dynamics::Parallel, dynamics),
-        (Dynamics::Parallel, Algorithm::Cluster),
-    ]
-    .map(|(dynamics, algorithm)| time(dynamics, algorithm).unwrap_or(1e-8))
-});
+/// The sides at which the samplers are timed. A sweep slows as the lattice outgrows each cache, and
+/// where that happens depends on the processor. The last side outgrows them all.
+const SIDES: [usize; 9] = [48, 64, 96, 128, 192, 256, 384, 512, 768];
 
-pub(super) fn seconds(batch: &Batch) -> f64 {
-    let [sequential, parallel, cluster] = *SECONDS_PER_SITE;
-    let sites = batch.model.size.sites() as f64;
-    // Random visits slow down as the lattice outgrows each cache.
-    let cache_misses = match batch.model.size.side() {
-        ..=128 => 1.0,
-        129..=600 => 1.6,
-        _ => 4.0,
-    };
-    // A cluster grows by neighbours, in bits, so it keeps to the cache for longer.
-    let cluster = if batch.model.size.side() > 600 {
-        1.7 * cluster
-    } else {
-        cluster
-    };
-    let (sweep, measurement) = match (batch.algorithm, batch.model.dynamics) {
-        (Algorithm::Cluster, _) => (cluster * (sites + 64.0), 0.1 * cluster * sites),
-        (_, Dynamics::Sequential) => (sequential * sites * cache_misses, parallel * sites),
-        (_, Dynamics::Parallel) => (parallel * sites, parallel * sites),
-    };
-    // The arithmetic on 512 replicas, in units of one site's update.
-    let bookkeeping = match (batch.algorithm, batch.record) {
-        (Algorithm::Cluster, _) | (_, Record::Spins) => 0.0,
-        (_, Record::Moments | Record::Times { .. }) => 600.0 * sequential,
-        (_, Record::MomentsAndTimes { .. }) => 1200.0 * sequential,
-    };
-    batch.schedule.sweeps() as f64 * sweep
-        + batch.schedule.measurements as f64 * (measurement + bookkeeping)
+/// The samplers that are timed.
+#[derive(Clone, Copy)]
+enum Kernel {
+    Sequential,
+    Parallel,
+    Cluster,
 }
 
-/// The best of three short runs near the critical line, since noise only ever adds time.
-fn time(dynamics: Dynamics, algorithm: Algorithm) -> Option<f64> {
-    const SWEEPS: u64 = 24;
-    let model = Model::new(dynamics, 48, 0.2822, 0.5).ok()?;
+pub(super) fn seconds(batch: &Batch) -> f64 {
+    let (side, sites) = (batch.model.size.side(), batch.model.size.sites() as f64);
+    let per_site = |kernel| seconds_per_site(kernel, side);
+    let (sweep, measurement) = match (batch.algorithm, batch.model.dynamics) {
+        (Algorithm::Cluster, _) => {
+            let cluster = per_site(Kernel::Cluster);
+            (cluster * (sites + 64.0), 0.1 * cluster * sites)
+        }
+        (_, dynamics) => {
+            let parallel = per_site(Kernel::Parallel);
+            let sweep = match dynamics {
+                Dynamics::Sequential => per_site(Kernel::Sequential),
+                Dynamics::Parallel => parallel,
+            };
+            // The arithmetic on 512 replicas, in units of one site's update.
+            let bookkeeping = match batch.record {
+                Record::Spins => 0.0,
+                Record::Moments | Record::Times { .. } => 600.0,
+                Record::MomentsAndTimes { .. } => 1200.0,
+            };
+            let in_cache = seconds_per_site(Kernel::Sequential, 0);
+            (sweep * sites, parallel * sites + bookkeeping * in_cache)
+        }
+    };
+    batch.schedule.sweeps() as f64 * sweep + batch.schedule.measurements as f64 * measurement
+}
+
+/// The time for each site of a sweep, on the largest of [`SIDES`] that is not above `side`.
+fn seconds_per_site(kernel: Kernel, side: usize) -> f64 {
+    static TIMED: [[OnceLock<f64>; SIDES.len()]; 3] =
+        [const { [const { OnceLock::new() }; SIDES.len()] }; 3];
+    let rung = SIDES.iter().rposition(|&timed| timed <= side).unwrap_or(0);
+    *TIMED[kernel as usize][rung].get_or_init(|| time(kernel, SIDES[rung]).unwrap_or(1e-8))
+}
+
+/// The middle one of five short runs near the critical line.
+fn time(kernel: Kernel, side: usize) -> Option<f64> {
+    const SITES_OF_A_RUN: usize = 1 << 16;
+    let dynamics = Algorithm::Dynamics(Rates::Literal);
+    let (dynamics, algorithm, burn_in) = match kernel {
+        Kernel::Sequential => (Dynamics::Sequential, dynamics, 0),
+        Kernel::Parallel => (Dynamics::Parallel, dynamics, 0),
+        Kernel::Cluster => (Dynamics::Parallel, Algorithm::Cluster, 12),
+    };
+    let model = Model::new(dynamics, side, 0.2822, 0.5).ok()?;
     let mut chain = Chain::new(model, algorithm, Stream::new(0), Backend::best()).ok()?;
-    for done in 0..SWEEPS {
-        chain.burn_in(done, SWEEPS, 1);
+    for done in 0..burn_in {
+        chain.burn_in(done, burn_in, 1);
     }
-    let timed = (0..3).map(|_| {
+    let sweeps = SITES_OF_A_RUN.div_ceil(model.size.sites());
+    let mut timed = [0; 5].map(|_| {
         let start = Instant::now();
-        chain.sweep(SWEEPS);
+        chain.sweep(sweeps as u64);
         start.elapsed().as_secs_f64()
     });
-    Some(timed.reduce(f64::min)? / (SWEEPS as f64 * model.size.sites() as f64))
+    timed.sort_by(f64::total_cmp);
+    Some(timed[2] / (sweeps * model.size.sites()) as f64)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ising_core::Size;
-use ising_stats::{BinderCurve, BinderPoint, Undefined};
+use ising_stats::{BinderCurve, BinderPoint, Estimate, Undefined};
 
 use super::plan::Plan;
 use crate::batch::{Batch, Schedule};
@@ -14,6 +14,12 @@ use crate::tally::Tally;
 /// The change of U from the centre to a wing, before rounding up. It is large against the noise of
 /// one batch, and so small that a parabola gives the slope to 1%.
 const WING_RISE: f64 = 0.0125;
+
+/// Where U is measured to rise by more than this, theory has misjudged the slope.
+const STEEPEST_RISE: f64 = 0.04;
+
+/// The most times that a window is halved.
+const MOST_HALVINGS: u32 = 8;
 
 /// Rungs of J from the centre to a wing.
 const WING_STEPS: f64 = 8.0;
@@ -33,6 +39,8 @@ pub(super) struct Curve<'a> {
     pub size: Size,
     /// The spacing of this size's ladder of J.
     step: f64,
+    /// How often that has been halved.
+    halvings: u32,
     /// The shortest batch.
     schedule: Schedule,
     /// By the rung of J.
@@ -76,6 +84,7 @@ impl<'a> Curve<'a> {
             plan,
             size,
             step,
+            halvings: 0,
             schedule,
             runs: BTreeMap::new(),
         }
@@ -144,6 +153,40 @@ impl<'a> Curve<'a> {
                 .map_or(point, |slope| point.with_slope(slope)))
         });
         BinderCurve::new(points.collect::<Result<Vec<_>, Undefined>>()?)
+    }
+
+    /// Narrows the window if a parabola cannot describe it, and says whether it did: to the slope
+    /// that was measured if U rises too far, and by half if the fit is poor or a run was frozen.
+    pub fn narrow(&mut self, centre: f64) -> bool {
+        let halvings = match self.binder(centre).map(|curve| curve.polynomial(2)) {
+            Ok(Ok(parabola)) => {
+                let Estimate { value, error } = parabola.slope(centre).scaled(self.wing());
+                if value - 2.0 * error > STEEPEST_RISE {
+                    libm::log2(value / (2.0 * WING_RISE)).ceil() as u32
+                } else {
+                    // A much flatter window is no better a parabola, and cannot tell the slope.
+                    u32::from(parabola.warning().is_some() && value.abs() > WING_RISE / 2.0)
+                }
+            }
+            Err(Undefined::Constant) => 1,
+            _ => 0,
+        };
+        let halvings = halvings.min(MOST_HALVINGS - self.halvings);
+        self.halvings += halvings;
+        self.step /= f64::from(1 << halvings);
+        let runs = std::mem::take(&mut self.runs).into_iter();
+        self.runs = runs.map(|(rung, runs)| (rung << halvings, runs)).collect();
+        halvings > 0
+    }
+
+    /// By what share the variance of the parabola around `centre` is too small.
+    ///
+    /// The variance of each run is estimated, with ν degrees of freedom. Weighting the runs by it,
+    /// and stopping once it is small enough, both favour those that came out low. To order 1/ν the
+    /// first costs 4·Σw(1 − w)/ν and the second 4·Σw²/ν, for weights w that add up to 1.
+    pub fn missing_variance(&self, centre: f64) -> f64 {
+        let weighted = |(_, tally): (f64, &Tally)| tally.sweeps() / tally.degrees_of_freedom();
+        4.0 * self.window(centre).map(weighted).sum::<f64>() / self.sweeps(centre)
     }
 
     /// Whether the runs around `centre` relaxed more slowly than their burn-in allows for.

@@ -28,10 +28,12 @@ pub(super) struct Limit {
 }
 
 /// Extrapolates `root`, which `method` found on the first of `curves`: (L, U_L), the largest first.
+/// Statistical errors are multiplied by `widening`.
 pub(super) fn extrapolate(
     method: Method,
     root: &Crossing,
     curves: &[(f64, &BinderCurve)],
+    widening: f64,
 ) -> Result<Limit, Undefined> {
     if curves.len() < 2 {
         return Err(Undefined::Invalid(
@@ -64,7 +66,8 @@ pub(super) fn extrapolate(
         moves_root,
     );
     let doubt = (best.j_c.value - rougher.j_c.value) * if sides.len() == 2 { 0.5 } else { 1.0 };
-    let widened = |Estimate { value, error }| Estimate::new(value, libm::hypot(error, doubt));
+    let widened =
+        |Estimate { value, error }| Estimate::new(value, libm::hypot(widening * error, doubt));
     Ok(Limit {
         j_c: widened(best.j_c),
         shift: widened(best.shift),
@@ -146,6 +149,7 @@ mod tests {
             Method::Crossing,
             &root,
             &curves.each_ref().map(|(side, curve)| (*side, curve)),
+            1.0,
         )?;
         assert!((limit.j_c.value + limit.shift.value - root.x.value).abs() < 1e-15);
         Ok(limit)

@@ -5,6 +5,7 @@
 //! and from nothing else, so the target error only picks the round at which to stop.
 
 mod approach;
+mod cost;
 mod curve;
 mod extrapolate;
 mod method;

@@ -1,6 +1,6 @@
 //! The fine search: rounds of batches at the crossing, until its error is small enough.
 
-use ising_core::{CRITICAL_BINDER, Size};
+use ising_core::CRITICAL_BINDER;
 use ising_stats::{BinderCurve, Crossing, Estimate, Smoothing, Undefined};
 use ising_stats::{crossing, level_crossing};
 
@@ -9,7 +9,8 @@ use super::curve::Curve;
 use super::extrapolate::{Limit, extrapolate};
 use super::method::Method;
 use super::plan::Plan;
-use crate::{Batch, Job, Result, Runner};
+use crate::headway::Headway;
+use crate::{Job, Result, Runner};
 
 const PARABOLA: Smoothing = Smoothing::Degree(2);
 
@@ -20,10 +21,13 @@ const SLOPE_PRECISION: f64 = 0.12;
 const LONGEST_STEP: f64 = 4.0;
 
 /// The longest batch, in units of the shortest.
-const LONGEST_BATCH: u64 = 16;
+pub(super) const LONGEST_BATCH: u64 = 16;
 
 /// Rounds without a crossing in sight before the search gives up.
 const FRUITLESS_ROUNDS: usize = 24;
+
+const VAGUE_SLOPE: &str =
+    "no headway: the slope of the cumulants stays uncertain, and so does the error";
 
 /// A located critical point.
 pub(super) struct Found {
@@ -45,8 +49,14 @@ pub(super) fn refine(
         .collect();
     let (mut centre, mut needs_slope) = (start.j, false);
     let (mut low, mut high, mut fruitless) = (centre, centre, 0);
+    let (mut work, mut headway) = (0.0, Headway::default());
     loop {
-        run_round(&mut curves, runner, centre, needs_slope)?;
+        work += run_round(&mut curves, runner, centre, needs_slope)?;
+        let narrowed = Vec::from_iter(curves.iter_mut().map(|curve| curve.narrow(centre)));
+        if narrowed.contains(&true) {
+            (work, headway) = (0.0, Headway::default());
+            continue;
+        }
         let binders = match curves
             .iter()
             .map(|curve| curve.binder(centre))
@@ -64,8 +74,21 @@ pub(super) fn refine(
                 needs_slope = root.slope.error > SLOPE_PRECISION * root.slope.value;
                 let mut crossed = curves[..plan.method.sizes()].iter();
                 let is_long_enough = crossed.all(|curve| curve.sweeps(centre) >= plan.least_sweeps);
-                if root.x.error <= plan.error && !needs_slope && is_long_enough {
+                let widening = widening(&curves[..plan.method.sizes()], centre, &root);
+                let error = widening * root.x.error;
+                if error <= plan.error && !needs_slope && is_long_enough {
                     return Ok(Ok(conclude(plan, &curves, &binders, centre, root)));
+                }
+                // Until the slope is known, it is the slope that the rounds must improve.
+                let slope_doubt = root.slope.error / root.slope.value.abs() / SLOPE_PRECISION;
+                if headway.has_stalled(work, error * slope_doubt.max(1.0)) {
+                    let mut found = conclude(plan, &curves, &binders, centre, root);
+                    found.warnings.push(if error > plan.error {
+                        Headway::warning(error, plan.error)
+                    } else {
+                        VAGUE_SLOPE.to_owned()
+                    });
+                    return Ok(Ok(found));
                 }
                 // Staying put while the crossing is within its error keeps the runs together.
                 if (root.x.value - centre).abs() > root.x.error {
@@ -101,13 +124,14 @@ pub(super) fn refine(
     }
 }
 
-/// Adds a quarter to the statistics at the centre, and whatever the wings lack.
+/// Adds a quarter to the statistics at the centre, and whatever the wings lack. It gives the
+/// spin updates that this took.
 fn run_round(
     curves: &mut [Curve],
     runner: &impl Runner,
     centre: f64,
     needs_slope: bool,
-) -> Result<()> {
+) -> Result<f64> {
     let so_far = curves[0].batches(centre);
     // Batches lengthen as they add up, which keeps them few and their burn-in cheap.
     let length = 1 << (so_far / 8).clamp(1, LONGEST_BATCH).ilog2();
@@ -127,7 +151,17 @@ fn run_round(
     for ((&owner, batch), sums) in owners.iter().zip(&wave).zip(runner.run(&wave)?) {
         curves[owner].add(batch, &sums)?;
     }
-    Ok(())
+    Ok(wave.iter().map(|batch| batch.spin_updates() as f64).sum())
+}
+
+/// The factor by which the errors of the fit fall short.
+///
+/// The runs gather at the estimated root, and not at the true one. What the uncertain slope adds
+/// in between is 3·(δs/s)² of the variance. The rest is each curve's `missing_variance`.
+fn widening(crossed: &[Curve], centre: f64, root: &Crossing) -> f64 {
+    let missing = crossed.iter().map(|curve| curve.missing_variance(centre));
+    let slope_doubt = root.slope.error / root.slope.value;
+    (1.0 + missing.fold(0.0, f64::max) + 3.0 * slope_doubt * slope_doubt).sqrt()
 }
 
 /// By how much the largest size is too ordered at `j`, and the slope of that.
@@ -158,16 +192,23 @@ fn conclude(
 ) -> Found {
     let mut warnings: Vec<_> = root.warnings.iter().map(ToString::to_string).collect();
     warnings.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
+    let widening = widening(&curves[..plan.method.sizes()], centre, &root);
+    let [j_c, binder] = [root.x, root.binder].map(|e| Estimate::new(e.value, widening * e.error));
     let sides = curves.iter().map(|curve| curve.size.side() as f64);
     let limit = if plan.is_past_crossover(curves[curves.len().min(2) - 1].size) {
-        extrapolate(plan.method, &root, &sides.zip(binders).collect::<Vec<_>>())
+        extrapolate(
+            plan.method,
+            &root,
+            &sides.zip(binders).collect::<Vec<_>>(),
+            widening,
+        )
     } else {
         Err(Undefined::Invalid(
             "it may be large, but these tori are too small for this K to extrapolate".into(),
         ))
     };
     match &limit {
-        Ok(Limit { shift, .. }) if shift.value.abs() > root.x.error + 3.0 * shift.error => {
+        Ok(Limit { shift, .. }) if shift.value.abs() > j_c.error + 3.0 * shift.error => {
             warnings.push(format!(
                 "the finite-size shift, {shift}, exceeds the statistical error"
             ));
@@ -176,45 +217,9 @@ fn conclude(
         Err(reason) => warnings.push(format!("no finite-size shift: {reason}")),
     }
     Found {
-        j_c: root.x,
-        binder: root.binder,
+        j_c,
+        binder,
         limit: limit.ok(),
         warnings,
     }
-}
-
-/// The cost of a search.
-pub(super) fn seconds(plan: &Plan) -> f64 {
-    let (count, batches) = expected_batches(plan);
-    count * batches.iter().map(Job::seconds).sum::<f64>()
-}
-
-/// The bytes of the largest lattice, and of the sums that are kept of every batch.
-pub(super) fn memory(plan: &Plan) -> u64 {
-    const KEPT_OF_A_BATCH: f64 = 8e3;
-    let (count, batches) = expected_batches(plan);
-    let kept = KEPT_OF_A_BATCH * batches.len() as f64 * count / LONGEST_BATCH as f64;
-    batches[0].memory().saturating_add(kept as u64)
-}
-
-/// The shortest batch of each size, and how many of them its usual noise calls for.
-fn expected_batches(plan: &Plan) -> (f64, Vec<Batch>) {
-    /// The variance of U is about this much times the relaxation time over the sweeps.
-    const NOISE: f64 = 0.015;
-    let sample = |&size: &Size| Curve::new(plan, size, 1.0).sample(plan.guess());
-    let batches: Vec<_> = plan.sizes.iter().map(sample).collect();
-    let (mut variance, mut for_sweeps) = (0.0, 0.0f64);
-    for batch in &batches[..plan.method.sizes()] {
-        variance += NOISE * plan.relaxation_time(batch.model.size) / batch.measured_sweeps();
-        for_sweeps = for_sweeps.max(plan.least_sweeps / batch.measured_sweeps());
-    }
-    let slope = match plan.method {
-        Method::Crossing => plan.slope(plan.sizes[0]) - plan.slope(plan.sizes[1]),
-        Method::UniversalBinder => plan.slope(plan.sizes[0]),
-    };
-    let for_error = variance / libm::pow(slope * plan.error, 2.0);
-    // Pilots and wings; and before the crossover, the way from U = U* to the crossing.
-    let has_far_to_go = plan.method == Method::Crossing && !plan.is_past_crossover(plan.sizes[1]);
-    let overhead = if has_far_to_go { 10.0 } else { 3.0 };
-    (1.1 * for_error.max(for_sweeps).max(2.0) + overhead, batches)
 }

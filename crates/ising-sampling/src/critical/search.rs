@@ -6,7 +6,7 @@ use ising_stats::Undefined;
 use super::method::Method;
 use super::plan::{Plan, with_companion};
 use super::point::CriticalPoint;
-use super::{approach, refine};
+use super::{approach, cost, refine};
 use crate::runner::Counted;
 use crate::{Cumulant, DEFAULT_SEED, Invalid, Result, Runner, Sampler};
 
@@ -87,7 +87,7 @@ impl Search {
         let plan = self.plan()?;
         plan.check()?;
         let runner = Counted::new(runner);
-        runner.expect(refine::seconds(&plan));
+        runner.expect(cost::seconds(&plan));
         let found = match approach::approach(&plan, &runner)? {
             Ok(start) => refine::refine(&plan, &runner, start)?,
             Err(reason) => Err(reason),
@@ -118,12 +118,12 @@ impl Search {
 
     /// About how long the search takes on one core.
     pub fn seconds(&self) -> f64 {
-        self.plan().map_or(0.0, |plan| refine::seconds(&plan))
+        self.plan().map_or(0.0, |plan| cost::seconds(&plan))
     }
 
     /// About how many bytes of memory the search needs.
     pub fn memory(&self) -> u64 {
-        self.plan().map_or(0, |plan| refine::memory(&plan))
+        self.plan().map_or(0, |plan| cost::memory(&plan))
     }
 
     fn plan(&self) -> Result<Plan, Invalid> {

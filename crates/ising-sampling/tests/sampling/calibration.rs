@@ -4,7 +4,7 @@
 //! once in 50,000 times. `ISING_SEEDS` asks for more seeds.
 
 use ising_core::Dynamics::{Parallel, Sequential};
-use ising_sampling::Search;
+use ising_sampling::{Estimator, Search, Times};
 
 use super::*;
 
@@ -117,6 +117,32 @@ fn critical_couplings() {
         let estimates = Vec::from_iter((0..seeds()).map(j_c));
         is_calibrated(
             &format!("{dynamics} by {sampler}, K = {k}, J_c"),
+            &estimates,
+        )
+    });
+    assert!(!calibrated.contains(&false));
+}
+
+#[test]
+#[ignore = "long"]
+fn times_from_the_tail() {
+    let runner = local(1);
+    let cases = [
+        (Sequential, 4, 0.32, 0.01),
+        (Sequential, 12, 0.3209, 0.03),
+        (Parallel, 10, 0.2822, 0.015),
+    ];
+    let calibrated = cases.map(|(dynamics, side, j, error)| {
+        let model = Model::new(dynamics, side, j, 0.5).unwrap();
+        let tau = |seed| {
+            let times = with(Times::new(error), |t| {
+                (t.estimator, t.seed) = (Estimator::Tail, seed)
+            });
+            times.measure(&runner, model).unwrap().tau
+        };
+        let estimates = Vec::from_iter((0..seeds()).filter_map(tau));
+        is_calibrated(
+            &format!("{dynamics}, L = {side}, τ from the tail"),
             &estimates,
         )
     });

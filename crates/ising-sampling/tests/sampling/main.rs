@@ -7,9 +7,11 @@
 mod calibration;
 mod critical;
 mod doubts;
+mod ending;
 mod exact;
 mod observables;
 mod runner;
+mod times;
 
 use ising_core::{Backend, Dynamics, Model};
 use ising_sampling::{Averages, Local, Point, Sampler};

@@ -1,7 +1,7 @@
 //! The stage that measures autocorrelation times along a critical line.
 
-use ising_core::{Rates, Size};
 use ising_pipeline::{Context, Foresight, Gives, Input, Invalid, Result, Source, Stage, Table};
+use ising_core::{Model, Rates, Size};
 use ising_sampling::{Estimator, Signal};
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ pub struct Times {
     /// `abs_m` (the default) or `m`.
     #[serde(default)]
     observable: Signal,
-    /// `windowed` (the default) or `binned`.
+    /// `windowed` (the default), `binned` or `tail`.
     #[serde(default)]
     estimator: Estimator,
     /// `rescaled` (the default) or `literal`. Times are in sweeps of the real dynamics either way.
@@ -30,11 +30,20 @@ pub struct Times {
     rates: Rates,
     /// The budget: batches are added until the relative error of τ is this small.
     error: f64,
+    /// A side above which `error` grows in proportion to L. The cost of τ grows as L⁴, so a fit of
+    /// z gains most from precise small sizes. By default every size has the same `error`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rougher_above: Option<Size>,
 }
 
 impl Times {
-    fn method(&self, seed: u64) -> ising_sampling::Times {
+    fn method(&self, seed: u64, size: Size) -> ising_sampling::Times {
+        let above = self.rougher_above.map_or(size, |above| above.min(size));
+        let growth = size.side() as f64 / above.side() as f64;
         let mut method = ising_sampling::Times::new(self.error);
+        if growth > 1.0 {
+            method.error = (self.error * growth).min(1.0);
+        }
         method.observable = self.observable;
         method.estimator = self.estimator;
         method.rates = self.rates;
@@ -53,7 +62,9 @@ impl Stage for Times {
 
     fn validate(&self) -> Result<(), Invalid> {
         line::validate(self.ks.as_deref(), &self.sizes)?;
-        self.method(0).validate().map_err(in_field)
+        ising_sampling::Times::new(self.error)
+            .validate()
+            .map_err(in_field)
     }
 
     fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {
@@ -64,13 +75,13 @@ impl Stage for Times {
         let models = line::expected_models(self.ks.as_deref(), &self.sizes);
         models
             .into_iter()
-            .map(|model| self.method(0).seconds(model))
+            .map(|model| self.method(0, model.size).seconds(model))
             .sum()
     }
 
     fn memory(&self) -> u64 {
         let models = line::expected_models(Some(&[0.0]), &self.sizes);
-        let memory = |model| self.method(0).memory(model);
+        let memory = |model: Model| self.method(0, model.size).memory(model);
         models.into_iter().map(memory).max().unwrap_or(0)
     }
 
@@ -79,16 +90,16 @@ impl Stage for Times {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let method = self.method(cx.seed());
+        let method = |model: Model| self.method(cx.seed(), model.size);
         let models = line::models(cx, &self.line, self.ks.as_deref(), &self.sizes)?;
         for &model in &models {
-            method.check(model).map_err(stage_error)?;
+            method(model).check(model).map_err(stage_error)?;
         }
         let rows = cx.work().each(
             &models,
-            |&model| method.seconds(model),
+            |&model| method(model).seconds(model),
             |work, &model| {
-                let time = sample(work, |runner| method.measure(runner, model))?;
+                let time = sample(work, |runner| method(model).measure(runner, model))?;
                 let (size, k) = (model.size, model.couplings.k());
                 let (tau, tau_error) = cells(time.tau);
                 Ok(Time {

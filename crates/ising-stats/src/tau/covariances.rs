@@ -102,17 +102,27 @@ impl Covariances {
 
     /// τ within a window.
     pub fn tau(&self, Window { level, lag }: Window) -> Estimate {
-        let mut tau = self.sum(level, 0..=lag);
-        if !self.mean_is_known {
-            // The pooled mean lowers every covariance by its own variance, 2τ·variance/count.
-            let lost = (2 * lag + 1) as f64 / self.pairs(level, 0);
-            tau = tau.scaled(1.0 / (1.0 - lost));
-            tau = tau.scaled(self.covariance(0, 0) / self.variance(tau.value.max(0.0)));
-        }
+        let tau = self.unpooled(self.sum(level, 0..=lag), level, (2 * lag + 1) as f64);
         // Few or short blocks can scatter too little. The error for Gaussian noise is a floor, lowered
         // because it is itself too large for a window of a few τ.
         let floor = 0.7 * 2.0 * tau.value.abs() * self.gaussian_noise(level, 0..=lag);
         Estimate::new(tau.value, tau.error.max(floor))
+    }
+
+    /// τ as the sum of a level's terms with these weights.
+    pub fn tau_with(&self, level: usize, weights: [f64; LAGS]) -> Estimate {
+        let sum = self.weighted_sum(level, 0..=LAGS - 1, &|lag| weights[lag]);
+        self.unpooled(sum, level, 2.0 * weights.iter().sum::<f64>())
+    }
+
+    /// Mends a τ that spans so many `bins`, on both sides of lag 0, for the use of a pooled mean.
+    /// That lowers every covariance by its own variance, 2τ·variance/count.
+    fn unpooled(&self, tau: Estimate, level: usize, bins: f64) -> Estimate {
+        if self.mean_is_known {
+            return tau;
+        }
+        let tau = tau.scaled(1.0 / (1.0 - bins / self.pairs(level, 0)));
+        tau.scaled(self.covariance(0, 0) / self.variance(tau.value.max(0.0)))
     }
 
     /// Γ at a lag of 1 to 3 measurements.
@@ -133,9 +143,19 @@ impl Covariances {
         bin_length(level) * self.covariance(level, lag) / self.covariance(0, 0)
     }
 
-    /// The sum of terms, lag 0 counting half, with the linearized jackknife's error. Deleting blocks
-    /// would fail where a single time block holds all the pairs of a long lag.
+    /// The sum of terms, lag 0 counting half.
     fn sum(&self, level: usize, lags: RangeInclusive<usize>) -> Estimate {
+        self.weighted_sum(level, lags, &weight)
+    }
+
+    /// A sum of terms with the linearized jackknife's error. Deleting blocks would fail where a
+    /// single time block holds all the pairs of a long lag.
+    fn weighted_sum(
+        &self,
+        level: usize,
+        lags: RangeInclusive<usize>,
+        weight: &dyn Fn(usize) -> f64,
+    ) -> Estimate {
         let weighted = |of: &dyn Fn(usize) -> f64| -> f64 {
             lags.clone().map(|lag| weight(lag) * of(lag)).sum()
         };

@@ -2,6 +2,7 @@
 
 mod correlator;
 mod covariances;
+mod tail;
 mod window;
 
 pub use correlator::Correlator;
@@ -32,6 +33,9 @@ pub struct Autocorrelation {
     /// τ from the variance of the means of bins of b and 2b measurements, as 2τ(2b) − τ(b), which
     /// has no bias of order 1/b. It is `None` when the run is too short for such bins.
     pub binned: Option<Estimate>,
+    /// τ from the lags up to two or three decay times, with the rest summed as one exponential. It
+    /// is less noisy than `tau`, and is `None` where Γ shows no such tail.
+    pub tail: Option<Estimate>,
     /// A rough decay time of the slowest mode of |Γ| that stands out of the noise, or 0 if none does.
     pub slowest_decay: f64,
     /// The last lag that counts fully in τ. The weights then fall linearly to 0.
@@ -83,6 +87,7 @@ pub fn autocorrelation_time(blocks: &Blocks, mean: Mean) -> Result<Autocorrelati
             .binned
             .map(|window| covariances.tau(window))
             .filter(|binned| binned.value > 0.0),
+        tail: tail::tau(&covariances, tau),
         slowest_decay: cut.slowest_decay,
         window: cut.window.last_full_lag(),
         deviation: covariances.variance(tau.value).sqrt(),
