@@ -85,3 +85,8 @@ fn exit_status(result: Result<()>) -> ExitCode {
         _ => 1,
     })
 }
+
+/// The manual's page on the libraries, whose programs run with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;
