@@ -96,31 +96,44 @@ fn moments_and_times_everywhere() {
     assert!(all_are_calibrated(clusters, &["m2", "binder"]) && !dynamics.contains(&false));
 }
 
+fn assert_j_c_is_calibrated(dynamics: Dynamics, k: f64, sampler: Sampler, error: f64) {
+    let runner = local(2);
+    let search = |seed| {
+        with(Search::new(dynamics, k), |s| {
+            (s.sizes, s.sampler) = (vec![6, 12], Some(sampler));
+            (s.error, s.seed) = (error, seed);
+        })
+    };
+    let j_c = |seed| search(seed).run(&runner).unwrap().j_c.unwrap();
+    let estimates = Vec::from_iter((0..seeds()).map(j_c));
+    assert!(is_calibrated(
+        &format!("{dynamics} by {sampler}, K = {k}, J_c"),
+        &estimates
+    ));
+}
+
 #[test]
 #[ignore = "long"]
-fn critical_couplings() {
-    let cases = [
-        (Sequential, 0.5, Sampler::Dynamics, 3e-4),
-        (Sequential, 2.0, Sampler::Dynamics, 3e-4),
-        (Parallel, 0.5, Sampler::Dynamics, 3e-4),
-        (Parallel, 1.5, Sampler::Cluster, 4e-4),
-    ];
-    let runner = local(1);
-    let calibrated = cases.map(|(dynamics, k, sampler, error)| {
-        let search = |seed| {
-            with(Search::new(dynamics, k), |s| {
-                (s.sizes, s.sampler) = (vec![6, 12], Some(sampler));
-                (s.error, s.seed) = (error, seed);
-            })
-        };
-        let j_c = |seed| search(seed).run(&runner).unwrap().j_c.unwrap();
-        let estimates = Vec::from_iter((0..seeds()).map(j_c));
-        is_calibrated(
-            &format!("{dynamics} by {sampler}, K = {k}, J_c"),
-            &estimates,
-        )
-    });
-    assert!(!calibrated.contains(&false));
+fn j_c_of_sequential_dynamics() {
+    assert_j_c_is_calibrated(Sequential, 0.5, Sampler::Dynamics, 3e-4);
+}
+
+#[test]
+#[ignore = "long"]
+fn j_c_of_slow_sequential_dynamics() {
+    assert_j_c_is_calibrated(Sequential, 2.0, Sampler::Dynamics, 3e-4);
+}
+
+#[test]
+#[ignore = "long"]
+fn j_c_of_parallel_dynamics() {
+    assert_j_c_is_calibrated(Parallel, 0.5, Sampler::Dynamics, 3e-4);
+}
+
+#[test]
+#[ignore = "long"]
+fn j_c_of_clusters() {
+    assert_j_c_is_calibrated(Parallel, 1.5, Sampler::Cluster, 4e-4);
 }
 
 #[test]
