@@ -43,13 +43,8 @@ pub(crate) fn conclude(
         warnings.extend(checks::memory(&left, &observed.total, options.spins));
         in_doubt = !warnings.is_empty();
         if options.field != Field::EachFrame && checks::has_shocks(&evidence.steps) {
-            let steps = &observed.tally.samples;
-            warnings.extend(checks::shocks(
-                steps,
-                &observed.total,
-                options.field,
-                watch,
-            )?);
+            let Observed { tally, total, .. } = observed;
+            warnings.extend(checks::shocks(&tally.samples, total, options.field, watch)?);
             in_doubt = true;
         }
     }
@@ -77,7 +72,8 @@ pub(crate) fn conclude(
     let covariances = Covariances::new(&evidence.total.moments(), has_field);
     match covariances.filter(|_| outcome.bounds.is_none()) {
         Some(covariances) => {
-            let measured = covariances.measured(&evidence.cells, in_doubt);
+            let measured =
+                covariances.measured(&evidence.cells, observed.tally.tiles_across, in_doubt);
             let covariance = measured.unwrap_or(covariances.model);
             let estimate = |i: usize| Estimate::new(point.of(0)[i], covariance[(i, i)].sqrt());
             (result.j, result.k) = (Some(estimate(J)), Some(estimate(K)));

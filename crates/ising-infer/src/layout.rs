@@ -91,8 +91,9 @@ impl Layout {
         }
     }
 
-    /// The tile of each site, and the number of tiles. Tiles are compact, and of about one size.
-    pub(crate) fn tiles(&self) -> (Vec<u8>, usize) {
+    /// The tile of each site, and the rows and columns of tiles. They are compact, and of about one
+    /// size. Those of a graph make one row.
+    pub(crate) fn tiles(&self) -> (Vec<u8>, [usize; 2]) {
         let most = TILES_A_SIDE * TILES_A_SIDE;
         let count = (self.sites() / (TILE_SIDE * TILE_SIDE)).clamp(1, most);
         match self.0 {
@@ -106,9 +107,9 @@ impl Layout {
                     let first = (y * down / rows * across) as u8;
                     tiles.extend(top.iter().map(|tile| first + tile));
                 }
-                (tiles, down * across)
+                (tiles, [down, across])
             }
-            Sites::Graph(_, ref links) => (grown_tiles(links, count), count),
+            Sites::Graph(_, ref links) => (grown_tiles(links, count), [1, count]),
         }
     }
 }

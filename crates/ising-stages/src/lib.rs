@@ -10,6 +10,8 @@ mod figures;
 mod fit;
 mod import;
 #[doc(hidden)]
+pub mod infer;
+#[doc(hidden)]
 pub mod inputs;
 pub mod sampling;
 mod scaling;
@@ -61,6 +63,7 @@ pub fn registry() -> Registry {
         .stage::<external::External>()
         .stage::<fit::Fit>()
         .stage::<import::Import>()
+        .stage::<infer::stage::Infer>()
         .stage::<sampling::crossings::Crossings>()
         .stage::<scaling::collapse::Collapse>()
         .stage::<scaling::rescale::Rescale>()
@@ -93,6 +96,7 @@ pub fn registry() -> Registry {
         // Tables
         .table::<critical::line_shifts::LineShift>()
         .table::<sampling::crossings::Crossed>()
+        .table::<infer::table::InferredCouplings>()
         .table::<scaling::rescale::ScaledPoint>()
         .table::<scaling::ridges::Ridge>()
         .table::<tables::Claim>()

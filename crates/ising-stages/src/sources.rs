@@ -16,6 +16,7 @@ pub(crate) const ALL: &[Source] = &[
     Source::Dir(&ising_figures::SOURCE),
     Source::Dir(&ising_fit::SOURCE),
     Source::Dir(&ising_hamiltonian::SOURCE),
+    Source::Dir(&ising_infer::SOURCE),
     Source::Dir(&ising_sampling::SOURCE),
     Source::Dir(&ising_stats::SOURCE),
     Source::Dir(&ising_tables::SOURCE),

@@ -5,6 +5,7 @@
 
 mod atomic;
 mod error;
+pub mod frames;
 pub mod npy;
 pub mod reader;
 mod suggest;

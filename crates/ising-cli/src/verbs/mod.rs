@@ -9,6 +9,7 @@ mod evolve;
 mod fit;
 mod geometry;
 mod hamiltonian;
+mod infer;
 mod init;
 mod plan;
 mod run;
@@ -34,6 +35,7 @@ pub(crate) enum Verb {
     Analyze(analyze::Analyze),
     Fit(fit::Fit),
     Crossing(crossing::Crossing),
+    Infer(infer::Infer),
     Show(show::Show),
     Hamiltonian(hamiltonian::Hamiltonian),
     Completions(completions::Completions),
@@ -53,6 +55,7 @@ impl Verb {
             Self::Analyze(verb) => verb.execute(),
             Self::Fit(verb) => verb.execute(),
             Self::Crossing(verb) => verb.execute(),
+            Self::Infer(verb) => verb.execute(),
             Self::Show(verb) => verb.execute(),
             Self::Hamiltonian(verb) => verb.execute(),
             Self::Completions(verb) => verb.execute(program),

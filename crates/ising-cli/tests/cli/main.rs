@@ -7,6 +7,7 @@ mod frame;
 mod graph_files;
 mod hamiltonian;
 mod import;
+mod infer;
 mod limits;
 mod on_slurm;
 mod own_data;

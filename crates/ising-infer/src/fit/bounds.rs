@@ -106,7 +106,8 @@ impl Search {
             let mut outside = best.couplings[coupling];
             loop {
                 outside += direction * unit;
-                if direction * outside > self.reach * unit {
+                // Further out, the other coupling could not make up for this one within the reach.
+                if direction * outside > self.reach * unit / 2.0 {
                     return Ok(None);
                 }
                 if !allows(&mut inside, outside)? {

@@ -6,7 +6,7 @@ use nalgebra::{Matrix2, SMatrix, Vector2};
 
 use super::likelihood::{self, Likelihood};
 use super::linear::{Linear, pooled};
-use super::statistics::{AGAIN, ALL, BINS, FIRST_BIN, H, J, MOMENTS};
+use super::statistics::{AGAIN, ALL, BINS, FIRST_BIN, H, J, K, MOMENTS};
 use super::tails::chi2_tail;
 use crate::error::Error;
 use crate::input::counts::Row;
@@ -20,8 +20,10 @@ const MISSED_NOISE: f64 = 1e-4;
 /// Added to the variance of every count of flips. A count that is expected to be near 0 is far
 /// from normal, and one stray flip would otherwise be many standard deviations.
 const STRAY_FLIPS: f64 = 1.0;
-/// Shocks matter if they explain this share of J, and also twice its error.
-const SHOCKS_SHARE: f64 = 0.1;
+/// Shocks matter if they explain this share of J and twice its error, or if what they leave of it
+/// is within this many errors of 0. A poor model alone can move J by a tenth.
+const SHOCKS_SHARE: f64 = 0.25;
+const ERRORS_LEFT: f64 = 3.0;
 
 /// The flips by neighbourhood. In `left`, all parameters have been fitted.
 pub(crate) fn flips(left: &Linear<ALL>, options: &Options, is_grid: bool) -> Option<String> {
@@ -71,17 +73,15 @@ pub(crate) fn memory(left: &Linear<ALL>, total: &[Row], spins: Spins) -> Option<
         let rows = || total.iter().filter(|row| row.situation.has_just_flipped());
         let updates: f64 = rows().map(|row| row.updates).sum();
         let flips: f64 = rows().map(|row| row.flips).sum();
-        let cause = match spins {
-            Spins::TwoCycle => {
-                "the size of a swing, which a spin leaves out, or noise in the values"
-            }
-            _ => "misread spins, sites that differ, or a state that was not observed",
+        let remedy = match spins {
+            Spins::TwoCycle => "a spin leaves out the size of a swing and the noise in it, so try a \
+                model of the values themselves",
+            _ => "look for misread spins and for sites that differ, or try other --dynamics or another --gap",
         };
         format!(
             "the spins remember more than one step: one that has just flipped flips again with \
-             probability {:.3}, where the fit says {:.3}; the cause may be {cause}; take J and K \
-             as a summary of single steps, and try every second frame with --gap to see whether \
-             they hold",
+             probability {:.3}, where the fit says {:.3}; J and K then describe single steps and \
+             not the long run; {remedy}",
             flips / updates,
             ((flips - excess) / updates).clamp(0.0, 1.0)
         )
@@ -114,30 +114,32 @@ pub(crate) fn shocks(
     field: Field,
     watch: &mut Watch,
 ) -> Result<Option<String>, Error> {
-    let together = [steps.concat()];
-    let (point, _) = Likelihood::new(&together, field != Field::None, total).maximum(watch)?;
-    let moments = pooled(
-        &[likelihood::moments(&together[0], point.of(0))],
-        field != Field::None,
-    );
-    let error = moments.fitting(super::statistics::K).slope[(J, J)]
-        .sqrt()
-        .recip();
-    let (apart, _) = Likelihood::new(steps, true, total).maximum(watch)?;
-    let (j, left) = (point.couplings[J], apart.couplings[J]);
+    let mut fit = |groups: &[Vec<Row>], have_fields: bool| {
+        let (point, _) = Likelihood::new(groups, have_fields, total).maximum(watch)?;
+        let each = |(group, rows): (usize, &Vec<Row>)| likelihood::moments(rows, point.of(group));
+        let moments = pooled(
+            &Vec::from_iter(groups.iter().enumerate().map(each)),
+            have_fields,
+        );
+        let information = moments.fitting(K).slope[(J, J)].max(0.0);
+        Ok::<_, Error>((point.couplings[J], information.sqrt().recip()))
+    };
+    let (j, error) = fit(&[steps.concat()], field != Field::None)?;
+    let (left, error_left) = fit(steps, true)?;
     let explained = (j - left) * j.signum();
-    let matters = j.abs() > 2.0 * error
-        && (explained > (SHOCKS_SHARE * j.abs()).max(2.0 * error) || explained > j.abs() / 2.0);
-    Ok(matters.then(|| {
-        let share = match 100.0 * explained / j.abs() {
-            95.0.. => "all".to_owned(),
-            percent => format!("about {percent:.0}%"),
-        };
-        format!(
-            "a shock that is common to all sites, such as a good or a bad year, would explain \
-             {share} of J; try --field each-frame, which measures only the coupling of neighbours"
-        )
-    }))
+    let finding = if j.abs() < 2.0 * error {
+        return Ok(None);
+    } else if left * j.signum() < ERRORS_LEFT * error_left {
+        "J".to_owned()
+    } else if explained > (SHOCKS_SHARE * j.abs()).max(2.0 * error) {
+        format!("about {:.0}% of J", 100.0 * explained / j.abs())
+    } else {
+        return Ok(None);
+    };
+    Ok(Some(format!(
+        "a shock that is common to all sites, such as a good or a bad year, would explain {finding}; \
+         try --field each-frame, which measures only the coupling of neighbours"
+    )))
 }
 
 /// Whether two-cycle spins flip as those of independent values do: one time in three, whatever

@@ -11,6 +11,11 @@ use super::tails::chi2_tail;
 
 /// Blocks or tiles that scatter more than this rarely does are believed, though no check failed.
 const SURPRISE: f64 = 0.01;
+/// A few blocks add more noise than knowledge, unless they differ as the cells would this rarely.
+const BLOCKS_DIFFER: f64 = 0.05;
+/// Tiles are joined so many to a side, once they scatter so many times as much as the cells. Both
+/// steps were chosen on the Ricker lattice.
+const JOININGS: [(usize, f64); 2] = [(2, 1.5), (3, 2.5)];
 
 /// The residuals of the moments in one tile during one block of time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,7 +64,13 @@ impl Covariances {
     /// The covariance from `cells[block][tile]`, which is in no direction below the model's.
     ///
     /// It is itself noisy, so it is `None` unless the model is `in_doubt` or the cells refute it.
-    pub fn measured(&self, cells: &[Vec<Cell>], in_doubt: bool) -> Option<Matrix3<f64>> {
+    /// `across` tiles make a row.
+    pub fn measured(
+        &self,
+        cells: &[Vec<Cell>],
+        across: usize,
+        in_doubt: bool,
+    ) -> Option<Matrix3<f64>> {
         let whiten = self.factor.try_inverse()?;
         let whitened = |cell: &Cell| {
             let mut residual = cell.residual;
@@ -86,17 +97,48 @@ impl Covariances {
             return None;
         }
         let variance = match (in_time, in_space) {
-            // Pairs of updates in one cell are counted by the blocks and again by the tiles.
             (Some(time), Some(space)) => {
-                time.variance + space.variance - Scatter::of(&all)?.variance
+                let within = Scatter::of(&all)?.variance;
+                let space = widened(space.variance, &tiles, across, within.trace());
+                let excess = time.variance.trace() / within.trace();
+                // Pairs of updates in one cell are counted by the blocks and again by the tiles.
+                match chi2_tail(excess * parameters * time.dof, parameters * time.dof)
+                    < BLOCKS_DIFFER
+                {
+                    true => space + time.variance - within,
+                    false => space,
+                }
             }
-            (time, space) => time.or(space)?.variance,
+            (None, Some(space)) => widened(space.variance, &tiles, across, parameters),
+            (time, None) => time?.variance,
         };
         let mut axes = variance.symmetric_eigen();
         axes.eigenvalues.apply(|ratio| *ratio = ratio.max(1.0));
         let back = self.inverse_slope * self.factor;
         Some(back * axes.recompose() * back.transpose())
     }
+}
+
+/// The `variance` from the tiles, or from larger ones. Residuals that persist in a tile, so that it
+/// scatters far more than the trace `within` of the cells, also spread to the tiles beside it.
+fn widened(mut variance: Matrix3<f64>, tiles: &[Cell], across: usize, within: f64) -> Matrix3<f64> {
+    let down = tiles.len() / across;
+    for (side, excess) in JOININGS {
+        let (rows, columns) = (down.div_ceil(side), across.div_ceil(side));
+        if variance.trace() <= excess * within || rows * columns < 4 {
+            break;
+        }
+        let mut joined = vec![Cell::default(); rows * columns];
+        for (index, tile) in tiles.iter().enumerate() {
+            let (y, x) = (index / across, index % across);
+            joined[y * rows / down * columns + x * columns / across].add(tile);
+        }
+        let wider = Scatter::of(&joined).map(|scatter| scatter.variance);
+        variance = wider
+            .filter(|wider| wider.trace() > variance.trace())
+            .unwrap_or(variance);
+    }
+    variance
 }
 
 /// The variance of a total, from the scatter of its independent parts.

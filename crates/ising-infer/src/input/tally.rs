@@ -16,6 +16,8 @@ pub(crate) struct Tally {
     /// The tile of each site, and the number of tiles.
     pub tile_of: Vec<u8>,
     pub tiles: usize,
+    /// How many of the tiles make a row.
+    pub tiles_across: usize,
     /// By block of time and by tile. A block has `block_steps` steps; the last may have fewer.
     pub blocks: Vec<Vec<Counts>>,
     pub block_steps: usize,
@@ -31,11 +33,12 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub fn new(layout: &Layout, options: &Options) -> Self {
-        let (tile_of, tiles) = layout.tiles();
+        let (tile_of, [down, across]) = layout.tiles();
         Self {
             edges: options.edges,
             tile_of,
-            tiles,
+            tiles: down * across,
+            tiles_across: across,
             blocks: Vec::new(),
             block_steps: 1,
             samples: Vec::new(),

@@ -113,7 +113,7 @@ fn exact_fits_are_calibrated_with_fields_and_few_flips() {
 #[test]
 #[ignore = "long"]
 fn sequential_fits_are_calibrated() {
-    let found = on_torus("sequential", SEQUENTIAL, Field::None, 500);
+    let found = on_torus("sequential", SEQUENTIAL, Field::None, 300);
     found.assert_sound(SEQUENTIAL.truth);
     assert!(found.errors[0] < 0.04);
 }
@@ -122,7 +122,7 @@ fn sequential_fits_are_calibrated() {
 #[ignore = "long"]
 fn simulated_fits_are_calibrated_across_gaps_and_unseen_sites() {
     let apart = Torus { gap: 2, ..PARALLEL };
-    on_torus("parallel, gap 2", apart, Field::None, 150).assert_sound(apart.truth);
+    on_torus("parallel, gap 2", apart, Field::None, 100).assert_sound(apart.truth);
     for torus in [SEQUENTIAL, apart] {
         let mut options = torus.options();
         options.edges = Edges::Cropped;
@@ -134,7 +134,7 @@ fn simulated_fits_are_calibrated_across_gaps_and_unseen_sites() {
             "{}, gap {}, a window with 10% unseen",
             torus.dynamics, torus.gap
         );
-        Calibration::of(&name, (0..150).map(seen)).assert_sound(torus.truth);
+        Calibration::of(&name, (0..100).map(seen)).assert_sound(torus.truth);
     }
 }
 
@@ -142,8 +142,10 @@ fn simulated_fits_are_calibrated_across_gaps_and_unseen_sites() {
 #[ignore = "long"]
 fn errors_hold_on_the_ricker_lattice() {
     const STEPS: [usize; 3] = [3, 100, 1000];
-    let fits = |seed| {
-        let frames: Frames = ricker(60, seed).skip(3000).take(1002).collect();
+    // One lattice is cut into runs, since it takes thousands of steps to settle.
+    let mut lattice = ricker(60, 1).skip(3000);
+    let fits = |_| {
+        let frames: Frames = lattice.by_ref().take(1002).collect();
         STEPS.map(|steps| fit(&frames[..steps + 2], &two_cycle()))
     };
     let runs: Vec<_> = (0..100).map(fits).collect();

@@ -87,6 +87,13 @@ fn too_few_flips_give_a_bound_and_too_many_no_fit() {
         "{found:?}"
     );
 
+    // Spins that are all up fix only 4J + K.
+    let bounds = fit(&vec![vec![1.0; 64]; 2], &SEQUENTIAL.options())
+        .bounds
+        .unwrap();
+    assert_eq!((bounds.j.lower, bounds.k.lower), (None, None));
+    assert!(bounds.k_at_zero_j.lower.unwrap() > 1.0);
+
     // A sequential sweep flips at most (1 − e⁻²)/2 of the spins.
     let restless = Torus {
         truth: [0.0, -0.5],

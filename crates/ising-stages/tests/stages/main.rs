@@ -2,6 +2,7 @@
 
 mod figures;
 mod formats;
+mod inferred_line;
 mod run;
 mod sampling;
 mod scorecard;

@@ -73,7 +73,8 @@ impl Selection {
                  (1x{count} for a chain), or its sites with --graph"
             )),
             _ => Err(format!(
-                "a frame has the shape {axes:?}; give the neighbours of its sites with --graph"
+                "a frame has the shape {axes:?}; give an array [t, y, x] as the only file, or the \
+                 neighbours of a frame's sites with --graph"
             )),
         }
     }

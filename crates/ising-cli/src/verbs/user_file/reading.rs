@@ -49,6 +49,11 @@ impl Reading {
         self.open_with(path, &self.options())
     }
 
+    /// Whether `--where` is given.
+    pub fn filters(&self) -> bool {
+        !self.conditions.is_empty()
+    }
+
     /// What the user says of the text, without `--where`.
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
