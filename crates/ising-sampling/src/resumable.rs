@@ -99,6 +99,18 @@ pub(crate) fn sweep_seconds(model: &GraphModel, count: usize) -> f64 {
     1e-9 * nanoseconds
 }
 
+/// The bytes that `count` replicas take.
+pub(crate) fn memory(model: &GraphModel, count: usize) -> u64 {
+    /// The exact answer visits every site, so beyond this many a refusal would be slow to come.
+    const MANY_SITES: u64 = 1 << 26;
+    let sites = model.graph.sites() as u64;
+    match count {
+        _ if sites <= MANY_SITES => Replicas::memory(&model.graph, model.dynamics, count),
+        ..=Replicas::FEW => (2 * count as u64 + 1) * sites,
+        _ => 240 * sites + 16 * model.graph.edge_count() as u64,
+    }
+}
+
 /// The sweeps that take a few milliseconds, if one takes `seconds`.
 pub(crate) fn sweeps_between_looks(seconds: f64) -> u64 {
     (BETWEEN_LOOKS / seconds) as u64 + 1

@@ -11,8 +11,18 @@ use ising_tables::{BadInput, Error, Result};
 
 /// Reads an edge list. Its `network` gives the graph, or an error that names the line.
 pub fn edge_list(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<EdgeList> {
+    edges_where(path, options, &[], notes)
+}
+
+/// The same, of only the rows in which the columns that `conditions` name have their values.
+pub fn edges_where(
+    path: &Path,
+    options: &ReadOptions,
+    conditions: &[(String, String)],
+    notes: &mut Vec<String>,
+) -> Result<EdgeList> {
     let (mut list, mut places, mut unweighted) = (EdgeList::default(), Vec::new(), Vec::new());
-    let read = read_edges(path, options, &mut |edge| {
+    let read = read_edges(path, options, conditions, &mut |edge| {
         list.push(edge.from, edge.to, edge.weight);
         places.push(edge.place);
         unweighted.extend(edge.weight.is_none().then_some(edge.place));
@@ -27,6 +37,12 @@ pub fn edge_list(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) ->
             path.display(),
             unweighted.len(),
             places.len()
+        ));
+    }
+    if let Some([one, other]) = list.look_alikes() {
+        notes.push(format!(
+            "{}: {one:?} and {other:?} are read as two sites",
+            path.display()
         ));
     }
     list.origin = origin(path, places);
@@ -93,10 +109,11 @@ fn schedule_columns(reader: &mut Reader, notes: &mut Vec<String>) -> Result<[Opt
     }
     // A misspelt name must not leave its parameter constant.
     let is_used = |column: &Column| {
-        found
-            .iter()
-            .flatten()
-            .any(|used| used.index == column.index)
+        reader.is_filtered_by(column)
+            || found
+                .iter()
+                .flatten()
+                .any(|used| used.index == column.index)
     };
     match reader
         .numeric_columns()

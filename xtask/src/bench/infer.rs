@@ -9,16 +9,17 @@ use ising_pipeline::{Error, Result};
 use ising_tables::npy::Writer;
 use tempfile::TempPath;
 
+use super::row::Row;
+
 /// Frames to fit. They are simulated when they are first timed.
-pub struct Case {
-    pub name: &'static str,
+struct Case {
     dynamics: Dynamics,
     side: usize,
     frames: usize,
     file: OnceCell<TempPath>,
 }
 
-pub fn cases() -> [Case; 3] {
+pub fn rows() -> [Row; 3] {
     let cases = [
         (
             "`infer`, 10⁶ parallel updates",
@@ -39,18 +40,20 @@ pub fn cases() -> [Case; 3] {
             40,
         ),
     ];
-    cases.map(|(name, dynamics, side, frames)| Case {
-        name,
-        dynamics,
-        side,
-        frames,
-        file: OnceCell::new(),
+    cases.map(|(name, dynamics, side, frames)| {
+        let case = Case {
+            dynamics,
+            side,
+            frames,
+            file: OnceCell::new(),
+        };
+        Row::new(name, "s", move || case.seconds())
     })
 }
 
 impl Case {
     /// The time of one fit, with the start of the program.
-    pub fn seconds(&self) -> Result<f64> {
+    fn seconds(&self) -> Result<f64> {
         let file = match self.file.get() {
             Some(file) => file,
             None => self.write().map(|file| self.file.get_or_init(|| file))?,

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the samplers' speed on this machine, side by side.
 
 mod graphs;
+mod infer;
 mod peers;
 mod row;
 mod torus;
@@ -72,6 +73,7 @@ impl Bench {
             rows.extend(graphs::rows(dynamics));
         }
         rows.push(torus::cluster_row());
+        rows.extend(infer::rows());
         rows.extend(peers::rows(&self.peer));
         rows
     }

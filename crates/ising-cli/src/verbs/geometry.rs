@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use ising_core::{Boundary, Dynamics, GraphModel, Lattice};
-use ising_pipeline::reader::ReadOptions;
 use ising_pipeline::{BadInput, Error, Result};
 use ising_sampling::Layout;
 use ising_stages::inputs;
 
-use super::user_file::tell;
+use super::user_file::{Reading, tell};
 use crate::{args, output};
 
 const SITES: &str = "The sites (give one of -L, --shape, --mask and --graph)";
@@ -49,6 +48,8 @@ pub(super) struct ModelOptions {
     /// The first site of each edge of --graph acts on the second, and not the second on the first
     #[arg(long, help_heading = SITES)]
     directed: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Clone)]
@@ -61,8 +62,20 @@ fn shape(text: &str) -> Result<Shape, String> {
 }
 
 impl ModelOptions {
-    /// Reads the files, and makes the model.
-    pub fn model(&self, options: &ReadOptions) -> Result<GraphModel> {
+    /// Reads the files, and makes the model. `--where` is for the edge list, unless the verb
+    /// `has_other_table`.
+    pub fn model(&self, has_other_table: bool) -> Result<GraphModel> {
+        let options = &self.reading.options();
+        let conditions = if has_other_table {
+            &[]
+        } else {
+            self.reading.conditions()
+        };
+        if !conditions.is_empty() && self.graph.is_none() {
+            return Err(Error::bad_input(
+                "--where: there is no edge list or schedule to choose rows from",
+            ));
+        }
         let (mut layout, mut notes) = (Layout::default(), Vec::new());
         layout.size = self.size;
         layout.shape = self.shape.clone().map(|shape| shape.0);
@@ -73,7 +86,7 @@ impl ModelOptions {
             layout.mask = Some(inputs::matrix(path, options, &mut notes)?);
         }
         if let Some(path) = &self.graph {
-            layout.graph = Some(inputs::edge_list(path, options, &mut notes)?);
+            layout.graph = Some(inputs::edges_where(path, options, conditions, &mut notes)?);
         }
         tell(&notes);
         let graph = layout.build().map_err(args::blame_option)?;
@@ -105,14 +118,14 @@ pub(super) fn check_outputs<'a>(
     inputs: impl Iterator<Item = &'a Path>,
     outputs: &[Output],
 ) -> Result<()> {
-    let mut taken = Vec::from_iter(inputs.map(|path| (whole_name(path), "an input")));
+    let mut taken = Vec::from_iter(inputs.map(|path| (whole_name(path), "an input".to_owned())));
     for &(option, path, extensions) in outputs {
         let Some(path) = path else { continue };
         output::check_destination(option, path)?;
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let name = whole_name(path);
         let objection = match taken.iter().find(|(other, _)| *other == name) {
-            Some((_, other)) => format!("this would overwrite the file of {other}"),
+            Some((_, other)) => format!("this would overwrite {other}"),
             None if extensions.is_empty() && extension == "parquet" => {
                 "this writes CSV; give it a name such as series.csv".to_owned()
             }
@@ -120,7 +133,7 @@ pub(super) fn check_outputs<'a>(
                 format!("give it a name that ends in .{}", extensions.join(" or ."))
             }
             None => {
-                taken.push((name, option));
+                taken.push((name, format!("the file of {option}")));
                 continue;
             }
         };

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use ising_core::{Backend, GraphModel};
 use ising_figures::Movie;
-use ising_pipeline::reader::ReadOptions;
 use ising_pipeline::{Error, Result, stream_atomically, write_atomically};
 use ising_sampling::{Averages, DEFAULT_SEED, Frame, Point, Sampler};
 
@@ -73,7 +72,7 @@ enum Route {
 
 impl Simulate {
     pub fn execute(self) -> Result<()> {
-        let mut point = Point::new(self.model.model(&ReadOptions::default())?);
+        let mut point = Point::new(self.model.model(false)?);
         point.sweeps = self.sweeps;
         point.burn_in = self.burn_in;
         point.replicas = self.replicas;

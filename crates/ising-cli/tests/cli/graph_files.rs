@@ -58,6 +58,17 @@ fn every_spelling_of_an_edge_list_is_the_same_graph() {
 }
 
 #[test]
+fn an_edge_list_can_be_filtered_and_transposed() {
+    let expected = result("a b\nb c\n", "--graph f");
+    let years = "year,from,to\n2020,a,b\n2021,a,b\n2020,b,c\n";
+    assert_eq!(result(years, "--graph f --where year=2020"), expected);
+    assert_eq!(
+        result("0 1 2\n1 2 3\n", "--graph f --transpose")["sites"],
+        4
+    );
+}
+
+#[test]
 fn empty_cells_and_rows_of_a_mask_are_holes() {
     let masks = [
         "1 1 0\n0 0 0\n0 1 1\n1 1 1\n",

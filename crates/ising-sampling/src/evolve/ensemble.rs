@@ -3,7 +3,7 @@
 use ising_core::{Backend, GraphModel, Replicas, Stream};
 use serde::{Deserialize, Serialize};
 
-use crate::resumable::sweep_seconds;
+use crate::resumable::{memory, sweep_seconds};
 use crate::{DEFAULT_SEED, Invalid, Point, Result, Start};
 
 /// Replicas of one model from one start: what [`Evolve`](crate::Evolve) and
@@ -99,8 +99,7 @@ impl Batch {
 
     /// The replicas, and one state on its way in or out.
     pub fn memory(&self) -> u64 {
-        let graph = &self.model.graph;
-        Replicas::memory(graph, self.model.dynamics, self.count) + graph.sites() as u64
+        memory(&self.model, self.count) + self.model.graph.sites() as u64
     }
 
     pub fn sweep_seconds(&self) -> f64 {

@@ -90,7 +90,7 @@ impl Evolve {
     /// About how many bytes of memory [`run`](Self::run) needs on one thread.
     pub fn memory(&self) -> u64 {
         let jobs = self.jobs();
-        let running = jobs.iter().map(Job::memory).max().unwrap_or(0);
+        let running = jobs.first().map_or(0, Job::memory);
         let series = self.rows().saturating_mul(size_of::<Row>() as u64);
         let sums = jobs.iter().map(Trajectories::sums_memory);
         sums.fold(running.saturating_add(series), u64::saturating_add)

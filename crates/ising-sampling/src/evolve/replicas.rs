@@ -55,12 +55,9 @@ impl Replicas {
     pub(super) fn with_room(ensemble: &Ensemble, more: u64) -> Result<Self> {
         ensemble.validate()?;
         let batches = ensemble.batches();
-        copies_that_fit(
-            batches
-                .iter()
-                .map(Batch::memory)
-                .fold(more, u64::saturating_add),
-        )?;
+        // All batches but the last are alike.
+        let [first, last] = [0, batches.len() - 1].map(|index| batches[index].memory());
+        copies_that_fit(more.saturating_add(first * (batches.len() as u64 - 1) + last))?;
         Ok(Self {
             ensemble: ensemble.clone(),
             batches: batches.iter().map(Batch::begin).collect::<Result<_>>()?,

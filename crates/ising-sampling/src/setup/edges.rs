@@ -51,6 +51,20 @@ impl EdgeList {
         self.site(label);
     }
 
+    /// Two labels that differ only in case or in a final full stop, and so may be meant as one.
+    pub fn look_alikes(&self) -> Option<[&str; 2]> {
+        let words = self
+            .sites
+            .keys()
+            .filter(|label| label.parse::<f64>().is_err());
+        let mut folded = Vec::from_iter(
+            words.map(|label| (label.trim_end_matches('.').to_lowercase(), label.as_str())),
+        );
+        folded.sort_unstable();
+        let pair = folded.windows(2).find(|pair| pair[0].0 == pair[1].0)?;
+        Some([pair[0].1, pair[1].1])
+    }
+
     /// Numbers the sites and checks the edges.
     ///
     /// # Errors

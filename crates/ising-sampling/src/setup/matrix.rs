@@ -61,6 +61,9 @@ impl Matrix {
         let wanted = graph.shape();
         let is_stacked = matches!(wanted[..], [z, y, x] if self.shape == [z * y, x]);
         if long_axes(&self.shape) != long_axes(&wanted) && !is_stacked {
+            if let Some(trimmed) = self.without_empty_end() {
+                return trimmed.spins(graph);
+            }
             let cause = format!(
                 "the state has the shape {}, but the sites have the shape {}",
                 written(&self.shape),
@@ -69,6 +72,24 @@ impl Matrix {
             return Err(self.origin.fault("start", cause));
         }
         self.site_spins(graph)
+    }
+
+    /// The matrix without the empty rows and columns that a spreadsheet left at its ends, if any.
+    fn without_empty_end(&self) -> Option<Self> {
+        let [rows @ 2..=usize::MAX, columns @ 1..=usize::MAX] = self.shape[..] else {
+            return None;
+        };
+        let lines = || self.values.chunks(columns);
+        let is_filled = |line: &[f64]| line.iter().any(|value| !value.is_nan());
+        let filled_rows = lines().rposition(is_filled)? + 1;
+        let widths = lines().filter_map(|line| line.iter().rposition(|value| !value.is_nan()));
+        let width = widths.max()? + 1;
+        let values = lines().take(filled_rows).flat_map(|line| &line[..width]);
+        (filled_rows < rows || width < columns).then(|| Self {
+            origin: self.origin.clone(),
+            shape: vec![filled_rows, width],
+            values: values.copied().collect(),
+        })
     }
 
     /// The spins at the sites of one frame after another.

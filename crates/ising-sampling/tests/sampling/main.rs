@@ -5,15 +5,19 @@
 //! about 400 of them, once in 100 choices of the seeds.
 
 mod calibration;
+mod checkpoints;
 mod critical;
 mod doubts;
 mod ending;
+mod evolve;
 mod exact;
+mod graphs;
 mod observables;
 mod runner;
+mod small_graphs;
 mod times;
 
-use ising_core::{Backend, Dynamics, Model};
+use ising_core::{Backend, Boundary, Dynamics, Graph, GraphModel, Lattice, Model};
 use ising_sampling::{Averages, Local, Point, Sampler};
 use ising_stats::Estimate;
 
@@ -26,6 +30,29 @@ fn point(dynamics: Dynamics, side: usize, j: f64, k: f64) -> Point {
         p.replicas = Some(512);
         p.times = false;
     })
+}
+
+/// A periodic lattice at J, K and H.
+fn lattice(
+    dynamics: Dynamics,
+    lattice: Lattice,
+    side: usize,
+    [j, k, field]: [f64; 3],
+) -> GraphModel {
+    let graph = Graph::lattice(lattice, side, Boundary::Periodic).unwrap();
+    GraphModel::new(dynamics, graph, j, k, field).unwrap()
+}
+
+/// The root mean square of the departures from `truth`, over that of the errors.
+fn scatter_over_error(estimates: impl Iterator<Item = Estimate>, truth: f64) -> f64 {
+    let add = |(scatter, error), e: Estimate| {
+        (
+            scatter + (e.value - truth).powi(2),
+            error + e.error * e.error,
+        )
+    };
+    let (scatter, error): (f64, f64) = estimates.fold((0.0, 0.0), add);
+    (scatter / error).sqrt()
 }
 
 fn with<T>(mut method: T, change: impl FnOnce(&mut T)) -> T {

@@ -1,7 +1,7 @@
 //! The stage that measures autocorrelation times along a critical line.
 
-use ising_pipeline::{Context, Foresight, Gives, Input, Invalid, Result, Source, Stage, Table};
 use ising_core::{Model, Rates, Size};
+use ising_pipeline::{Context, Foresight, Gives, Input, Invalid, Result, Source, Stage, Table};
 use ising_sampling::{Estimator, Signal};
 use serde::{Deserialize, Serialize};
 

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use ising_core::{Backend, Graph};
-use ising_pipeline::reader::{ReadOptions, Reader};
-use ising_pipeline::{BadInput, Error, Result, stop_flag};
+use ising_pipeline::reader::ReadOptions;
+use ising_pipeline::{Error, Result, stop_flag};
 use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Row, Start, Watch};
 use ising_stages::inputs;
 
@@ -118,8 +118,9 @@ impl Evolve {
     }
 
     fn method(&self) -> Result<ising_sampling::Evolve> {
-        let options = ReadOptions::default();
-        let mut evolve = ising_sampling::Evolve::new(self.model.model(&options)?, self.sweeps);
+        let options = self.model.reading.options();
+        let mut evolve =
+            ising_sampling::Evolve::new(self.model.model(self.schedule.is_some())?, self.sweeps);
         evolve.every = self.every.unwrap_or(evolve.every);
         let ensemble = &mut evolve.ensemble;
         ensemble.start = self.start(&ensemble.model.graph, &options)?;
@@ -128,11 +129,8 @@ impl Evolve {
         ensemble.backend = self.backend.unwrap_or(ensemble.backend);
         if let Some(path) = &self.schedule {
             let mut notes = Vec::new();
-            evolve.schedule = inputs::schedule(
-                Reader::open(path, &options).bad_input()?,
-                self.ramp,
-                &mut notes,
-            )?;
+            evolve.schedule =
+                inputs::schedule(self.model.reading.open(path)?, self.ramp, &mut notes)?;
             tell(&notes);
         }
         Ok(evolve)

@@ -65,6 +65,11 @@ impl Reading {
         options
     }
 
+    /// The column and the value of each `--where`.
+    pub fn conditions(&self) -> &[(String, String)] {
+        &self.conditions
+    }
+
     pub(super) fn open_with(&self, path: &Path, options: &ReadOptions) -> Result<Reader> {
         let reader = if is_stdin(path) {
             Reader::from_stream("standard input", std::io::stdin(), options)

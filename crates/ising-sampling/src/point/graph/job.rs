@@ -256,10 +256,7 @@ impl Job for GraphBatch {
     fn memory(&self) -> u64 {
         /// The ground state with its connected parts, and the states that are made from it.
         const STARTS: u64 = 11;
-        let GraphModel {
-            dynamics, graph, ..
-        } = &self.model;
-        Replicas::memory(graph, *dynamics, self.replicas) + STARTS * graph.sites() as u64
+        resumable::memory(&self.model, self.replicas) + STARTS * self.model.graph.sites() as u64
     }
 
     fn run(&self, checkpoint: &mut dyn Checkpoint) -> Result<Vec<f64>> {

@@ -1,9 +1,9 @@
 //! Edge lists, as networkx, igraph, R, pandas or a spreadsheet writes them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::rows::{Row, Rows, Source, is_word, npy_fault};
-use crate::npy::Array;
+use super::rows::{Row, Rows, Source, is_word};
 use crate::reader::error::{Fault, count, quote};
 use crate::reader::number::is_number;
 use crate::reader::{Place, ReadError, ReadOptions};
@@ -20,6 +20,9 @@ const ENDS: [[&str; 2]; 8] = [
     ["vertex1", "vertex2"],
 ];
 const WEIGHTS: [&str; 3] = ["weight", "weights", "w"];
+
+/// For a column, the values that let a row in.
+type Filters<'a> = BTreeMap<usize, Vec<&'a str>>;
 
 /// One edge, as its file has it.
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +41,16 @@ pub struct EdgeRow<'a> {
 /// Shows `each` every edge of a text, Parquet or .npy file, and gives the notes for the user.
 ///
 /// A row is two labels, and perhaps a weight or networkx's `{'weight': 0.5}`. Under a header the
-/// columns `source`, `target` and `weight` may stand anywhere.
+/// columns `source`, `target` and `weight` may stand anywhere, and `conditions` keep only the rows
+/// in which a named column has a value.
 pub fn read_edges(
     path: &Path,
     options: &ReadOptions,
+    conditions: &[(String, String)],
     each: &mut dyn FnMut(EdgeRow),
 ) -> Result<Vec<String>, ReadError> {
     let file = path.display().to_string();
-    match read(path, options, each) {
+    match read(path, options, conditions, each) {
         Ok(notes) => Ok(notes.iter().map(|note| format!("{file}: {note}")).collect()),
         Err(fault) => Err(ReadError { file, fault }),
     }
@@ -54,18 +59,20 @@ pub fn read_edges(
 fn read(
     path: &Path,
     options: &ReadOptions,
+    conditions: &[(String, String)],
     each: &mut dyn FnMut(EdgeRow),
 ) -> Result<Vec<String>, Fault> {
     let mut rows = match Source::open(path, options)? {
         Source::Rows(rows) => *rows,
-        Source::Array(array) => rows_of(array)?,
+        Source::Array(array) => Rows::of_array(array)?,
     };
     let mut notes = Vec::from_iter(rows.skip_titles());
     rows.ahead.retain(|row| !row.filled().is_empty());
     let has_header = rows.header.unwrap_or_else(|| begins_with_header(&rows));
     let header = has_header.then(|| rows.ahead.pop_front()).flatten();
+    let filters = filters(header.as_ref(), conditions)?;
     let columns = match &header {
-        Some(header) => Columns::named(header, &rows, &mut notes)?,
+        Some(header) => Columns::named(header, &rows, &filters, &mut notes)?,
         None => Columns::BARE,
     };
     // A first row of words that no other row repeats may be a header with names of its own.
@@ -78,6 +85,9 @@ fn read(
         if row.filled().is_empty() || header.as_ref().is_some_and(|h| h.cells == row.cells) {
             continue;
         }
+        if !passes(&row, &filters, &rows) {
+            continue;
+        }
         let edge = columns.edge(&row, &rows)?;
         let is_named = |first: &mut Row| first.cells.iter().any(|c| c == edge.from || c == edge.to);
         suspect.take_if(|first| edges > 0 && is_named(first));
@@ -85,7 +95,11 @@ fn read(
         edges += 1;
     }
     if edges == 0 {
-        return Err(Fault::new("the file has no edges"));
+        return Err(Fault::new(if filters.is_empty() {
+            "the file has no edges"
+        } else {
+            "no row meets all the conditions of --where"
+        }));
     }
     notes.extend(suspect.filter(|_| edges > 1).map(|row| {
         format!(
@@ -96,19 +110,37 @@ fn read(
     Ok(notes)
 }
 
-fn rows_of(array: Array) -> Result<Rows, Fault> {
-    let &[_, width @ (2 | 3)] = array.shape() else {
-        let shape = array.shape();
-        return Err(Fault::new(format!(
-            "an array of edges has 2 or 3 columns, and this one has the shape {shape:?}"
-        )));
-    };
-    let values = array.values().map_err(npy_fault)?;
-    let rows = (1..).zip(values.chunks(width)).map(|(row, values)| Row {
-        place: Place::Row(row),
-        cells: values.iter().map(f64::to_string).collect(),
-    });
-    Ok(Rows::of(rows, false))
+/// The columns that `conditions` name, each with the values that let a row in.
+fn filters<'a>(
+    header: Option<&Row>,
+    conditions: &'a [(String, String)],
+) -> Result<Filters<'a>, Fault> {
+    let mut filters = Filters::new();
+    for (name, value) in conditions {
+        let names = header.map_or(&[][..], |header| &header.cells);
+        let column = names.iter().position(|known| folded(known) == folded(name));
+        let absent = || {
+            Fault::new(format!(
+                "--where: the header has no column {}",
+                quote(name.as_bytes())
+            ))
+        };
+        filters
+            .entry(column.ok_or_else(absent)?)
+            .or_default()
+            .push(value.trim());
+    }
+    Ok(filters)
+}
+
+fn passes(row: &Row, filters: &Filters, rows: &Rows) -> bool {
+    filters.iter().all(|(&column, values)| {
+        let cell = row.cells.get(column).map_or("", String::as_str);
+        let number = rows.number(cell).ok().flatten();
+        values
+            .iter()
+            .any(|&value| value == cell || (number.is_some() && number == value.parse().ok()))
+    })
 }
 
 fn folded(name: &str) -> String {
@@ -167,7 +199,12 @@ impl Columns {
         width: 3,
     };
 
-    fn named(header: &Row, rows: &Rows, notes: &mut Vec<String>) -> Result<Self, Fault> {
+    fn named(
+        header: &Row,
+        rows: &Rows,
+        filters: &Filters,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
         let mut header = header.clone();
         // R gives the column of row numbers no name, not even an empty one.
         let is_numbered = (1..).zip(&rows.ahead).all(|(number, row): (usize, _)| {
@@ -185,8 +222,14 @@ impl Columns {
             )));
         }
         let ends = named_ends(&header).unwrap_or([first, first + 1]);
-        let others = Vec::from_iter((first..names.len()).filter(|column| !ends.contains(column)));
+        let others = Vec::from_iter(
+            (first..names.len())
+                .filter(|column| !ends.contains(column) && !filters.contains_key(column)),
+        );
         let is_weight = |&column: &usize| WEIGHTS.contains(&folded(&names[column]).as_str());
+        if ends.iter().any(is_weight) {
+            return Err(header.fault("the header has no two columns of labels before the weights"));
+        }
         let has_numbers = |column: usize| {
             let mut cells = rows.ahead.iter().filter_map(|row| row.cells.get(column));
             cells.any(|cell| is_number(cell.as_bytes()))

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::rows::{Row, Rows, Source, is_word, npy_fault};
-use crate::reader::error::{Fault, count};
+use super::rows::{Row, Rows, Source, is_word, npy_fault, truth};
+use crate::reader::error::Fault;
 use crate::reader::text::header::counts_from_zero;
 use crate::reader::{Place, ReadError, ReadOptions};
 
@@ -72,12 +72,7 @@ fn of_rows(mut rows: Rows) -> Result<Matrix, Fault> {
             continue;
         }
         let width = *width.get_or_insert(cells.len());
-        if cells.len() != width {
-            return Err(row.fault(format!(
-                "the row has {}, but the first row has {width}",
-                count(cells.len(), "cell")
-            )));
-        }
+        row.check_width(cells.len(), width)?;
         if values.try_reserve(width).is_err() {
             return Err(row.fault("the matrix does not fit in memory"));
         }
@@ -91,20 +86,21 @@ fn of_rows(mut rows: Rows) -> Result<Matrix, Fault> {
         places.push(row.place);
     }
     let width = width.ok_or_else(|| Fault::new("the file has no rows"))?;
+    let is_empty = |cell: &f64| cell.is_nan();
+    if values[values.len() - width..].iter().all(is_empty)
+        || values[width - 1..].iter().step_by(width).all(is_empty)
+    {
+        notes.push(format!(
+            "the last row or column is empty; in a mask it counts, and makes the shape {}×{width}",
+            places.len()
+        ));
+    }
     Ok(Matrix {
         shape: vec![places.len(), width],
         values,
         places,
         notes,
     })
-}
-
-fn truth(cell: &str) -> Option<f64> {
-    let words = [("false", 0.0), ("true", 1.0)];
-    let (_, value) = words
-        .iter()
-        .find(|(word, _)| cell.eq_ignore_ascii_case(word))?;
-    Some(*value)
 }
 
 /// Whether the first row is names, or pandas' 0, 1, 2 and so on.

@@ -47,14 +47,22 @@ impl Source {
         }
         let format::Content { head, stream, .. } = format::content(Box::new(file))?;
         if npy::begins(&head) {
-            let array = Array::from_stream(stream);
-            return array.map(Self::Array).map_err(npy_fault);
+            let array = Array::from_stream(stream).map_err(npy_fault)?;
+            if !options.transpose {
+                return Ok(Self::Array(array));
+            }
+            return Ok(Self::Rows(Box::new(Rows::of_array(array)?.transposed()?)));
         }
         let rows = if parquet::begins(&head) {
             let reader = Reader::from_stream("", stream, options);
             Rows::of_table(reader.map_err(|error| error.fault)?)?
         } else {
             Rows::of_text(Lines::new(decode::stream(&head, stream)), options)?
+        };
+        let rows = if options.transpose {
+            rows.transposed()?
+        } else {
+            rows
         };
         Ok(Self::Rows(Box::new(rows)))
     }
@@ -66,7 +74,7 @@ pub(super) fn npy_fault(error: npy::NpyError) -> Fault {
 
 impl Rows {
     /// Rows that are all in memory.
-    pub fn of(rows: impl Iterator<Item = Row>, header: bool) -> Self {
+    fn of(rows: impl Iterator<Item = Row>, header: bool) -> Self {
         Self {
             ahead: rows.collect(),
             header: Some(header),
@@ -74,6 +82,42 @@ impl Rows {
             delimiter: Delimiter::Comma,
             notation: Notation::guessed(Decimal::Point),
         }
+    }
+
+    pub fn of_array(array: Array) -> Result<Self, Fault> {
+        let &[_, width @ 1..=usize::MAX] = array.shape() else {
+            return Err(Fault::new(format!(
+                "an array of the shape {:?} has no rows and columns",
+                array.shape()
+            )));
+        };
+        let values = array.values().map_err(npy_fault)?;
+        let rows = (1..).zip(values.chunks(width)).map(|(row, values)| Row {
+            place: Place::Row(row),
+            cells: values.iter().map(f64::to_string).collect(),
+        });
+        Ok(Self::of(rows, false))
+    }
+
+    /// The columns as rows.
+    fn transposed(mut self) -> Result<Self, Fault> {
+        let mut columns = Vec::<Row>::new();
+        while let Some(row) = self.next_row()? {
+            if columns.is_empty() {
+                let column = |number| Row {
+                    place: Place::Column(number),
+                    cells: Vec::new(),
+                };
+                columns = (1..=row.cells.len()).map(column).collect();
+            }
+            row.check_width(row.cells.len(), columns.len())?;
+            columns
+                .iter_mut()
+                .zip(row.cells)
+                .for_each(|(column, cell)| column.cells.push(cell));
+        }
+        self.ahead = columns.into();
+        Ok(self)
     }
 
     fn of_table(reader: Reader) -> Result<Self, Fault> {
@@ -141,12 +185,13 @@ impl Rows {
     pub fn skip_titles(&mut self) -> Option<String> {
         let is_title = |row: &&Row| {
             let is_prose = self.delimiter != Delimiter::Space && row.filled().len() == 1;
-            is_prose && is_word(&row.cells[0])
+            is_prose && is_word(&row.cells[0]) && truth(&row.cells[0]).is_none()
         };
         let above = self.ahead.iter();
         let above = above.take_while(|row| is_title(row) || row.filled().is_empty());
-        let titles = above.enumerate().filter(|(_, row)| is_title(row)).last()?.0 + 1;
-        if titles == self.ahead.len() || self.header.is_some() {
+        let titles = above.clone().count();
+        let has_title = above.into_iter().any(|row| is_title(&row));
+        if !has_title || titles == self.ahead.len() || self.header.is_some() {
             return None;
         }
         self.ahead.drain(..titles);
@@ -169,6 +214,16 @@ impl Row {
         &self.cells[..last.map_or(0, |last| last + 1)]
     }
 
+    pub fn check_width(&self, cells: usize, width: usize) -> Result<(), Fault> {
+        if cells == width {
+            return Ok(());
+        }
+        Err(self.fault(format!(
+            "the row has {}, but the first row has {width}",
+            count(cells, "cell")
+        )))
+    }
+
     pub fn fault(&self, cause: impl Into<String>) -> Fault {
         Fault::at(self.place, cause)
     }
@@ -178,6 +233,15 @@ impl Row {
 pub(super) fn is_word(cell: &str) -> bool {
     let bytes = cell.as_bytes();
     cell.chars().any(char::is_alphabetic) && !is_number(bytes) && !is_failed_number(bytes)
+}
+
+/// 1 for `true` and 0 for `false`, in any case.
+pub(super) fn truth(cell: &str) -> Option<f64> {
+    let words = [("false", 0.0), ("true", 1.0)];
+    let (_, value) = words
+        .iter()
+        .find(|(word, _)| cell.eq_ignore_ascii_case(word))?;
+    Some(*value)
 }
 
 fn is_passed_over(line: &[u8]) -> bool {
