@@ -24,7 +24,7 @@ pub enum Error {
     #[error("unknown dynamics {0:?}: use sequential or parallel")]
     UnknownDynamics(String),
     /// The name is that of no back end.
-    #[error("unknown back end {0:?}: use avx512, avx2 or portable")]
+    #[error("unknown back end {0:?}: use avx512, avx2, neon or portable")]
     UnknownBackend(String),
     /// This processor lacks the back end's instructions.
     #[error("this processor cannot run the {0} back end; every back end gives the same result")]

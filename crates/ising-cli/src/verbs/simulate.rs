@@ -42,7 +42,7 @@ pub(crate) struct Simulate {
     /// Further observables to measure: bond_variance, abs_staggered_m
     #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
     also: Vec<String>,
-    /// avx512, avx2 or portable; the results do not depend on it [default: the fastest]
+    /// avx512, avx2, neon or portable; the results do not depend on it [default: the fastest]
     #[arg(long, value_name = "B")]
     backend: Option<Backend>,
     /// Write the first replica's m, staggered m and bond at every measured sweep, as CSV

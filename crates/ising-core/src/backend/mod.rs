@@ -4,6 +4,8 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 
 use std::fmt;
@@ -21,14 +23,16 @@ pub enum Backend {
     Avx512,
     /// AVX2, on x86-64.
     Avx2,
-    /// Safe Rust that the compiler vectorizes for any processor.
+    /// Safe Rust, for any processor.
     Portable,
+    /// NEON, on 64-bit ARM.
+    Neon,
 }
 
 impl Backend {
     /// Those that this processor can run, the fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        [Self::Avx512, Self::Avx2, Self::Portable]
+        [Self::Avx512, Self::Avx2, Self::Neon, Self::Portable]
             .into_iter()
             .filter(|backend| backend.checked().is_ok())
     }
@@ -46,6 +50,10 @@ impl Backend {
             Self::Avx2 => avx2::Avx2::detect().map(Processor::Avx2),
             #[cfg(not(target_arch = "x86_64"))]
             Self::Avx512 | Self::Avx2 => None,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => neon::Neon::detect().map(Processor::Neon),
+            #[cfg(not(target_arch = "aarch64"))]
+            Self::Neon => None,
             Self::Portable => Some(Processor::Portable),
         }
         .ok_or(Error::UnsupportedBackend(self))
@@ -57,6 +65,7 @@ impl fmt::Display for Backend {
         f.pad(match self {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
+            Self::Neon => "neon",
             Self::Portable => "portable",
         })
     }
@@ -69,6 +78,7 @@ impl FromStr for Backend {
         match name {
             "avx512" => Ok(Self::Avx512),
             "avx2" => Ok(Self::Avx2),
+            "neon" => Ok(Self::Neon),
             "portable" => Ok(Self::Portable),
             _ => Err(Error::UnknownBackend(name.to_owned())),
         }
@@ -82,6 +92,8 @@ pub(crate) enum Processor {
     Avx512(avx512::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(neon::Neon),
     Portable,
 }
 
@@ -92,6 +104,8 @@ impl Processor {
             Self::Avx512(proof) => proof.run(kernel),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(proof) => proof.run(kernel),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(proof) => proof.run(kernel),
             Self::Portable => kernel.run::<Lanes>(),
         }
     }

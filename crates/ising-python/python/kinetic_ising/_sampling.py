@@ -65,7 +65,7 @@ def simulate(
         also: Further observables, of "bond_variance" and "abs_staggered_m".
         series: Whether to keep the first replica's m, staggered m and bond at every sweep.
         snapshot: Whether to keep the first replica's last spins.
-        backend: "avx512", "avx2" or "portable". No result depends on it.
+        backend: "avx512", "avx2", "neon" or "portable". No result depends on it.
         threads: The number of cores to use; all by default. No result depends on it.
         progress: True to show the progress, or a function to call with the fraction that is done.
 

@@ -58,7 +58,7 @@ pub(crate) struct Evolve {
     /// The root of the random streams
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
     seed: u64,
-    /// avx512, avx2 or portable; the results do not depend on it [default: the fastest]
+    /// avx512, avx2, neon or portable; the results do not depend on it [default: the fastest]
     #[arg(long, value_name = "B")]
     backend: Option<Backend>,
     #[command(flatten)]
