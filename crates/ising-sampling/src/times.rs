@@ -79,7 +79,7 @@ impl Estimator {
     fn error_of_a_batch(self) -> f64 {
         match self {
             Self::Windowed | Self::Binned => 0.027,
-            Self::Tail => 0.025,
+            Self::Tail => 0.022,
         }
     }
 }

@@ -106,8 +106,9 @@ fn long_correlators_and_a_whole_state_are_allowed_for() {
     point.measure(&scales).unwrap();
     scales.assert_within(0.1, 0);
 
+    // This one is drawn by clusters, whose lattice is not mapped.
     let snapshot = Snapshot::new(Model::new(Dynamics::Parallel, 512, 0.5, 0.5).unwrap());
     let scales = Scales::default();
     snapshot.draw(&scales).unwrap();
-    scales.assert_within(0.1, 64 * 512 * 512);
+    scales.assert_within(0.1, 0);
 }

@@ -73,7 +73,12 @@ mod tests {
                 words[..]
             {
                 let entry = format!("::{name}>()");
-                assert!(include_str!("lib.rs").contains(&entry), "{name}");
+                // Places pass between stages while a spec is planned, and no stage gives them.
+                assert_eq!(
+                    include_str!("lib.rs").contains(&entry),
+                    name != "Place",
+                    "{name}"
+                );
                 count += 1;
             }
         }

@@ -122,7 +122,7 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
         "Binder(dynamics: sequential, ks: [0.5], sizes: [4096, 8192], error: 0.1)",
         "Binder(dynamics: sequential, ks: [0.5], sizes: [4, 8], error: 0.1, sweeps: 1e18)",
         "Simulate(dynamics: parallel, sizes: [4, 8192], js: [0.1], ks: [0])",
-        r#"Times(line: "line", sizes: [4, 8192], error: 0.1)"#,
+        r#"Times(line: "line", ks: [0.5], sizes: [4, 8192], error: 0.1)"#,
         "Series(order: 13)",
     ];
     let commands = [

@@ -135,7 +135,7 @@ fn bad_input_is_named_and_nothing_is_written() {
         ),
         (format!("{simulate} -K 0 -L 6 --sampler exact"), "L = "),
         (
-            format!("{simulate} -K 0 -L 4 --backend neon"),
+            format!("{simulate} -K 0 -L 4 --backend altivec"),
             "unknown back end",
         ),
         (

@@ -145,7 +145,12 @@ fn differences(field: &str, then: &Value, now: &Value, reasons: &mut Vec<String>
         }
         (Value::Array(a), Value::Array(b)) if show(now).len() > LONG => {
             let only_in = |a: &[Value], b: &[Value]| {
-                show(&a.iter().filter(|item| !b.contains(item)).cloned().collect())
+                let items = Vec::from_iter(a.iter().filter(|item| !b.contains(item)).cloned());
+                let count = items.len();
+                // A changed scorecard would fill the screen.
+                Some(show(&items.into()))
+                    .filter(|text| text.len() <= 2 * LONG)
+                    .unwrap_or_else(|| format!("{count} of its items"))
             };
             reasons.push(match (only_in(b, a).as_str(), only_in(a, b).as_str()) {
                 ("[]", "[]") => format!("{field}: its order changed"),

@@ -26,7 +26,7 @@ pub(super) fn seconds(batch: &Batch) -> f64 {
     let per_site = |kernel| seconds_per_site(kernel, side);
     let (sweep, measurement) = match (batch.algorithm, batch.model.dynamics) {
         (Algorithm::Cluster, _) => {
-            let cluster = per_site(Kernel::Cluster);
+            let cluster = per_site(Kernel::Cluster) * thinness(batch.model);
             (cluster * (sites + 64.0), 0.1 * cluster * sites)
         }
         (_, dynamics) => {
@@ -48,6 +48,13 @@ pub(super) fn seconds(batch: &Batch) -> f64 {
     batch.schedule.sweeps() as f64 * sweep + batch.schedule.measurements as f64 * measurement
 }
 
+/// How much slower clusters grow than at the K that is timed, as measured from L = 30 to 700.
+/// Those of loosely coupled layers are thin, and fill less of each tile.
+fn thinness(model: Model) -> f64 {
+    let in_size = libm::pow(model.size.side() as f64 / 128.0, 0.45).max(1.0);
+    0.9 + 0.85 * in_size * libm::exp(-model.couplings.k().abs() / 0.1)
+}
+
 /// The time for each site of a sweep, on the largest of [`SIDES`] that is not above `side`.
 fn seconds_per_site(kernel: Kernel, side: usize) -> f64 {
     static TIMED: [[OnceLock<f64>; SIDES.len()]; 3] =
@@ -56,9 +63,9 @@ fn seconds_per_site(kernel: Kernel, side: usize) -> f64 {
     *TIMED[kernel as usize][rung].get_or_init(|| time(kernel, SIDES[rung]).unwrap_or(1e-8))
 }
 
-/// The middle one of five short runs near the critical line.
+/// The best of five short runs near the critical line, since whatever disturbs one slows it.
 fn time(kernel: Kernel, side: usize) -> Option<f64> {
-    const SITES_OF_A_RUN: usize = 1 << 16;
+    const SITES_OF_A_RUN: usize = 1 << 17;
     let dynamics = Algorithm::Dynamics(Rates::Literal);
     let (dynamics, algorithm, burn_in) = match kernel {
         Kernel::Sequential => (Dynamics::Sequential, dynamics, 0),
@@ -71,11 +78,10 @@ fn time(kernel: Kernel, side: usize) -> Option<f64> {
         chain.burn_in(done, burn_in, 1);
     }
     let sweeps = SITES_OF_A_RUN.div_ceil(model.size.sites());
-    let mut timed = [0; 5].map(|_| {
+    let timed = [0; 5].map(|_| {
         let start = Instant::now();
         chain.sweep(sweeps as u64);
         start.elapsed().as_secs_f64()
     });
-    timed.sort_by(f64::total_cmp);
-    Some(timed[2] / (sweeps * model.size.sites()) as f64)
+    Some(timed.into_iter().reduce(f64::min)? / (sweeps * model.size.sites()) as f64)
 }

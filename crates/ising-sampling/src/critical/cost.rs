@@ -6,7 +6,7 @@ use super::curve::Curve;
 use super::method::Method;
 use super::plan::Plan;
 use super::refine::LONGEST_BATCH;
-use crate::{Batch, Job};
+use crate::{Batch, Job, Sampler};
 
 /// The cost of a search.
 pub(super) fn seconds(plan: &Plan) -> f64 {
@@ -24,18 +24,16 @@ pub(super) fn memory(plan: &Plan) -> u64 {
 
 /// The shortest batch of each size, and how many of them its usual noise calls for.
 fn expected_batches(plan: &Plan) -> (f64, Vec<Batch>) {
-    /// The variance of U is about this much times the relaxation time over the sweeps.
-    const NOISE: f64 = 0.015;
     let sample = |&size: &Size| Curve::new(plan, size, 1.0).sample(plan.guess());
     let batches: Vec<_> = plan.sizes.iter().map(sample).collect();
     let (mut variance, mut for_sweeps) = (0.0, 0.0f64);
     for batch in &batches[..plan.method.sizes()] {
-        variance += NOISE * plan.relaxation_time(batch.model.size) / batch.measured_sweeps();
+        variance += noise(plan) * plan.relaxation_time(batch.model.size) / batch.measured_sweeps();
         for_sweeps = for_sweeps.max(plan.least_sweeps / batch.measured_sweeps());
     }
-    // At K < 0 the sequential cumulant stays as steep as at K = 0, though J_c grows.
+    // At K < 0 the sequential cumulant stays nearly as steep as at K = 0, though J_c grows.
     let slope_at = |size: Size| match plan.dynamics {
-        Dynamics::Sequential => plan.slope(size).max(0.17 * size.side() as f64),
+        Dynamics::Sequential => plan.slope(size).max(0.15 * size.side() as f64),
         Dynamics::Parallel => plan.slope(size),
     };
     let slope = match plan.method {
@@ -45,6 +43,15 @@ fn expected_batches(plan: &Plan) -> (f64, Vec<Batch>) {
     let for_error = variance / libm::pow(slope * plan.error, 2.0);
     // Pilots and wings; and before the crossover, the way from U = U* to the crossing.
     let has_far_to_go = plan.method == Method::Crossing && !plan.is_past_crossover(plan.sizes[1]);
-    let overhead = if has_far_to_go { 10.0 } else { 3.0 };
+    let overhead = if has_far_to_go { 6.0 } else { 3.0 };
     (1.1 * for_error.max(for_sweeps).max(2.0) + overhead, batches)
+}
+
+/// The variance of U is about this much times the relaxation time over the sweeps, as measured in
+/// the bundled pipelines. Loosely coupled layers are nearly two samples.
+fn noise(plan: &Plan) -> f64 {
+    match plan.sampler {
+        Sampler::Cluster => 0.013 - 0.007 * libm::exp(-plan.k.abs() / 0.3),
+        _ => 0.018,
+    }
 }

@@ -36,6 +36,16 @@ fn a_short_run_is_reported() {
     }
 }
 
+/// The numbers that a run without a field gives, but for m, which symmetry fixes.
+fn measured(averages: Averages) -> Vec<Estimate> {
+    assert_eq!(averages.get("m"), Some(Estimate::exact(0.0)));
+    let others = averages
+        .estimates
+        .into_iter()
+        .filter(|(name, _)| *name != "m");
+    others.filter_map(|(_, estimate)| estimate).collect()
+}
+
 #[test]
 fn a_frozen_run_gives_no_number() {
     let point = with(point(Parallel, 4, 0.3, 40.0), |p| {
@@ -43,12 +53,7 @@ fn a_frozen_run_gives_no_number() {
         p.sweeps = Some(300);
     });
     let averages = assert_warns(point, "constant");
-    assert!(
-        averages
-            .estimates
-            .iter()
-            .all(|(_, estimate)| estimate.is_none())
-    );
+    assert_eq!(measured(averages), []);
 }
 
 #[test]
@@ -76,10 +81,7 @@ fn the_shortest_runs_give_nulls_and_reasons() {
             p.times = true;
         });
         let averages = assert_warns(point, "no ");
-        let mut given = averages
-            .estimates
-            .into_iter()
-            .filter_map(|(_, estimate)| estimate);
+        let mut given = measured(averages).into_iter();
         assert!(given.all(|estimate| estimate.value.is_finite() && estimate.error > 0.0));
     }
 }
