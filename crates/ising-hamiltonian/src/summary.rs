@@ -2,7 +2,7 @@
 
 use ising_core::Couplings;
 
-use crate::watch::{Session, Tick};
+use crate::watch::{Journal, Tick};
 use crate::{Error, FirstOrder, LinearBalance, Series, Watch};
 
 /// A computation on the sequential couplings that can take minutes, and gives a short list of
@@ -61,21 +61,21 @@ impl Summary<'_> {
         let share = first / (first + rest);
         match self {
             Self::Classes { order, points } => {
-                let (series, session) = Series::derive(order, share, watch, &task)?;
+                let (series, journal) = Series::derive(order, share, watch, &task)?;
                 let step = |index: usize, tick: Tick<'_>| classes(&series, points[index], tick);
-                go_through(&series, session, share, points.len(), &step)
+                go_through(&series, journal, share, points.len(), &step)
             }
             Self::OrderSizes { order, ks } => {
-                let (series, session) = Series::derive(order, share, watch, &task)?;
+                let (series, journal) = Series::derive(order, share, watch, &task)?;
                 let step = |index: usize, tick: Tick<'_>| order_sizes(&series, ks[index], tick);
-                go_through(&series, session, share, ks.len(), &step)
+                go_through(&series, journal, share, ks.len(), &step)
             }
             Self::ThermalSums { order } => {
-                let (series, session) = Series::derive(order, share, watch, &task)?;
-                FirstOrder::thermal_sums_in(&series, session, share)
+                let (series, journal) = Series::derive(order, share, watch, &task)?;
+                FirstOrder::thermal_sums_in(&series, journal, share)
             }
             Self::ThermalExcess { order, ks } => {
-                LinearBalance::thermal_excesses(order, ks, Session::open(watch, &task), share)
+                LinearBalance::thermal_excesses(order, ks, Journal::open(watch, &task), share)
             }
         }
     }
@@ -127,19 +127,19 @@ type Step<'a> = &'a dyn Fn(usize, Tick<'_>) -> Result<Vec<f64>, Error>;
 /// Takes those of `count` steps that are left, after a series that was the first `share` of the work.
 fn go_through(
     series: &Series,
-    mut session: Session<'_>,
+    mut journal: Journal<'_>,
     share: f64,
     count: usize,
     step: Step<'_>,
 ) -> Result<Vec<f64>, Error> {
-    for index in session.steps..count {
+    for index in journal.steps..count {
         let numbers = step(index, &mut |within| {
             let done = (index as f64 + within) / count as f64;
-            session.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))
+            journal.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))
         })?;
-        session.record(&numbers);
+        journal.record(&numbers);
     }
-    Ok(session.numbers)
+    Ok(journal.numbers)
 }
 
 fn classes(series: &Series, [j, k]: [f64; 2], tick: Tick<'_>) -> Result<Vec<f64>, Error> {

@@ -3,7 +3,7 @@
 use ising_core::{Couplings, Dynamics};
 
 use super::rows::{Listing, Subject};
-use crate::watch::Session;
+use crate::watch::Journal;
 use crate::{Error, Series, Watch};
 
 /// The order at which each of the paper's five couplings has appeared.
@@ -67,19 +67,19 @@ impl ListingRequest {
         let (subject, order) = (self.subject()?, self.order.unwrap_or(DEFAULT_ORDER));
         let task = format!("listing {subject:?} {order}");
         let share = if self.at.is_some() { 0.95 } else { 1.0 };
-        let (series, mut session) = match (subject, self.order, self.at) {
+        let (series, mut journal) = match (subject, self.order, self.at) {
             (Subject::Parallel, None, _) | (Subject::FlipRate, None, Some(_)) => {
                 return Ok(Listing::closed_forms(subject, self.at));
             }
             (Subject::Sequential, ..) => Series::derive(order, share, watch, &task)?,
             _ => (
                 Series::of_cross_couplings(self.dynamics, order)?,
-                Session::open(watch, &task),
+                Journal::open(watch, &task),
             ),
         };
         let evaluate = |at| {
             series.evaluate(at, &mut |done| {
-                session.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))
+                journal.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))
             })
         };
         let evaluation = self.at.map(evaluate).transpose()?;

@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 use ising_core::Couplings;
 
 use crate::Error;
-use crate::watch::{Session, Watch, Writer, seconds_on_one_core, unwatched};
+use crate::watch::{Journal, Watch, Writer, seconds_on_one_core, unwatched};
 pub use census::{ClusterClass, OrderSize};
 pub(crate) use census::{Evaluation, ShapeSum};
 use derivation::Derivation;
@@ -120,19 +120,19 @@ impl Series {
     }
 
     /// Derives the series as the first `share` of a task. The rest of the task goes on in the
-    /// session, and must have the series [write](Self::write) itself into every state.
+    /// journal, and must have the series [write](Self::write) itself into every state.
     pub(crate) fn derive<'a>(
         order: usize,
         share: f64,
         watch: &'a mut dyn Watch,
         task: &'a str,
-    ) -> Result<(Self, Session<'a>), Error> {
+    ) -> Result<(Self, Journal<'a>), Error> {
         Self::check_order(order)?;
-        let (mut session, mut state) = Session::open_with(watch, task, Derivation::read);
+        let (mut journal, mut state) = Journal::open_with(watch, task, Derivation::read);
         solver::solve(order, &mut state, &mut |now, state| {
-            session.reach_with(share * now.fraction(order), &|writer| state.write(writer))
+            journal.reach_with(share * now.fraction(order), &|writer| state.write(writer))
         })?;
-        Ok((Self::new(order, state.terms), session))
+        Ok((Self::new(order, state.terms), journal))
     }
 
     pub(crate) fn write(&self, writer: &mut Writer) {

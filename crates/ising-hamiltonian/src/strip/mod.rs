@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use ising_core::Couplings;
 
 use crate::Error;
-use crate::watch::{Session, Watch, go_on, seconds_on_one_core};
+use crate::watch::{Journal, Watch, go_on, seconds_on_one_core};
 
 /// Periodic strips of the bilayer that two successive states of parallel dynamics form, at one K.
 ///
@@ -113,7 +113,7 @@ impl Strips {
             return Err(Error::Width(width));
         }
         let task = format!("strip {:?} {width}", self.k);
-        root::root(self.k, width, &mut Session::open(watch, &task))
+        root::root(self.k, width, &mut Journal::open(watch, &task))
     }
 
     /// About how long [`Self::root`] takes on one core of this machine. The first call times a

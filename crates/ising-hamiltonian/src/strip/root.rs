@@ -7,7 +7,7 @@ use super::extrapolation::predict;
 use super::lanczos::largest_eigenvalue;
 use super::matrix::{Parity, TransferMatrix};
 use super::symmetry::RowClasses;
-use crate::watch::Session;
+use crate::watch::Journal;
 use crate::{CriticalLine, Error};
 
 const MAX_STEPS: usize = 30;
@@ -25,9 +25,9 @@ pub(super) fn cost(width: usize) -> f64 {
 /// It climbs through the narrower strips, which together cost a third as much and predict the
 /// root well enough that two evaluations usually settle it.
 ///
-/// Each eigenvalue is a step of the session. A resumed attempt asks for the same ones in the same
+/// Each eigenvalue is a step of the journal. A resumed attempt asks for the same ones in the same
 /// order, so it needs no vector to be saved.
-pub(super) fn root(k: f64, width: usize, session: &mut Session<'_>) -> Result<f64, Error> {
+pub(super) fn root(k: f64, width: usize, journal: &mut Journal<'_>) -> Result<f64, Error> {
     let until = move |narrower: usize| cost(narrower) / cost(width);
     let mut asked = 0;
     let mut roots = Vec::new();
@@ -45,15 +45,15 @@ pub(super) fn root(k: f64, width: usize, session: &mut Session<'_>) -> Result<f6
         let rows = RowClasses::new(width);
         let (before, after, first) = (until(width - 1), until(width), asked);
         let mut eigenvalue = |matrix: &TransferMatrix<'_>, parity| {
-            if asked == session.steps {
+            if asked == journal.steps {
                 let found = largest_eigenvalue(matrix, parity, &mut |within| {
                     let done = ((asked - first) as f64 + within) / USUAL_EIGENVALUES;
-                    session.reach(before + (after - before) * done.min(1.0))
+                    journal.reach(before + (after - before) * done.min(1.0))
                 })?;
-                session.record(&[found.ok_or(Error::NoConvergence { k, width })?]);
+                journal.record(&[found.ok_or(Error::NoConvergence { k, width })?]);
             }
             asked += 1;
-            Ok::<_, Error>(session.numbers[asked - 1])
+            Ok::<_, Error>(journal.numbers[asked - 1])
         };
         let excess = |j| {
             let matrix = TransferMatrix::new(&rows, width, j, k);

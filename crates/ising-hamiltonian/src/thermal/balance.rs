@@ -16,7 +16,7 @@ use super::sites::Sites;
 use super::{mean, terminals};
 use crate::couplings::softplus;
 use crate::series::{SHARDS, Sharded};
-use crate::watch::{Session, go_on};
+use crate::watch::{Journal, go_on};
 use crate::{CriticalLine, CrossCoupling, Error, Series, Shape};
 
 const NEIGHBOURS: [[i32; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
@@ -52,26 +52,26 @@ impl LinearBalance {
     /// # Errors
     /// If `order` is 0 or past [`Self::MAX_ORDER`].
     pub fn new(order: usize) -> Result<Self, Error> {
-        Self::set_up(order, &mut Session::open(&mut go_on, ""), 1.0)
+        Self::set_up(order, &mut Journal::open(&mut go_on, ""), 1.0)
     }
 
     /// [`Self::thermal_excess`] at each K in turn. The setting up is the first `share` of the work.
     pub(crate) fn thermal_excesses(
         order: usize,
         ks: &[f64],
-        mut session: Session<'_>,
+        mut journal: Journal<'_>,
         share: f64,
     ) -> Result<Vec<f64>, Error> {
-        let balance = Self::set_up(order, &mut session, share)?;
+        let balance = Self::set_up(order, &mut journal, share)?;
         let rows = balance.shapes.len() + 1;
-        for (index, &k) in ks.iter().enumerate().skip(session.steps - rows) {
-            session.record(&balance.thermal_excess(k).ok_or(Error::Singular { k })?);
-            session.reach(share + (1.0 - share) * (index + 1) as f64 / ks.len() as f64)?;
+        for (index, &k) in ks.iter().enumerate().skip(journal.steps - rows) {
+            journal.record(&balance.thermal_excess(k).ok_or(Error::Singular { k })?);
+            journal.reach(share + (1.0 - share) * (index + 1) as f64 / ks.len() as f64)?;
         }
-        Ok(session.numbers.split_off(entries_above(rows)))
+        Ok(journal.numbers.split_off(entries_above(rows)))
     }
 
-    fn set_up(order: usize, session: &mut Session<'_>, share: f64) -> Result<Self, Error> {
+    fn set_up(order: usize, journal: &mut Journal<'_>, share: f64) -> Result<Self, Error> {
         if !(1..=Self::MAX_ORDER).contains(&order) {
             return Err(Error::BalanceOrder(order));
         }
@@ -86,7 +86,7 @@ impl LinearBalance {
         Ok(Self {
             order,
             shapes,
-            overlaps: overlaps(&sums, session, share)?,
+            overlaps: overlaps(&sums, journal, share)?,
         })
     }
 
@@ -129,11 +129,11 @@ fn mean_rate(at: Couplings) -> [f64; 3] {
 
 /// The three critical overlaps of each two `sums` of products, which have the lattice's symmetry.
 ///
-/// Each row of their lower triangle is a step of the session. The means that are known take too
+/// Each row of their lower triangle is a step of the journal. The means that are known take too
 /// much room to be saved, so a resumed attempt finds again those that it needs.
 fn overlaps(
     sums: &[Vec<Sites>],
-    session: &mut Session<'_>,
+    journal: &mut Journal<'_>,
     share: f64,
 ) -> Result<[DMatrix<f64>; 3], Error> {
     let even_subsets = (0..16u32).filter(|subset| subset.count_ones() % 2 == 0);
@@ -151,7 +151,7 @@ fn overlaps(
             .or_insert_with_key(pfaffian)
     };
     let products = |sums: &[Vec<Sites>]| sums.iter().map(Vec::len).sum::<usize>() as f64;
-    for (i, sum) in sums.iter().enumerate().skip(session.steps) {
+    for (i, sum) in sums.iter().enumerate().skip(journal.steps) {
         let side = products(&sums[..i]) / products(sums);
         let mut row = vec![[0.0; 3]; i + 1];
         // By the symmetry, one product stands for its whole orbit.
@@ -159,7 +159,7 @@ fn overlaps(
         for (x, orbit) in orbits.filter(|(x, orbit)| orbit.first() == Some(x)) {
             for (j, (other, entry)) in sums.iter().zip(&mut row).enumerate() {
                 if j % ENTRIES_PER_REPORT == 0 {
-                    session.reach(share * side * side)?;
+                    journal.reach(share * side * side)?;
                 }
                 for &(overlap, factor) in &factors {
                     let means: f64 = other.iter().map(|&y| critical_mean(x * y * factor)).sum();
@@ -167,11 +167,11 @@ fn overlaps(
                 }
             }
         }
-        session.record(row.as_flattened());
+        journal.record(row.as_flattened());
     }
     Ok([0, 1, 2].map(|overlap| {
         DMatrix::from_fn(sums.len(), sums.len(), |i, j| {
-            session.numbers[entries_above(i.max(j)) + 3 * i.min(j) + overlap]
+            journal.numbers[entries_above(i.max(j)) + 3 * i.min(j) + overlap]
         })
     }))
 }
@@ -215,7 +215,7 @@ mod tests {
             assert_eq!(sum.len(), shape.multiplicity() * shape.spins());
         }
         let overlaps =
-            |sums: &[_]| overlaps(sums, &mut Session::open(&mut go_on, ""), 1.0).unwrap();
+            |sums: &[_]| overlaps(sums, &mut Journal::open(&mut go_on, ""), 1.0).unwrap();
         let forward = overlaps(&sums);
         sums.reverse();
         for (forward, backward) in forward.iter().zip(overlaps(&sums)) {

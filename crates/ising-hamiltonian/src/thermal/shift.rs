@@ -7,7 +7,7 @@
 use ising_core::{Couplings, Dynamics, ONSAGER_COUPLING};
 
 use crate::limits::{extrapolate, partial_sums, resum};
-use crate::watch::{Session, go_on, slices};
+use crate::watch::{Journal, go_on, slices};
 use crate::{CriticalLine, CrossCoupling, Error, Limit, Series, Term};
 
 /// The thermal weights that one core finds between two reports.
@@ -76,13 +76,13 @@ impl FirstOrder {
     /// power of J from 0 to `order`, the coefficients of the same powers of tanh K.
     pub fn thermal_sums(order: usize) -> Result<Vec<f64>, Error> {
         let series = Series::sequential(order)?;
-        Self::thermal_sums_in(&series, Session::open(&mut go_on, ""), 0.0)
+        Self::thermal_sums_in(&series, Journal::open(&mut go_on, ""), 0.0)
     }
 
     /// The sums of `series`, as the rest of a task of which it was the first `share`. A step is a term.
     pub(crate) fn thermal_sums_in(
         series: &Series,
-        mut session: Session<'_>,
+        mut journal: Journal<'_>,
         share: f64,
     ) -> Result<Vec<f64>, Error> {
         let (terms, length) = (series.terms(), series.order() + 1);
@@ -92,23 +92,23 @@ impl FirstOrder {
                 *sum += weight * c;
             }
         };
-        session.numbers.resize(length * length, 0.0);
+        journal.numbers.resize(length * length, 0.0);
         let per_core = WEIGHTS_PER_SLICE.min(terms.len() / 8);
-        for slice in slices::cut(session.steps..terms.len(), per_core) {
+        for slice in slices::cut(journal.steps..terms.len(), per_core) {
             let weights = slices::map(slice.clone(), &|i| terms[i].shape.thermal_weight());
             for (term, weight) in terms[slice.clone()].iter().zip(weights) {
-                add(&mut session.numbers, term, weight);
+                add(&mut journal.numbers, term, weight);
             }
-            session.steps = slice.end;
+            journal.steps = slice.end;
             let done = slice.end as f64 / terms.len() as f64;
-            session.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))?;
+            journal.reach_with(share + (1.0 - share) * done, &|writer| series.write(writer))?;
         }
         for term in Series::of_cross_couplings(Dynamics::Sequential, series.order())?.terms() {
             if term.shape == CrossCoupling::J1.shape() {
-                add(&mut session.numbers, term, -1.0);
+                add(&mut journal.numbers, term, -1.0);
             }
         }
-        Ok(session.numbers)
+        Ok(journal.numbers)
     }
 
     /// The shift at each order of [`thermal_sums`](Self::thermal_sums), by Padé approximants.

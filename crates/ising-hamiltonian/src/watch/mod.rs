@@ -1,15 +1,15 @@
 //! How a long computation reports its progress, is stopped, and goes on later.
 
 mod codec;
+mod journal;
 mod probe;
-mod session;
 pub(crate) mod slices;
 
 use std::ops::ControlFlow;
 
 pub(crate) use codec::{Reader, Writer};
+pub(crate) use journal::{Journal, Tick, unwatched};
 pub(crate) use probe::seconds_on_one_core;
-pub(crate) use session::{Session, Tick, unwatched};
 
 /// Follows a long computation, and may stop it or keep its state for another attempt.
 ///

@@ -26,7 +26,8 @@ pub(super) fn seconds(batch: &Batch) -> f64 {
     let per_site = |kernel| seconds_per_site(kernel, side);
     let (sweep, measurement) = match (batch.algorithm, batch.model.dynamics) {
         (Algorithm::Cluster, _) => {
-            let cluster = per_site(Kernel::Cluster) * thinness(batch.model);
+            // A sweep of a large torus is a few clusters of any size, and too uneven to time.
+            let cluster = seconds_per_site(Kernel::Cluster, 0) * thinness(batch.model);
             (cluster * (sites + 64.0), 0.1 * cluster * sites)
         }
         (_, dynamics) => {

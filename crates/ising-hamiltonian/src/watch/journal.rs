@@ -12,7 +12,7 @@ pub(crate) fn unwatched<T>(step: impl FnOnce(Tick<'_>) -> Result<T, Error>) -> T
     step(&mut |_| Ok(())).expect("nothing stops it")
 }
 
-pub(crate) struct Session<'a> {
+pub(crate) struct Journal<'a> {
     watch: &'a mut dyn Watch,
     task: &'a str,
     /// The fraction that was last reported. It stays while a resumed attempt rebuilds what it needs.
@@ -23,7 +23,7 @@ pub(crate) struct Session<'a> {
     pub numbers: Vec<f64>,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Journal<'a> {
     /// Takes up the saved state of `task`, a name that includes all its parameters.
     pub fn open(watch: &'a mut dyn Watch, task: &'a str) -> Self {
         Self::open_with(watch, task, |_| Some(())).0
@@ -41,14 +41,14 @@ impl<'a> Session<'a> {
             Some((furthest, steps, reader.list(Reader::float)?, read(reader)?))
         });
         let (furthest, steps, numbers, more) = saved.unwrap_or_default();
-        let session = Self {
+        let journal = Self {
             watch,
             task,
             furthest,
             steps,
             numbers,
         };
-        (session, more)
+        (journal, more)
     }
 
     /// Counts one more step, which gave these numbers.
