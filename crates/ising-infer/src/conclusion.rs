@@ -211,12 +211,12 @@ fn add_critical_point(observed: &Observed, result: &mut Inference) {
         (Some(cut), Some((j_c, distance))) => {
             (result.j_c, result.distance) = (Some(j_c), Some(distance));
             let holes = if cut > 0.0 {
-                " without holes, which raise it,"
+                " and no holes, which would raise it"
             } else {
                 ""
             };
             format!(
-                "J_c is that of an infinite square lattice{holes} with no field; the distance to it \
+                "J_c is that of an infinite square lattice with no field{holes}; the distance to it \
                  describes the fitted model and not the system itself: a lattice of Ricker maps at \
                  its own critical point lies 13% below the line"
             )

@@ -134,10 +134,9 @@ fn inert(text: &str) -> String {
 fn inert_comment(lines: &str) -> String {
     let is_start = |c: char| [',', ';', '"'].contains(&c);
     let runs = |cell: &&str| {
-        !cell
-            .split([',', ';', '"', ']', '}', '\n'])
+        cell.split([',', ';', '"', ']', '}', '\n'])
             .next()
-            .is_some_and(|start| start.trim().parse::<f64>().is_ok())
+            .is_none_or(|start| start.trim().parse::<f64>().is_err())
     };
     let cells = lines.split_inclusive(is_start);
     cells

@@ -49,11 +49,10 @@ pub(super) fn seconds(batch: &Batch) -> f64 {
     batch.schedule.sweeps() as f64 * sweep + batch.schedule.measurements as f64 * measurement
 }
 
-/// How much slower clusters grow than at the K that is timed, as measured from L = 30 to 700.
+/// How much slower clusters grow than at the K that is timed, as measured from L = 30 to 2080.
 /// Those of loosely coupled layers are thin, and fill less of each tile.
 fn thinness(model: Model) -> f64 {
-    let in_size = libm::pow(model.size.side() as f64 / 128.0, 0.45).max(1.0);
-    0.9 + 0.85 * in_size * libm::exp(-model.couplings.k().abs() / 0.1)
+    0.9 + 0.85 * libm::exp(-model.couplings.k().abs() / 0.07)
 }
 
 /// The time for each site of a sweep, on the largest of [`SIDES`] that is not above `side`.

@@ -37,7 +37,7 @@ fn each_sampler_agrees_with_the_plain_one() {
             sampler.sweep(1);
             let Means {
                 bond, staggered_m, ..
-            } = Means::of(point.model.size, &sampler.spins()).unwrap();
+            } = Means::of(point.model.size, sampler.spins()).unwrap();
             sums = [
                 sums[0] + bond,
                 sums[1] + bond * bond,

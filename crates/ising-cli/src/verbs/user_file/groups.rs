@@ -42,10 +42,14 @@ impl Labels {
         };
         let numbers = numeric
             .iter()
-            .cloned()
-            .filter(is_free)
-            .take(8 * MOST_COLUMNS);
-        let texts = reader.columns().iter().cloned().filter(is_text);
+            .filter(|column| is_free(column))
+            .take(8 * MOST_COLUMNS)
+            .cloned();
+        let texts = reader
+            .columns()
+            .iter()
+            .filter(|column| is_text(column))
+            .cloned();
         let texts = texts.chain(reader.settings()).filter(is_free);
         Self {
             numbers: numbers.filter(has_few_values).take(MOST_COLUMNS).collect(),
