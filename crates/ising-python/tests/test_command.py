@@ -194,6 +194,6 @@ def test_every_option_is_a_keyword_unless_it_is_for_files(verb: str) -> None:
         }
 
     # Those of `analyze` are the reader's, with --json and --plot.
-    for_files = options("analyze") | {"movie", "time", "x", "y", "value", "rows", "all", "latex"}
+    for_files = options("analyze") | {"series", "movie", "time", "x", "y", "value", "rows", "all", "latex"}
     assert options(verb) - for_files <= inspect.signature(getattr(ki, verb)).parameters.keys()
     assert len(options(verb) - for_files) >= 3

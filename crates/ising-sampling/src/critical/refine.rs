@@ -79,9 +79,9 @@ pub(super) fn refine(
                 if error <= plan.error && !needs_slope && is_long_enough {
                     return Ok(Ok(conclude(plan, &curves, &binders, centre, root)));
                 }
-                // Until the slope is known, it is the slope that the rounds must improve.
+                // The rounds must improve whichever is further from its goal.
                 let slope_doubt = root.slope.error / root.slope.value.abs() / SLOPE_PRECISION;
-                if headway.has_stalled(work, error * slope_doubt.max(1.0)) {
+                if headway.has_stalled(work, slope_doubt.max(error / plan.error)) {
                     let mut found = conclude(plan, &curves, &binders, centre, root);
                     found.warnings.push(if error > plan.error {
                         Headway::warning(error, plan.error)
@@ -142,7 +142,10 @@ fn run_round(
         for side in [-1.0, 1.0] {
             match curve.wing_at(centre, side) {
                 (j, false) => wave.push(curve.order(j, 1)),
-                (j, true) if needs_slope => wave.push(curve.order(j, length)),
+                // In step with the centre, or the slope would improve only with the log of the work.
+                (j, true) if needs_slope => {
+                    wave.extend((0..count / 2).map(|_| curve.order(j, length)));
+                }
                 _ => {}
             }
         }

@@ -67,6 +67,17 @@ fn all_down_the_sequential_line_the_error_is_reached() {
         .for_each(assert_error_is_reached);
 }
 
+/// These curves are all but ordered where they meet, so their slopes hardly differ.
+#[test]
+#[ignore = "long"]
+fn a_search_that_has_its_error_and_lacks_the_slope_ends() {
+    let search = with(Search::new(Sequential, -3.119674207340048), |s| {
+        (s.sizes, s.error, s.seed) = (vec![4, 6], 3e-3, 18089165698908038222)
+    });
+    let point = search.run(&budget(2e11, |_| ())).unwrap();
+    assert!(point.warning().unwrap().contains("too far from U*"));
+}
+
 fn random_searches_end(seed: u64, count: usize) {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
     for case in 0..count {
