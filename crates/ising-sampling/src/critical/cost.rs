@@ -44,7 +44,15 @@ fn expected_batches(plan: &Plan) -> (f64, Vec<Batch>) {
     // Pilots and wings; and before the crossover, the way from U = U* to the crossing.
     let has_far_to_go = plan.method == Method::Crossing && !plan.is_past_crossover(plan.sizes[1]);
     let overhead = if has_far_to_go { 6.0 } else { 3.0 };
-    (1.1 * for_error.max(for_sweeps).max(2.0) + overhead, batches)
+    // Far down the sequential line the windows are narrowed, and their slopes measured again.
+    let narrowing = match plan.dynamics {
+        Dynamics::Sequential => libm::pow((-plan.k).clamp(0.0, 3.0), 3.0),
+        Dynamics::Parallel => 0.0,
+    };
+    (
+        1.1 * for_error.max(for_sweeps).max(2.0) + overhead + narrowing,
+        batches,
+    )
 }
 
 /// The variance of U is about this much times the relaxation time over the sweeps, as measured in
