@@ -24,7 +24,8 @@ fn a_spec_gives_the_bits_of_the_library_on_its_own() {
     let averages = point.measure(&local).unwrap();
     assert_eq!(
         run.rows::<Moments>("point")[0].estimates(),
-        averages.estimates[1..10]
+        // A table lists the signed m last.
+        [&averages.estimates[1..10], &averages.estimates[..1]].concat()
     );
     let variance = averages.get("bond_variance").unwrap();
     let cell = |name| run.table("point").floats(name).unwrap()[0].unwrap();
