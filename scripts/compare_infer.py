@@ -2,8 +2,11 @@
 
 Usage: python3 scripts/compare_infer.py [PROGRAM], after `pip install statsmodels`.
 It prints how far the estimates differ and how long each takes, and fails beyond 10⁻⁶.
+The package kinetic-ising is timed too, where it is installed.
 """
 
+import importlib
+import importlib.util
 import json
 import statistics
 import subprocess
@@ -74,7 +77,7 @@ def seconds(task: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    """Prints a line for each kind of field, and one for the times."""
+    """Prints a line for each kind of field, and then the times."""
     program = sys.argv[1] if len(sys.argv) > 1 else "ising"
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "frames.npy"
@@ -86,12 +89,17 @@ def main() -> None:
             if not difference < TOLERANCE:
                 sys.exit(f"ising gives {ours}, and statsmodels {theirs}")
         np.save(file, simulate(100, 100, 0.0))
-        fast = seconds(lambda: by_ising(program, file, "none"))
-        slow = seconds(lambda: by_statsmodels(file, "none"))
-    print(
-        f"10⁶ updates from a file: ising {1e3 * fast:.1f} ms with its start, "
-        f"statsmodels {1e3 * slow:.0f} ms without its import, {slow / fast:.0f} times as long"
-    )
+        tasks: dict[str, Callable[[], object]] = {
+            "statsmodels, without its import": lambda: by_statsmodels(file, "none"),
+            "ising infer, with its start": lambda: by_ising(program, file, "none"),
+        }
+        if importlib.util.find_spec("kinetic_ising"):
+            infer = importlib.import_module("kinetic_ising").infer
+            tasks["ki.infer"] = lambda: infer(np.load(file), edges="periodic")
+        times = {name: seconds(task) for name, task in tasks.items()}
+    for name, taken in times.items():
+        ratio = next(iter(times.values())) / taken
+        print(f"10⁶ updates from a file, {name}: {1e3 * taken:.1f} ms, {ratio:.0f}×")
 
 
 if __name__ == "__main__":

@@ -45,6 +45,19 @@ impl Observations {
     /// # Errors
     /// If the frame has the wrong length, or if a value in it or in an earlier one gives no spin.
     pub fn push(&mut self, values: &[f64]) -> Result<(), Error> {
+        self.add(values)
+    }
+
+    /// The same for bytes, as a sampler gives them, which is faster.
+    ///
+    /// # Errors
+    /// As [`push`](Self::push).
+    pub fn push_i8(&mut self, values: &[i8]) -> Result<(), Error> {
+        self.add(values)
+    }
+
+    // Private, so that it is compiled here, optimized, and not in a caller that may not be.
+    fn add<V: Copy + Into<f64>>(&mut self, values: &[V]) -> Result<(), Error> {
         let (frame, found, sites) = (self.time, values.len(), self.layout.sites());
         if found != sites {
             return Err(Error::FrameSize {

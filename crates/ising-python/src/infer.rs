@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
-use ising_infer::{Layout, Options};
+use ising_infer::{Layout, Observations as Frames, Options};
 use ising_sampling::{Error, Result};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -18,7 +18,7 @@ use crate::task;
 /// The frames so far. They are used up by `fit`.
 #[pyclass(module = "kinetic_ising._native")]
 pub struct Observations {
-    frames: Option<ising_infer::Observations>,
+    frames: Option<Frames>,
     labels: Labels,
     /// The number of values in a frame.
     #[pyo3(get)]
@@ -54,7 +54,7 @@ impl Observations {
             };
             Ok(Self {
                 sites: layout.sites(),
-                frames: Some(ising_infer::Observations::new(layout, &options)),
+                frames: Some(Frames::new(layout, &options)),
                 labels,
             })
         })
@@ -62,16 +62,13 @@ impl Observations {
 
     /// Adds whole frames, from the bytes of a float64 array.
     fn push(&mut self, values: Bound<'_, PyBytes>) -> PyResult<()> {
-        let (py, values, sites) = (values.py(), floats(values.as_bytes())?, self.sites);
-        let mut frames = self.take().map_err(exception)?;
-        let frames = task::run(py, None, move |_| {
-            let pushed = values
-                .chunks(sites)
-                .try_for_each(|frame| frames.push(frame));
-            pushed.map(|()| frames).map_err(bad_input)
-        })?;
-        self.frames = Some(frames);
-        Ok(())
+        self.add(values.py(), floats(values.as_bytes())?, Frames::push)
+    }
+
+    /// The same, from those of an int8 array.
+    fn push_i8(&mut self, values: Bound<'_, PyBytes>) -> PyResult<()> {
+        let small = values.as_bytes().iter().map(|byte| byte.cast_signed());
+        self.add(values.py(), small.collect(), Frames::push_i8)
     }
 
     fn fit(&mut self, py: Python<'_>, progress: Option<Bound<'_, PyAny>>) -> PyResult<Outcome> {
@@ -92,7 +89,24 @@ impl Observations {
 }
 
 impl Observations {
-    fn take(&mut self) -> Result<ising_infer::Observations> {
+    fn add<V: Send + 'static>(
+        &mut self,
+        py: Python<'_>,
+        values: Vec<V>,
+        push: fn(&mut Frames, &[V]) -> Result<(), ising_infer::Error>,
+    ) -> PyResult<()> {
+        let (mut frames, sites) = (self.take().map_err(exception)?, self.sites);
+        let frames = task::run_unless(py, values.len() < task::BRIEF, move || {
+            let pushed = values
+                .chunks(sites)
+                .try_for_each(|frame| push(&mut frames, frame));
+            pushed.map(|()| frames).map_err(bad_input)
+        })?;
+        self.frames = Some(frames);
+        Ok(())
+    }
+
+    fn take(&mut self) -> Result<Frames> {
         let frames = self.frames.take();
         frames.ok_or_else(|| bad_input("the frames are used up"))
     }

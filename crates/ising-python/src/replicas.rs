@@ -12,10 +12,7 @@ use crate::keywords::{Keywords, Value};
 use crate::messages::{check_memory, exception};
 use crate::model::{EnsembleRequest, Labels};
 use crate::outcome::{Outcome, bytes_of};
-use crate::task;
-
-/// A pass over fewer sites and edges than this takes a small part of a second.
-const BRIEF: usize = 1 << 22;
+use crate::task::{self, BRIEF};
 
 type State = ising_sampling::Replicas;
 

@@ -19,6 +19,9 @@ use crate::messages::exception;
 /// The time from one look at the signals to the next.
 pub const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
+/// A pass over fewer sites and edges than this takes a small part of a second.
+pub const BRIEF: usize = 1 << 22;
+
 /// How long stopped work is waited for. After that it is left to end by itself.
 const GRACE: Duration = Duration::from_millis(200);
 

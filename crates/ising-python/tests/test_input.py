@@ -53,6 +53,15 @@ def test_a_record_of_several_pieces_loses_no_step() -> None:
     assert ki.infer(record, edges="periodic").updates == 299 * 64 * 64
 
 
+def test_values_that_no_byte_holds_are_not_cut() -> None:
+    record = np.random.default_rng(1).choice([-1, 1], size=(9, 12, 12))
+    as_signs = ki.infer(record, spins="sign").to_dict()
+    for factor in (0.5, 200, 256):
+        assert ki.infer(factor * record, spins="sign").to_dict() == as_signs
+    with pytest.raises(ValueError, match="257"):
+        ki.infer(np.where(record > 0, 257, record))
+
+
 def test_pandas_columns_and_several_runs() -> None:
     values = np.random.default_rng(1).integers(10, size=600)
     expected = ki.analyze(values)

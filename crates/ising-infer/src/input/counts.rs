@@ -110,11 +110,13 @@ impl Counts {
             (Situation { h, spin, before }, counts)
         });
         let found = slots.chain(others).filter(|&(_, counts)| counts != [0, 0]);
+        let mut rows = Vec::with_capacity(SLOTS / 2);
         let row = |(situation, [stays, flips]): (_, [u64; 2])| Row {
             situation,
             updates: (stays + flips) as f64,
             flips: flips as f64,
         };
-        found.map(row).collect()
+        found.for_each(|counted| rows.push(row(counted)));
+        rows
     }
 }

@@ -58,21 +58,27 @@ impl Coder {
     }
 
     /// Takes the values at `time`.
-    pub fn push(&mut self, layout: &Layout, time: u64, values: &[f64]) -> Result<(), Error> {
+    pub fn push<V: Copy + Into<f64>>(
+        &mut self,
+        layout: &Layout,
+        time: u64,
+        values: &[V],
+    ) -> Result<(), Error> {
+        // Plain comparisons with constants stay bytewise where the values are bytes.
+        let values = values.iter().map(|&value| -> f64 { value.into() });
         let given = self.rule == Spins::Given;
-        let is_bad = |value: f64| {
-            let size = value.abs();
+        let is_bad = |x: f64| {
             if given {
-                (size > 0.0) & (size != 1.0)
+                (x != 1.0) & (x != -1.0) & ((x > 0.0) | (x < 0.0))
             } else {
-                size == f64::INFINITY
+                x.is_infinite()
             }
         };
         // Without an early exit, the first pass is vectorized.
-        if values.iter().fold(false, |any, &value| any | is_bad(value))
-            && let Some(site) = values.iter().position(|&value| is_bad(value))
+        if values.clone().fold(false, |any, value| any | is_bad(value))
+            && let Some((site, value)) = values.clone().enumerate().find(|&(_, x)| is_bad(x))
         {
-            let cause = match values[site] {
+            let cause = match value {
                 value if value.is_finite() => NoSpin::Other(value),
                 _ => NoSpin::Infinite,
             };
@@ -86,22 +92,19 @@ impl Coder {
             }
         };
         match self.rule {
-            Spins::Given => {
-                self.waiting.extend(values.iter().map(|&x| {
+            Spins::Given => self
+                .waiting
+                .extend(values.map(|x| {
                     i8::from(x > 0.0) - i8::from(x < 0.0) + UNSEEN * i8::from(x.is_nan())
-                }))
-            }
-            Spins::Sign => self.waiting.extend(values.iter().map(|&x| sign(x))),
+                })),
+            Spins::Sign => self.waiting.extend(values.map(sign)),
             Spins::TwoCycle => {
-                let last = self.last.replace((time, values.to_vec()));
+                let last = self.last.replace((time, values.clone().collect()));
                 let Some((earlier, last)) = last.filter(|(earlier, _)| earlier + 1 == time) else {
                     return Ok(());
                 };
                 let phase = if earlier.is_multiple_of(2) { 1.0 } else { -1.0 };
-                let changes = values
-                    .iter()
-                    .zip(&last)
-                    .map(|(new, old)| phase * (new - old));
+                let changes = values.zip(&last).map(|(new, old)| phase * (new - old));
                 self.ties += changes.clone().filter(|&change| change == 0.0).count() as u64;
                 self.differences +=
                     changes.clone().filter(|change| !change.is_nan()).count() as u64;

@@ -16,6 +16,8 @@ pub(crate) struct Tally {
     /// The tile of each site, and the number of tiles.
     pub tile_of: Vec<u8>,
     pub tiles: usize,
+    /// The same by runs of sites: a tile, and how many sites in a row are in it.
+    runs: Vec<(u8, usize)>,
     /// How many of the tiles make a row.
     pub tiles_across: usize,
     /// By block of time and by tile. A block has `block_steps` steps; the last may have fewer.
@@ -36,6 +38,7 @@ impl Tally {
         let (tile_of, [down, across]) = layout.tiles();
         Self {
             edges: options.edges,
+            runs: Vec::from_iter(tile_of.chunk_by(u8::eq).map(|run| (run[0], run.len()))),
             tile_of,
             tiles: down * across,
             tiles_across: across,
@@ -114,8 +117,12 @@ impl Tally {
         match Sums::of(layout, self.edges, step.start) {
             Sums::Whole(sums) => {
                 let slots: Vec<u8> = counts::slots(step, &sums).collect();
-                for (&tile, &slot) in self.tile_of.iter().zip(&slots) {
-                    tiles[usize::from(tile)].slots[usize::from(slot)] += 1;
+                let mut rest = &slots[..];
+                for &(tile, length) in &self.runs {
+                    let (run, counts);
+                    ((run, rest), counts) = (rest.split_at(length), &mut tiles[usize::from(tile)]);
+                    run.iter()
+                        .for_each(|&slot| counts.slots[usize::from(slot)] += 1);
                 }
             }
             sums => step.updates(&sums).for_each(|(site, situation, flipped)| {

@@ -15,7 +15,7 @@ from ._graphs import Labels
 from .results import Inference
 
 # Frames are converted about so many values at a time.
-PIECE = 1 << 19
+PIECE = 1 << 16
 
 
 def infer(
@@ -82,11 +82,21 @@ def infer(
         for piece in itertools.chain([first], pieces):
             if piece.shape[1:] != axes:
                 raise ValueError(f"frames: one frame has the shape {axes}, and another {piece.shape[1:]}")
-            observations.push(packed("frames", piece)[1])
+            _push(observations, piece)
         outcome = observations.fit(show)
     result = result_of(Inference, outcome)
     result.labels = labels.of(outcome.labels)
     return result
+
+
+def _push(observations: _native.Observations, piece: NDArray[Any]) -> None:
+    """Add frames, as bytes if those hold them exactly, which is several times faster."""
+    with np.errstate(invalid="ignore"):
+        small = piece.astype(np.int8, copy=False)
+    if small is piece or np.array_equal(small, piece):
+        observations.push_i8(small.tobytes())
+    else:
+        observations.push(packed("frames", piece)[1])
 
 
 def _pieces(frames: Any) -> Iterator[NDArray[Any]]:
