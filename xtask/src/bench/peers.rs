@@ -38,9 +38,10 @@ pub fn rows(commands: &[String]) -> Vec<Row> {
             }
         }
     }
-    for command in commands.iter().cloned() {
+    for command in commands {
+        let words = Vec::from_iter(command.split_whitespace().map(str::to_owned));
         rows.push(Row::new(format!("`{command}`"), RATE, move || {
-            let mut words = command.split_whitespace();
+            let mut words = words.iter().map(String::as_str);
             number_from(Command::new(words.next().unwrap_or_default()).args(words))
         }));
     }
