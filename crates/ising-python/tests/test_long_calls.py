@@ -2,6 +2,7 @@
 
 import _thread
 import multiprocessing
+import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -38,6 +39,8 @@ def everything(seed: int) -> list[ki.Result]:
 
 @pytest.mark.parametrize("name", LONG)
 def test_ctrl_c_ends_a_call_and_the_next_one_works(name: str) -> None:
+    # A shell starts a background job with Ctrl-C ignored, and Python then has no handler for it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread can only run if the call has released the GIL.
     timer = threading.Timer(0.2, _thread.interrupt_main)
     try:
