@@ -119,7 +119,8 @@ class Crate:
             case "impl_trait":
                 return f"impl {self.bounds(body)}"
             case "dyn_trait":
-                return "dyn " + " + ".join(self.path(each["trait"]) for each in body["traits"])
+                bounds = [self.path(each["trait"]) for each in body["traits"]]
+                return "dyn " + " + ".join(filter(None, [*bounds, body["lifetime"]]))
             case "qualified_path":
                 return f"{self.type(body['self_type'])}::{body['name']}"
         raise ValueError(f"no Rust text is known for a {tag}")

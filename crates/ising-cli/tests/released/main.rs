@@ -4,6 +4,8 @@
 #![allow(unused, clippy::all, reason = "generated uses that are never run")]
 
 include!("0.1.0.rs");
+// The second release had the same number, so it is named by its commit too.
+include!("0.1.0-bdfc40d.rs");
 
 /// Implementations of the released traits, which a new required item would break.
 mod implementations {
