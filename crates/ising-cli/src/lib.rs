@@ -12,6 +12,7 @@ mod pipeline;
 mod progress;
 mod screen;
 mod signals;
+mod spelling;
 mod verbs;
 
 use std::path::PathBuf;
@@ -78,7 +79,7 @@ fn exit_status(result: Result<()>) -> ExitCode {
     let Err(error) = result else {
         return ExitCode::SUCCESS;
     };
-    output::error(&error);
+    output::error(error.text().spelled(spelling::option));
     ExitCode::from(match error.kind() {
         ErrorKind::BadInput => 2,
         ErrorKind::Interrupted => signals::INTERRUPTED,

@@ -5,9 +5,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
+use ising_diagnostics::{Diagnostics, Level};
 use ising_pipeline::{Error, Result};
 
-use crate::screen;
+use crate::{screen, spelling};
 
 /// Prints a result and a newline. If the reader has gone, as `head` does, exits quietly.
 pub fn line(text: impl Display) -> Result<()> {
@@ -60,6 +61,16 @@ pub fn note(text: impl Display) {
 /// Prints a warning on standard error.
 pub fn warn(text: impl Display) {
     labelled("warning", AnsiColor::Yellow, text);
+}
+
+/// Prints warnings and notes on standard error, with their settings as options.
+pub fn diagnose(diagnostics: &Diagnostics) {
+    for diagnostic in diagnostics.spelled(spelling::option) {
+        match diagnostic.level {
+            Level::Warning => warn(diagnostic),
+            _ => labelled("note", AnsiColor::Cyan, diagnostic),
+        }
+    }
 }
 
 pub fn error(text: impl Display) {

@@ -162,6 +162,12 @@ impl Context<'_> {
         lock(&self.effects).warnings.insert(message.to_string());
     }
 
+    /// Passes on a library's warnings, with their settings as fields of a spec. Notes are left out.
+    pub fn diagnose(&self, diagnostics: &ising_diagnostics::Diagnostics) {
+        let warnings = diagnostics.spelled(crate::spec::spelling::field).warnings();
+        lock(&self.effects).warnings.extend(warnings);
+    }
+
     /// Adds a line to those that `run` prints last, also when the stage is cached.
     ///
     /// `{figures}` in it becomes the path of the pipeline's folder of figures.

@@ -31,6 +31,8 @@ pub use registry::Registry;
 pub use run::{Action, Options, Outcome, Plan, StageOutcome, StagePlan, Status};
 pub use slurm::{Slurm, run_slurm_task};
 pub use spec::Pipeline;
+#[doc(hidden)]
+pub use spec::spelling;
 pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
 pub use store::{Cleaned, clean};
 pub use work::{Checkpoint, Payload, Stop, Unit, Work, check_memory, is_saving, stop_flag};

@@ -169,6 +169,7 @@ impl<S: Stage> AnyKind for S {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        ising_tables::internal::contain(|| Stage::run(self, cx))
+        let result = ising_tables::internal::contain(|| Stage::run(self, cx));
+        result.map_err(|error| error.spelled(crate::spelling::field))
     }
 }

@@ -18,6 +18,7 @@ mod model;
 mod outcome;
 mod replicas;
 mod sampling;
+mod spelling;
 mod task;
 
 #[pyo3::pymodule]

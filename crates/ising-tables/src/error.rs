@@ -5,6 +5,8 @@ use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use ising_diagnostics::{Setting, Text, text};
+
 /// The result of anything that can fail with an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -15,7 +17,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Text,
 }
 
 /// What went wrong, as far as the exit status is concerned.
@@ -41,6 +43,12 @@ impl Error {
         Self::new(ErrorKind::BadInput, message)
     }
 
+    /// Bad input, with the settings that would help.
+    pub fn refused(message: impl Into<Text>) -> Self {
+        let (kind, message) = (ErrorKind::BadInput, message.into());
+        Self { kind, message }
+    }
+
     #[doc(hidden)]
     pub fn interrupted() -> Self {
         Self::new(ErrorKind::Interrupted, "interrupted")
@@ -61,7 +69,7 @@ impl Error {
 
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        let message = message.to_string();
+        let message = message.to_string().into();
         Self { kind, message }
     }
 
@@ -72,13 +80,24 @@ impl Error {
 
     /// Puts `place: ` before the message.
     pub fn within(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+        let message = text![format!("{place}: "), self.message];
+        Self { message, ..self }
+    }
+
+    /// The message, with its settings apart from its words.
+    pub fn text(&self) -> &Text {
+        &self.message
+    }
+
+    /// The same error, with its settings turned into words.
+    pub fn spelled(self, spelling: impl Fn(&Setting) -> String) -> Self {
+        Self::new(self.kind, self.message.spelled(spelling))
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        self.message.fmt(f)
     }
 }
 
@@ -110,7 +129,7 @@ impl std::error::Error for InputAtFault {}
 
 impl From<Error> for Box<dyn std::error::Error> {
     fn from(error: Error) -> Self {
-        error.message.into()
+        error.to_string().into()
     }
 }
 

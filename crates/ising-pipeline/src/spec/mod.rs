@@ -5,6 +5,7 @@ mod load;
 mod mistake;
 mod parameters;
 mod place;
+pub mod spelling;
 mod syntax;
 mod typed;
 mod wiring;
