@@ -20,6 +20,9 @@ pub(crate) struct Coder {
     open: bool,
     /// The values of the last frame and its time, for two-cycle spins.
     last: Option<(u64, Vec<f64>)>,
+    /// The sites that have had no value yet, if those are holes. A two-cycle spin needs two values
+    /// in a row, so the spins cannot tell.
+    never_seen: Option<Vec<usize>>,
     /// The frames that have not been passed on, one after another, with 0 for a value of 0.
     waiting: Vec<i8>,
     times: Vec<u64>,
@@ -49,6 +52,7 @@ impl Coder {
             rule: options.spins,
             open: options.edges == Edges::Open && layout.is_grid(),
             last: None,
+            never_seen: None,
             waiting: Vec::new(),
             times: Vec::new(),
             settled: None,
@@ -64,6 +68,7 @@ impl Coder {
         time: u64,
         values: &[V],
     ) -> Result<(), Error> {
+        let given_values = values;
         // Plain comparisons with constants stay bytewise where the values are bytes.
         let values = values.iter().map(|&value| -> f64 { value.into() });
         let given = self.rule == Spins::Given;
@@ -99,6 +104,9 @@ impl Coder {
                 })),
             Spins::Sign => self.waiting.extend(values.map(sign)),
             Spins::TwoCycle => {
+                if self.open {
+                    self.never_seen = Some(still_unseen(self.never_seen.take(), given_values));
+                }
                 let last = self.last.replace((time, values.clone().collect()));
                 let Some((earlier, last)) = last.filter(|(earlier, _)| earlier + 1 == time) else {
                     return Ok(());
@@ -131,6 +139,9 @@ impl Coder {
     ) -> Result<(), Error> {
         let sites = layout.sites();
         let mut settled = self.settled.take().unwrap_or_else(|| self.settle(sites));
+        if let Some(never_seen) = &self.never_seen {
+            settled.unseen.clone_from(never_seen);
+        }
         let mut frames = self.waiting.chunks_exact_mut(sites).zip(&self.times);
         let done = frames.try_for_each(|(spins, &time)| {
             let mixed = |site| no_spin(layout, time, site, NoSpin::Mixed);
@@ -208,6 +219,15 @@ impl Settled {
         self.unseen.retain(|&site| spins[site] == UNSEEN);
         self.unseen.iter().for_each(|&site| spins[site] = HOLE);
         Ok(())
+    }
+}
+
+/// Those of the `sites`, or of all, that have no value in this frame.
+fn still_unseen<V: Copy + Into<f64>>(sites: Option<Vec<usize>>, values: &[V]) -> Vec<usize> {
+    let is_unseen = |&site: &usize| values[site].into().is_nan();
+    match sites {
+        Some(sites) => sites.into_iter().filter(is_unseen).collect(),
+        None => (0..values.len()).filter(is_unseen).collect(),
     }
 }
 

@@ -55,6 +55,22 @@ fn a_skipped_frame_is_a_frame_that_was_not_seen() {
 }
 
 #[test]
+fn a_site_that_is_never_seen_twice_running_is_no_hole() {
+    let mut options = two_cycle();
+    options.edges = ising_infer::Edges::Open;
+    let updates = |is_seen: fn(usize) -> bool| {
+        let mut frames = noise(10, 9, 0.0, 1);
+        for (_, frame) in (frames.iter_mut().enumerate()).filter(|&(time, _)| !is_seen(time)) {
+            frame[55] = f64::NAN;
+        }
+        fit(&frames, &options).updates
+    };
+    // A hole costs its own updates, and an unseen site those of its four neighbours too.
+    assert_eq!(updates(|_| false), 7 * 99);
+    assert_eq!(updates(|time| time % 2 == 0), 7 * 95);
+}
+
+#[test]
 fn errors_name_the_place_and_the_option() {
     let frames = PARALLEL.frames(1);
     let message = |frames: &[Vec<f64>]| {
