@@ -28,14 +28,8 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
 /// A method's error as a verb's. One about a field blames the option that stands for it.
 pub fn blame_option(error: impl Into<ising_sampling::Error>) -> Error {
     match error.into() {
-        ising_sampling::Error::Invalid(invalid) => {
-            let option = match invalid.field {
-                "size" => "-L".to_owned(),
-                "j" => "-J".to_owned(),
-                "k" => "-K".to_owned(),
-                field => format!("--{}", field.replace('_', "-")),
-            };
-            Error::bad_input(format!("{option}: {}", invalid.message))
+        ising_sampling::Error::Invalid(invalid) if invalid.field == "size" => {
+            Error::refused(invalid.renamed(|_| "l".to_owned()))
         }
         other => ising_stages::stage_error(other),
     }

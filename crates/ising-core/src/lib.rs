@@ -49,6 +49,7 @@ mod plain;
 mod plain_graph;
 mod replicas;
 mod sliced;
+mod stop;
 mod stream;
 
 pub use backend::Backend;
@@ -63,6 +64,7 @@ pub use plain::Plain;
 pub use plain_graph::PlainGraph;
 pub use replicas::{Orders, Replicas};
 pub use sliced::{Magnetizations, Sliced};
+pub use stop::{Stop, stop_flag};
 pub use stream::Stream;
 
 /// This crate's source text, from which a cache can tell that the code has changed.

@@ -20,9 +20,11 @@
 //! ```
 
 mod diagnostic;
+mod invalid;
 mod text;
 
 pub use diagnostic::{Code, Diagnostic, Diagnostics, Level};
+pub use invalid::{InputAtFault, Invalid};
 pub use text::{Setting, SettingValue, Spelling, Text};
 
 /// This crate's source text, from which a cache can tell that the code has changed.

@@ -15,7 +15,7 @@ use crate::{Error, Input, Result, Row, Schema, Table, Work};
 /// Whatever a stage asks of it becomes part of the stage's key: one that prints the pipeline's
 /// note is rerun when the note changes, and the others are not.
 pub struct Context<'a> {
-    pub(crate) setting: &'a dyn Setting,
+    pub(crate) environment: &'a dyn Environment,
     pub(crate) work: Work,
     pub(crate) effects: Mutex<Effects>,
 }
@@ -61,7 +61,7 @@ pub(crate) enum Fact {
 }
 
 /// A stage's place in its pipeline.
-pub(crate) trait Setting: Sync {
+pub(crate) trait Environment: Sync {
     fn text(&self, fact: Fact) -> &str;
     fn seed(&self) -> u64;
     fn folder(&self) -> &Path;
@@ -92,18 +92,18 @@ impl Context<'_> {
 
     /// The table of an input, with all its columns.
     pub fn table<R>(&self, input: &Input<R>) -> Result<Table> {
-        self.setting.table(&input.stage)
+        self.environment.table(&input.stage)
     }
 
     /// The file that an input wrote with this extension.
     pub fn file<R>(&self, input: &Input<R>, extension: &str) -> Result<Vec<u8>> {
-        self.setting.file(&input.stage, extension)
+        self.environment.file(&input.stage, extension)
     }
 
     /// The name and the published files of an input.
     pub fn origin<R>(&self, input: &Input<R>) -> Result<Origin> {
         self.ask(Fact::Upstream);
-        self.setting.origin(&input.stage)
+        self.environment.origin(&input.stage)
     }
 
     /// What produced the tables upstream.
@@ -111,7 +111,7 @@ impl Context<'_> {
         self.ask(Fact::Upstream);
         Ok(Provenance {
             seed: self.seed(),
-            spin_updates: self.setting.spin_updates()?,
+            spin_updates: self.environment.spin_updates()?,
             version: crate::VERSION,
         })
     }
@@ -124,7 +124,7 @@ impl Context<'_> {
     /// The pipeline's seed.
     pub fn seed(&self) -> u64 {
         self.ask(Fact::Seed);
-        self.setting.seed()
+        self.environment.seed()
     }
 
     /// The stage's name. A stage that asks for it is rerun when it is renamed.
@@ -149,12 +149,12 @@ impl Context<'_> {
 
     /// The columns that the stage must give, with a declared name looked up.
     pub fn schema(&self) -> Option<&Schema> {
-        self.setting.schema()
+        self.environment.schema()
     }
 
     /// The folder of the spec that defines the stage.
     pub fn spec_folder(&self) -> &Path {
-        self.setting.folder()
+        self.environment.folder()
     }
 
     /// Warns the user, now and whenever the result is taken from the cache.
@@ -196,6 +196,6 @@ impl Context<'_> {
 
     fn ask(&self, fact: Fact) -> &str {
         lock(&self.effects).facts.insert(fact);
-        self.setting.text(fact)
+        self.environment.text(fact)
     }
 }

@@ -6,7 +6,7 @@
 
 mod context;
 mod event;
-mod foresight;
+mod foreseen_tables;
 mod hash;
 mod input;
 mod meter;
@@ -20,8 +20,9 @@ mod work;
 
 pub use context::{Context, Origin, Provenance};
 pub use event::Event;
-pub use foresight::Foresight;
+pub use foreseen_tables::Foresight;
 pub use input::{AnyStage, AnyTable, File, Input, Takes};
+pub use ising_diagnostics::Invalid;
 pub use ising_tables::{
     BadInput, Column, ColumnType, Error, ErrorKind, Result, Row, Schema, Table, did_you_mean,
     reader, row, stream_atomically, table, write_atomically,
@@ -33,7 +34,7 @@ pub use slurm::{Slurm, run_slurm_task};
 pub use spec::Pipeline;
 #[doc(hidden)]
 pub use spec::spelling;
-pub use stage::{Declared, Gives, Invalid, MAX_POINTS, Need, Source, Stage};
+pub use stage::{Declared, Gives, MAX_POINTS, Need, Source, Stage};
 pub use store::{Cleaned, clean};
 pub use work::{Checkpoint, Payload, Stop, Unit, Work, check_memory, is_saving, stop_flag};
 

@@ -1,12 +1,11 @@
 //! The trait that a kind of stage implements.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{ColumnType, Context, Foresight, Input, Result, Row, Schema, Table};
+use crate::{ColumnType, Context, Foresight, Input, Invalid, Result, Row, Schema, Table};
 
 /// The most points that one stage may have.
 pub const MAX_POINTS: usize = 100_000;
@@ -117,65 +116,6 @@ pub enum Declared {
 impl Default for Declared {
     fn default() -> Self {
         Self::Columns(BTreeMap::new())
-    }
-}
-
-/// A parameter that cannot be used. It is reported at its place in the spec.
-///
-/// `?` turns it into an [`Error`](crate::Error) of the kind [`BadInput`](crate::ErrorKind::BadInput).
-#[derive(Clone, Debug)]
-pub struct Invalid {
-    pub(crate) field: String,
-    pub(crate) message: String,
-}
-
-impl Invalid {
-    /// `field` is a path such as `sizes`, `sizes.1` or `budget.sweeps`.
-    pub fn new(field: impl Into<String>, message: impl Display) -> Self {
-        Self {
-            field: field.into(),
-            message: message.to_string(),
-        }
-    }
-
-    /// The path of the parameter.
-    pub fn field(&self) -> &str {
-        &self.field
-    }
-
-    /// What is wrong with it.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-
-    /// The same complaint about what `rename` calls the field, such as an option of a command.
-    #[must_use]
-    pub fn renamed(self, rename: impl FnOnce(&str) -> String) -> Self {
-        Self {
-            field: rename(&self.field),
-            ..self
-        }
-    }
-
-    /// An error unless `holds`.
-    pub fn unless(holds: bool, field: &str, message: impl Display) -> Result<(), Self> {
-        if holds {
-            Ok(())
-        } else {
-            Err(Self::new(field, message))
-        }
-    }
-}
-
-impl Display for Invalid {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}: {}", self.field, self.message)
-    }
-}
-
-impl std::error::Error for Invalid {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        Some(&ising_tables::internal::InputAtFault)
     }
 }
 

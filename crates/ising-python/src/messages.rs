@@ -2,10 +2,13 @@
 
 use std::fmt::Display;
 
+use ising_diagnostics::Text;
 use ising_infer::{Dynamics, Edges, Field, Spins};
 use ising_sampling::Error;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+
+use crate::spelling;
 
 /// What the messages say of files and plots, and what stands for it here.
 const PHRASES: [(&str, &str); 4] = [
@@ -68,7 +71,11 @@ fn literal(option: &str, word: &str) -> Option<String> {
 /// What the command calls bad input is a `ValueError`, and any other failure a `RuntimeError`.
 pub fn exception(error: impl Into<Error>) -> PyErr {
     let error = error.into();
-    let message = in_python_names(&error.to_string());
+    let message = match &error {
+        Error::Invalid(invalid) => Text::from(invalid.clone()).spelled(spelling::keyword),
+        _ => error.to_string(),
+    };
+    let message = in_python_names(&message);
     match error {
         Error::Invalid(_) | Error::BadInput(_) => PyValueError::new_err(message),
         _ => PyRuntimeError::new_err(message),

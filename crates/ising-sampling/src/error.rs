@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+pub use ising_diagnostics::Invalid;
+
 /// The result of a method.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -52,37 +54,6 @@ impl From<ising_hamiltonian::Error> for Error {
 impl From<ising_stats::Undefined> for Error {
     fn from(reason: ising_stats::Undefined) -> Self {
         Self::failed(reason)
-    }
-}
-
-/// A field that cannot be used. Its name is kept apart, so that a caller can put its own word for
-/// it, such as a command's option, in the message.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{field}: {message}")]
-#[non_exhaustive]
-pub struct Invalid {
-    /// The field's name, such as `burn_in`.
-    pub field: &'static str,
-    /// What is wrong with it.
-    pub message: String,
-}
-
-impl Invalid {
-    pub(crate) fn new(field: &'static str, message: impl Display) -> Self {
-        let message = message.to_string();
-        Self { field, message }
-    }
-
-    pub(crate) fn unless(
-        holds: bool,
-        field: &'static str,
-        message: impl Display,
-    ) -> Result<(), Self> {
-        if holds {
-            Ok(())
-        } else {
-            Err(Self::new(field, message))
-        }
     }
 }
 

@@ -31,6 +31,7 @@
 //! reason, never NaN or an error of 0. One that exists but is doubtful comes with a [`Warning`].
 
 mod blocks;
+pub mod codes;
 mod crossing;
 mod drift;
 mod estimate;
@@ -38,7 +39,8 @@ mod probability;
 mod series;
 mod sums;
 mod tau;
-mod trouble;
+mod undefined;
+mod warning;
 
 pub use blocks::{Blocks, binder_cumulant};
 pub use crossing::{
@@ -46,12 +48,14 @@ pub use crossing::{
     LocalPolynomial, SizePair, Smoothing, cross_sizes, crossing, level_crossing,
 };
 pub use estimate::Estimate;
+pub use probability::chi2_tail;
 pub use series::{
     AnalyzeOptions, Restarts, Run, RunSummary, SeriesAnalysis, SeriesReport, analyze, analyze_runs,
     autocorrelation_function,
 };
 pub use tau::{Autocorrelation, Correlator, Mean, autocorrelation_time};
-pub use trouble::{Undefined, Warning};
+pub use undefined::Undefined;
+pub use warning::Warning;
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]

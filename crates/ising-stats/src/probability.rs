@@ -9,13 +9,23 @@ pub(crate) fn student_tails(t: f64, dof: f64) -> f64 {
 }
 
 /// The chance of a χ² above `chi2`, by the cube-root approximation of Wilson and Hilferty.
-pub(crate) fn chi2_tail(chi2: f64, dof: usize) -> f64 {
-    if dof == 0 {
-        return 1.0;
-    }
-    let variance = 2.0 / (9.0 * dof as f64);
-    let normal = (libm::cbrt(chi2 / dof as f64) - 1.0 + variance) / variance.sqrt();
+///
+/// The degrees of freedom need not be whole. With fewer than one, the chance is that for one,
+/// which is larger.
+#[doc(hidden)]
+pub fn chi2_tail(chi2: f64, dof: f64) -> f64 {
+    let dof = dof.max(1.0);
+    let variance = 2.0 / (9.0 * dof);
+    let normal = (libm::cbrt(chi2 / dof) - 1.0 + variance) / variance.sqrt();
     0.5 * libm::erfc(normal / SQRT_2)
+}
+
+/// The same for a fit, which cannot be poor if it has no freedom left.
+pub(crate) fn chance_of_misfit(chi2: f64, dof: usize) -> f64 {
+    match dof {
+        0 => 1.0,
+        _ => chi2_tail(chi2, dof as f64),
+    }
 }
 
 /// The chance that so many `pairs` of terms, which the truth does not have, lower χ² to the share
@@ -44,7 +54,7 @@ mod tests {
             let left = 1.0 / (1.0 + f * 2.0 * pairs as f64 / dof as f64);
             assert!((gain_of_terms(left, pairs, dof) / 0.05 - 1.0).abs() < 0.01);
         }
-        for (chi2, dof) in [(9.210, 2), (23.209, 10), (135.807, 100)] {
+        for (chi2, dof) in [(9.210, 2.0), (23.209, 10.0), (135.807, 100.0)] {
             assert!((chi2_tail(chi2, dof) / 1e-2 - 1.0).abs() < 0.1);
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ising_diagnostics::{Setting, Text, text};
+use ising_diagnostics::{InputAtFault, Setting, Text, text};
 
 /// The result of anything that can fail with an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -112,20 +112,6 @@ impl<E: std::error::Error> From<E> for Error {
         }
     }
 }
-
-/// The source of a standard error that `?` is to turn into bad input.
-///
-/// The conversion takes errors of every type, and their sources are all that it can tell them by.
-#[derive(Debug)]
-pub struct InputAtFault;
-
-impl fmt::Display for InputAtFault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("bad input")
-    }
-}
-
-impl std::error::Error for InputAtFault {}
 
 impl From<Error> for Box<dyn std::error::Error> {
     fn from(error: Error) -> Self {

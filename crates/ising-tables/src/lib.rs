@@ -20,7 +20,7 @@ pub use table::{Column, ColumnType, Row, Schema, Table};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::atomic::UNFINISHED;
-    pub use crate::error::{InputAtFault, contain};
+    pub use crate::error::contain;
 }
 
 /// The program's version, as recorded in every table.

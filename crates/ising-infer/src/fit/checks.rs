@@ -1,5 +1,6 @@
 //! Tests of the fitted model against the data. Each that fails gives a sentence.
 
+use ising_stats::chi2_tail;
 use std::f64::consts::LN_2;
 
 use nalgebra::{Matrix2, SMatrix, Vector2};
@@ -7,7 +8,6 @@ use nalgebra::{Matrix2, SMatrix, Vector2};
 use super::likelihood::{self, Likelihood};
 use super::linear::{Linear, pooled};
 use super::statistics::{AGAIN, ALL, BINS, FIRST_BIN, H, J, K, MOMENTS};
-use super::tails::chi2_tail;
 use crate::error::Error;
 use crate::input::counts::Row;
 use crate::options::{Edges, Field, Options, Spins};

@@ -3,11 +3,11 @@
 //! If the model is true, the residuals of different updates are uncorrelated, and it gives their
 //! variance. Otherwise that is measured, from their sums over blocks of time and over tiles of space.
 
+use ising_stats::chi2_tail;
 use nalgebra::{Matrix3, Vector3};
 
 use super::linear::Linear;
 use super::statistics::{H, MOMENTS};
-use super::tails::chi2_tail;
 
 /// Blocks or tiles that scatter more than this rarely does are believed, though no check failed.
 const SURPRISE: f64 = 0.01;

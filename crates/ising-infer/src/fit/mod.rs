@@ -7,4 +7,3 @@ pub(crate) mod likelihood;
 pub(crate) mod linear;
 pub(crate) mod outcome;
 pub(crate) mod statistics;
-mod tails;

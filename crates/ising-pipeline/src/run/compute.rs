@@ -2,9 +2,9 @@
 
 use std::sync::Mutex;
 
+use super::environment::StepEnvironment;
 use super::pass::Pass;
-use super::setting::StepSetting;
-use crate::context::Setting;
+use crate::context::Environment;
 use crate::hash::Key;
 use crate::store::Record;
 use crate::work::{Ledger, lock};
@@ -16,12 +16,12 @@ impl Pass<'_> {
         if self.options.fresh {
             return Ok(None);
         }
-        let setting = StepSetting::new(self, index);
+        let environment = StepEnvironment::new(self, index);
         let holds = |record: &Record| {
             record
                 .facts
                 .iter()
-                .all(|(fact, answer)| setting.text(*fact) == answer)
+                .all(|(fact, answer)| environment.text(*fact) == answer)
                 && self.changed_unit(record).is_none()
         };
         let Some(record) = self.cache.records(key)?.into_iter().find(holds) else {
@@ -54,9 +54,9 @@ impl Pass<'_> {
     /// Runs a step's code, and says which units it asked for even if it did not finish.
     pub fn compute(&self, index: usize, turn: usize) -> (Result<Record>, Ledger) {
         let step = &self.pipeline.steps[index];
-        let setting = StepSetting::new(self, index);
+        let environment = StepEnvironment::new(self, index);
         let cx = Context {
-            setting: &setting,
+            environment: &environment,
             work: Work::new(&self.board, turn),
             effects: Mutex::default(),
         };
@@ -93,7 +93,7 @@ impl Pass<'_> {
             facts: effects
                 .facts
                 .iter()
-                .map(|&fact| (fact, cx.setting.text(fact).to_owned()))
+                .map(|&fact| (fact, cx.environment.text(fact).to_owned()))
                 .collect(),
             behaviours: ledger.behaviours.clone(),
             table: table.transpose()?,

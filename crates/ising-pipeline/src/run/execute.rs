@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use super::outcome::{self, Outcome, Status, Statuses};
 use super::pass::Pass;
-use super::turns::turns;
+use super::stage_order::turns;
 use crate::spec::Step;
-use crate::store::{Guard, Item, Record};
-use crate::work::{Pool, Runner, lock, side_by_side};
+use crate::store::{FolderLock, Item, Record};
+use crate::work::{Pool, Runner, check_stop, lock, side_by_side};
 use crate::{Error, ErrorKind, Options, Pipeline, Result, slurm};
 
 /// A stage that takes so many seconds is costly.
@@ -31,7 +31,7 @@ impl Pipeline {
         let cache = options.cache(true);
         let connect = |slurm| slurm::connect(slurm, &cache.voice, &options.stop);
         let slurm = options.slurm.as_ref().map(connect).transpose()?;
-        let _guard = Guard::for_run(&cache, &self.name, &options.stop)?;
+        let _guard = FolderLock::for_run(&cache, &self.name, &options.stop)?;
         let pass = Pass::open(self, options, cache)?;
         // Foreign units are about to be replaced, perhaps by fewer. A cluster's may come in at any
         // moment, and must not do so while the packs are being merged.
@@ -170,10 +170,7 @@ impl Run<'_> {
             .wait_while(lock(free), |free| *free < needs_core)
             .unwrap_or_else(PoisonError::into_inner) -= needs_core;
         let start = Instant::now();
-        let computed = options
-            .stop
-            .check()
-            .map(|()| pass.compute(index, self.turns[&index]));
+        let computed = check_stop(&options.stop).map(|()| pass.compute(index, self.turns[&index]));
         *lock(free) += needs_core;
         freed.notify_all();
         options.meter.advance(seconds, 0);

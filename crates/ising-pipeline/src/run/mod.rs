@@ -1,13 +1,13 @@
 //! Planning and running a pipeline.
 
 mod compute;
+mod environment;
 mod execute;
 mod outcome;
 mod pass;
 mod plan;
 mod reasons;
-mod setting;
-mod turns;
+mod stage_order;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use super::environment::StepEnvironment;
 use super::pass::Pass;
-use super::setting::StepSetting;
-use crate::context::{Fact, Setting};
+use crate::context::{Environment, Fact};
 use crate::store::{Publication, Recipe};
 use crate::table::ParquetFile;
 
@@ -89,14 +89,14 @@ fn changes(
             reasons.push(format!("{name} changed"));
         }
     }
-    let setting = StepSetting::new(pass, index);
+    let environment = StepEnvironment::new(pass, index);
     for (&fact, then) in last
         .record
         .facts
         .iter()
-        .filter(|(fact, then)| setting.text(**fact) != *then)
+        .filter(|(fact, then)| environment.text(**fact) != *then)
     {
-        let now = setting.text(fact);
+        let now = environment.text(fact);
         match fact {
             Fact::Upstream if pass.is_ready(index) => {
                 reasons.push("the names or the units of the stages before it changed".to_owned())

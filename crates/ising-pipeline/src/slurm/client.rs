@@ -10,6 +10,7 @@ use super::array::{Array, Job, SCRIPT};
 use super::packing;
 use super::replies::Refusal;
 use crate::event::Voice;
+use crate::work::check_stop;
 use crate::{Error, Result, Stop};
 
 /// How long the controller may give no answer before a run stops waiting for it.
@@ -49,7 +50,7 @@ pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Clu
         ));
     }
     while configs.is_empty() {
-        stop.check()?;
+        check_stop(stop)?;
         match output(command("scontrol", None).args(["show", "config"])) {
             Err(error) if error.to_string().contains("timed out") && start.elapsed() < PATIENCE => {
                 voice.warn(format!("{error}; trying again"));

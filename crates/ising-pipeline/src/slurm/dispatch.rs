@@ -8,12 +8,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::array::{Array, News, scancel_commands};
+use super::awaited_units::AwaitedUnits;
 use super::client::{Cluster, PATIENCE, Queued};
 use super::submit::{Submitter, queued};
 use super::waits::Waits;
-use super::wanted::Wanted;
 use crate::store::{Cache, list};
-use crate::work::{Board, Pool};
+use crate::work::{Board, Pool, check_stop};
 use crate::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(100);
@@ -46,7 +46,7 @@ pub(crate) fn serve(
             board,
             cache: &cache,
             arrays,
-            wanted: Wanted::new(board, &cache),
+            awaited: AwaitedUnits::new(board, &cache),
             submitter: Submitter::new(&cache, &board.stop, folder),
             waits: Waits::default(),
             started_at: now,
@@ -65,7 +65,7 @@ struct Dispatcher<'a> {
     board: &'a Board,
     cache: &'a Cache,
     arrays: Vec<Array>,
-    wanted: Wanted<'a>,
+    awaited: AwaitedUnits<'a>,
     submitter: Submitter<'a>,
     waits: Waits,
     started_at: Instant,
@@ -88,7 +88,7 @@ impl Dispatcher<'_> {
             ));
         }
         if let Some(error) = stop {
-            self.wanted.fail(&error);
+            self.awaited.fail(&error);
         }
     }
 
@@ -100,8 +100,8 @@ impl Dispatcher<'_> {
         let [mut asked_at, mut read_at] = [Instant::now(); 2];
         while !self.board.is_closed() {
             std::thread::sleep(TICK);
-            self.board.stop.check()?;
-            if self.wanted.take_posted() {
+            check_stop(&self.board.stop)?;
+            if self.awaited.take_posted() {
                 asked_at = Instant::now();
             }
             if asked_at.elapsed() >= LULL {
@@ -127,7 +127,7 @@ impl Dispatcher<'_> {
         if self.submitter.is_held_back && self.submitter.room(&self.cluster, &self.arrays) == 0 {
             return Ok(());
         }
-        let orders = self.wanted.unsent(&self.arrays);
+        let orders = self.awaited.unsent(&self.arrays);
         self.submitter
             .submit(&mut self.cluster, orders, &mut self.arrays)?;
         if self.arrays.len() > before {
@@ -143,12 +143,12 @@ impl Dispatcher<'_> {
     fn collect(&mut self) {
         for array in &mut self.arrays {
             for task in array.live.clone() {
-                if self.wanted.is_back(&array.tasks[task]) {
+                if self.awaited.is_back(&array.tasks[task]) {
                     continue;
                 }
                 match array.news(task) {
                     // It is read again when its task has ended, and an error is reported then.
-                    Some(News::Grown) => _ = self.wanted.collect(array, task),
+                    Some(News::Grown) => _ = self.awaited.collect(array, task),
                     Some(News::Knock) => self.stirred_at = Instant::now(),
                     None => {}
                 }
@@ -163,7 +163,7 @@ impl Dispatcher<'_> {
         let shortest = (self.started_at.elapsed() / 10).clamp(seconds(2), seconds(10));
         let has_finished = |array: &Array| {
             let mut live = array.live.iter();
-            live.any(|&task| self.wanted.is_back(&array.tasks[task]))
+            live.any(|&task| self.awaited.is_back(&array.tasks[task]))
         };
         let longest = if self.submitter.is_held_back && self.arrays.iter().any(has_finished) {
             shortest
@@ -223,8 +223,8 @@ impl Dispatcher<'_> {
             // The queue was read before the packs, so a task that has left it has written all it will.
             for task in array.live.clone() {
                 if found.is_none_or(|found| !found.tasks.contains(&task)) {
-                    self.wanted.collect(array, task)?;
-                    self.wanted.ended(array, task)?;
+                    self.awaited.collect(array, task)?;
+                    self.awaited.ended(array, task)?;
                     array.live.remove(&task);
                 }
             }
@@ -259,20 +259,24 @@ impl Dispatcher<'_> {
 
     /// Gives the last tasks a moment to leave the queue, and removes the folders that are done with.
     fn wind_up(&mut self) -> Result<()> {
-        let is_back = |wanted: &Wanted, array: &Array| {
+        let is_back = |awaited: &AwaitedUnits, array: &Array| {
             array
                 .live
                 .iter()
-                .all(|&task| wanted.is_back(&array.tasks[task]))
+                .all(|&task| awaited.is_back(&array.tasks[task]))
         };
         for lulls in [1, 3, 6] {
-            if self.arrays.iter().any(|array| is_back(&self.wanted, array)) {
+            if self
+                .arrays
+                .iter()
+                .any(|array| is_back(&self.awaited, array))
+            {
                 std::thread::sleep(LULL * lulls);
                 self.look()?;
             }
         }
         self.arrays
-            .extract_if(.., |array| is_back(&self.wanted, array))
+            .extract_if(.., |array| is_back(&self.awaited, array))
             .for_each(|array| array.remove());
         Ok(())
     }

@@ -5,14 +5,14 @@
 
 mod arguments;
 mod array;
+mod awaited_units;
 mod client;
 mod dispatch;
 mod packing;
+mod queue_limit;
 mod replies;
-mod room;
 mod submit;
 mod waits;
-mod wanted;
 mod worker;
 
 use std::num::NonZeroUsize;

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use super::array::Array;
 use super::client::Cluster;
 use super::packing;
+use super::queue_limit::QueueLimit;
 use super::replies::Refusal;
-use super::room::Room;
 use crate::store::Cache;
-use crate::work::Order;
+use crate::work::{Order, check_stop};
 use crate::{Error, Result, Stop};
 
 /// How often in a row the controller may lose an array before the run gives up.
@@ -24,7 +24,7 @@ pub(super) struct Submitter<'a> {
     cache: &'a Cache,
     stop: &'a Stop,
     folder: PathBuf,
-    room: Room,
+    room: QueueLimit,
     /// When to try for more room than the site last gave.
     retry_at: Option<Instant>,
     /// When the first offer was refused.
@@ -44,7 +44,7 @@ impl<'a> Submitter<'a> {
             cache,
             stop,
             folder,
-            room: Room::default(),
+            room: QueueLimit::default(),
             retry_at: None,
             refused_since: None,
             empty_since: None,
@@ -79,7 +79,7 @@ impl<'a> Submitter<'a> {
             let tasks = packing::pack(group, seconds);
             let mut rest = &tasks[..];
             while !rest.is_empty() {
-                self.stop.check()?;
+                check_stop(self.stop)?;
                 let count = self.room(cluster, arrays).min(rest.len());
                 if count == 0 {
                     self.is_held_back = true;

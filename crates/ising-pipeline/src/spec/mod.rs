@@ -2,12 +2,12 @@
 
 mod draft;
 mod load;
-mod mistake;
 mod parameters;
 mod place;
 pub mod spelling;
 mod syntax;
 mod typed;
+mod value_error;
 mod wiring;
 
 use std::collections::BTreeSet;
@@ -117,7 +117,9 @@ impl Pipeline {
         let mut known = Foresight::default();
         for step in selected.iter().map(|&index| &self.steps[index]) {
             let table = step.stage.foresee(&known);
-            let table = table.map_err(|invalid| step.error(&invalid.field, invalid.message))?;
+            let table = table.map_err(|invalid| {
+                step.error(invalid.field, invalid.reason().spelled(spelling::field))
+            })?;
             known
                 .0
                 .extend(table.map(|table| (step.name.clone(), table)));
@@ -157,9 +159,9 @@ impl Step {
             open: false,
             node: entry.node,
         };
-        step.stage
-            .validate()
-            .map_err(|invalid| step.error(&invalid.field, invalid.message))?;
+        step.stage.validate().map_err(|invalid| {
+            step.error(invalid.field, invalid.reason().spelled(spelling::field))
+        })?;
         for (field, path) in &step.parameters.files {
             match std::fs::metadata(path) {
                 Ok(found) if found.is_file() => {}

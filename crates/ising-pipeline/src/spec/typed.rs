@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::mistake::Mistake;
 use super::syntax::{Entry, Node, Value};
+use super::value_error::ValueError;
 use crate::Error;
 use crate::input::FILE_MARK;
 
@@ -15,7 +15,7 @@ pub(crate) fn read<T: DeserializeOwned>(node: &Node) -> Result<T, Error> {
 }
 
 impl Node {
-    fn is_not(&self, expected: &str) -> Mistake {
+    fn is_not(&self, expected: &str) -> ValueError {
         let found = match &self.value {
             Value::Int(n) => n.to_string(),
             Value::Float(x) => format!("{x:?}"),
@@ -32,7 +32,7 @@ impl Node {
         &self,
         least: impl Display,
         most: impl Display,
-    ) -> Result<T, Mistake> {
+    ) -> Result<T, ValueError> {
         let number = match self.value {
             Value::Int(n) => Some(n),
             Value::Float(x) if x.fract() == 0.0 => Some(x as i128),
@@ -45,16 +45,16 @@ impl Node {
 
 macro_rules! integers {
     ($($method:ident $visit:ident $type:ty),*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
             visitor.$visit(self.whole(<$type>::MIN, <$type>::MAX)?)
         }
     )*};
 }
 
 impl<'de> de::Deserializer<'de> for &Node {
-    type Error = Mistake;
+    type Error = ValueError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match &self.value {
             Value::Int(n) if *n < 0 => self.deserialize_i64(visitor),
             Value::Int(_) => self.deserialize_u64(visitor),
@@ -69,10 +69,10 @@ impl<'de> de::Deserializer<'de> for &Node {
                 let mut rest = Items(items.iter());
                 let value = visitor.visit_seq(&mut rest)?;
                 match rest.0.next() {
-                    Some(extra) => {
-                        Err(<Mistake as de::Error>::custom("this is one item too many")
-                            .at(&extra.at))
-                    }
+                    Some(extra) => Err(<ValueError as de::Error>::custom(
+                        "this is one item too many",
+                    )
+                    .at(&extra.at)),
                     None => Ok(value),
                 }
             }
@@ -86,7 +86,7 @@ impl<'de> de::Deserializer<'de> for &Node {
         deserialize_u32 visit_u32 u32, deserialize_u64 visit_u64 u64
     );
 
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match self.value {
             Value::Int(n) => visitor.visit_f64(n as f64),
             Value::Float(x) => visitor.visit_f64(x),
@@ -94,14 +94,14 @@ impl<'de> de::Deserializer<'de> for &Node {
         }
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match self.value {
             Value::List(_) | Value::Tuple(None, _) => self.deserialize_any(visitor),
             _ => Err(self.is_not("a list in square brackets")),
         }
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mistake> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match &self.value {
             Value::Word(word) if word == "None" => visitor.visit_none(),
             Value::Tuple(Some(name), items) if name == "Some" && items.len() == 1 => {
@@ -115,7 +115,7 @@ impl<'de> de::Deserializer<'de> for &Node {
         self,
         name: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, ValueError> {
         if name != FILE_MARK {
             return visitor.visit_newtype_struct(self);
         }
@@ -134,7 +134,7 @@ impl<'de> de::Deserializer<'de> for &Node {
         _: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, ValueError> {
         let (Value::Text(name)
         | Value::Word(name)
         | Value::Tuple(Some(name), _)
@@ -158,12 +158,12 @@ impl<'de> de::Deserializer<'de> for &Node {
 struct Items<'a>(std::slice::Iter<'a, Node>);
 
 impl<'de> de::SeqAccess<'de> for Items<'_> {
-    type Error = Mistake;
+    type Error = ValueError;
 
     fn next_element_seed<T: DeserializeSeed<'de>>(
         &mut self,
         seed: T,
-    ) -> Result<Option<T::Value>, Mistake> {
+    ) -> Result<Option<T::Value>, ValueError> {
         let item = self
             .0
             .next()
@@ -175,12 +175,12 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
 struct Entries<'a>(&'a [Entry]);
 
 impl<'de> de::MapAccess<'de> for Entries<'_> {
-    type Error = Mistake;
+    type Error = ValueError;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
         &mut self,
         seed: K,
-    ) -> Result<Option<K::Value>, Mistake> {
+    ) -> Result<Option<K::Value>, ValueError> {
         let Some(entry) = self.0.first() else {
             return Ok(None);
         };
@@ -193,11 +193,14 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
             .map_err(|e| e.at(&entry.at))
     }
 
-    fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, Mistake> {
+    fn next_value_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<T::Value, ValueError> {
         let entry = self
             .0
             .split_off_first()
-            .ok_or_else(|| <Mistake as de::Error>::custom("a value is missing"))?;
+            .ok_or_else(|| <ValueError as de::Error>::custom("a value is missing"))?;
         seed.deserialize(&entry.node)
             .map_err(|e| e.in_field(&entry.key).at(&entry.node.at))
     }
@@ -206,28 +209,34 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
 struct Variant<'a>(&'a str, &'a Node);
 
 impl<'de> de::EnumAccess<'de> for Variant<'_> {
-    type Error = Mistake;
+    type Error = ValueError;
     type Variant = Self;
 
-    fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self), Mistake> {
+    fn variant_seed<T: DeserializeSeed<'de>>(
+        self,
+        seed: T,
+    ) -> Result<(T::Value, Self), ValueError> {
         Ok((
-            seed.deserialize(IntoDeserializer::<Mistake>::into_deserializer(self.0))?,
+            seed.deserialize(IntoDeserializer::<ValueError>::into_deserializer(self.0))?,
             self,
         ))
     }
 }
 
 impl<'de> de::VariantAccess<'de> for Variant<'_> {
-    type Error = Mistake;
+    type Error = ValueError;
 
-    fn unit_variant(self) -> Result<(), Mistake> {
+    fn unit_variant(self) -> Result<(), ValueError> {
         match self.1.value {
             Value::Text(_) | Value::Word(_) => Ok(()),
             _ => Err(de::Error::custom(format!("`{}` takes no brackets", self.0))),
         }
     }
 
-    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value, Mistake> {
+    fn newtype_variant_seed<T: DeserializeSeed<'de>>(
+        self,
+        seed: T,
+    ) -> Result<T::Value, ValueError> {
         match &self.1.value {
             Value::Tuple(_, items) if items.len() == 1 => seed.deserialize(&items[0]),
             Value::Struct(..) => seed.deserialize(self.1),
@@ -238,7 +247,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
         }
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Mistake> {
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, ValueError> {
         de::Deserializer::deserialize_any(self.1, visitor)
     }
 
@@ -246,7 +255,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
         self,
         _: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Mistake> {
+    ) -> Result<V::Value, ValueError> {
         match self.1.value {
             // A bare name leaves every field at its default.
             Value::Text(_) | Value::Word(_) => visitor.visit_map(Entries(&[])),

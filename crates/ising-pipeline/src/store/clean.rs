@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::checkpoints::read_label;
 use super::publish::{Manifest, NOTICE};
 use super::units::new_pack;
-use super::{Cache, Guard, list, list_all, name_of, pack};
+use super::{Cache, FolderLock, list, list_all, name_of, pack};
 use crate::work::Finished;
 use crate::{Error, Options, Result, Table};
 
@@ -41,7 +41,7 @@ pub fn clean(options: &Options, dry_run: bool) -> Result<Cleaned> {
     if !cache.folder("").is_dir() {
         return Ok(cleaned);
     }
-    let _guard = Guard::for_clean(&cache, &options.stop)?;
+    let _guard = FolderLock::for_clean(&cache, &options.stop)?;
     let needed = Needed::find(&cache)?;
     let mut folders = vec!["results", "objects", "pipelines"];
     if !needed.all_units {

@@ -16,7 +16,7 @@
 mod cache;
 mod checkpoints;
 mod clean;
-mod guard;
+mod folder_lock;
 mod lock;
 pub(crate) mod pack;
 mod publish;
@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use cache::{Cache, Record};
 pub use clean::{Cleaned, clean};
-pub(crate) use guard::Guard;
+pub(crate) use folder_lock::FolderLock;
 pub(crate) use publish::{Item, Publication, Publisher, Recipe};
 pub(crate) use units::UnitStore;
 

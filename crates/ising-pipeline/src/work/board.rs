@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::queue::{Capacity, Priority, Queue};
 use super::{Failure, Finished, SpareThreads, Stop, Task, lock};
 use crate::hash::Key;
+use crate::work::check_stop;
 use crate::{Meter, Result};
 
 /// The units of one run. Each is run at most once, however many stages ask for it.
@@ -80,7 +81,7 @@ impl Board {
 
     /// A slot for each task: filled already if the unit is archived. If it is not, it is queued.
     fn post(&self, tasks: Vec<Task>, priority: Priority) -> Result<Vec<Slot>> {
-        self.stop.check()?;
+        check_stop(&self.stop)?;
         let find = |task: &Task| {
             self.archive
                 .as_ref()

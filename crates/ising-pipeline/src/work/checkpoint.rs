@@ -10,6 +10,7 @@ use ising_tables::internal::contain;
 
 use super::{Order, Stop};
 use crate::hash::Key;
+use crate::work::check_stop;
 use crate::{Meter, Result};
 
 /// The handle through which a long work unit saves its state and reports its progress.
@@ -129,7 +130,7 @@ impl Checkpoint {
             saved.inspect_err(|_| self.save_failed = true)?;
         }
         self.due_at = Instant::now() + INTERVAL.max(10 * start.elapsed());
-        self.stop.check()
+        check_stop(&self.stop)
     }
 
     /// Reports the fraction of the whole unit that is done, from 0 to 1. It takes a lock.

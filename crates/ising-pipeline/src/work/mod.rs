@@ -6,7 +6,6 @@ mod ledger;
 mod memory;
 mod pool;
 mod queue;
-mod stop;
 mod threads;
 mod unit;
 
@@ -16,18 +15,26 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub(crate) use board::{Archive, Board};
 pub use checkpoint::{Checkpoint, is_saving};
 pub(crate) use checkpoint::{Saved, Shelf, WriteState};
+pub use ising_core::{Stop, stop_flag};
 pub(crate) use ledger::Ledger;
 pub use memory::check_memory;
 pub(crate) use memory::side_by_side;
 pub(crate) use pool::{Pool, Runner};
 use queue::Priority;
-pub use stop::{Stop, stop_flag};
 pub(crate) use threads::SpareThreads;
 pub(crate) use unit::{Failure, Finished, Order, Task, behaviour};
 pub use unit::{Payload, Unit};
 
 use crate::{Error, ErrorKind, MAX_POINTS, Meter, Result};
 use ising_tables::internal::contain;
+
+/// The error that work which has been asked to stop passes on.
+pub(crate) fn check_stop(stop: &Stop) -> Result<()> {
+    if stop.is_requested() {
+        return Err(Error::interrupted());
+    }
+    Ok(())
+}
 
 /// The most points of one [`Work::each`] that are under way at once, each on a waiting thread.
 const POINTS_AT_ONCE: usize = 256;

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
 use super::{Board, Checkpoint, Failure, Finished, Shelf, Stop, Task, memory};
+use crate::work::check_stop;
 use crate::{Error, ErrorKind, Meter, Result};
 
 /// Threads that serve a board until they are dropped.
@@ -79,7 +80,7 @@ impl Runner {
     }
 
     pub fn run(&self, task: &Task, meter: &Meter, stop: &Stop) -> Result<Finished, Failure> {
-        stop.check()?;
+        check_stop(stop)?;
         if let Some(error) = self.disk_failure.get() {
             return Err(error.clone().into());
         }

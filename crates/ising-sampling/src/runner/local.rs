@@ -1,8 +1,9 @@
 //! The runner that uses this machine's cores and keeps nothing.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
+
+pub use ising_core::Stop;
 
 use rayon::prelude::*;
 
@@ -43,29 +44,6 @@ pub struct Progress {
     pub done: f64,
     /// The spin updates that are done.
     pub spin_updates: u64,
-}
-
-/// Stops one [`Local`] runner, from any thread.
-#[derive(Clone, Debug, Default)]
-pub struct Stop(Arc<AtomicBool>);
-
-impl Stop {
-    /// Makes the runner's present and later calls end with [`Error::Stopped`], within a sweep.
-    pub fn stop(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether the runner has been told to stop.
-    pub fn is_stopped(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    fn check(&self) -> Result<()> {
-        if self.is_stopped() {
-            return Err(Error::Stopped);
-        }
-        Ok(())
-    }
 }
 
 #[derive(Default)]
@@ -120,6 +98,13 @@ impl Local {
         self.stop.clone()
     }
 
+    fn check_stop(&self) -> Result<()> {
+        if self.stop.is_stopped() {
+            return Err(Error::Stopped);
+        }
+        Ok(())
+    }
+
     fn report(&self, change: impl FnOnce(&mut Account)) {
         let mut account = self.account.lock().unwrap_or_else(PoisonError::into_inner);
         change(&mut account);
@@ -127,7 +112,7 @@ impl Local {
     }
 
     fn run_one(&self, job: &impl Job) -> Result<Vec<f64>> {
-        self.stop.check()?;
+        self.check_stop()?;
         let mut watched = Watched {
             runner: self,
             seconds: job.seconds(),
@@ -191,6 +176,6 @@ impl Watched<'_> {
 impl Checkpoint for Watched<'_> {
     fn reach(&mut self, fraction: f64, _: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.count(fraction);
-        self.runner.stop.check()
+        self.runner.check_stop()
     }
 }

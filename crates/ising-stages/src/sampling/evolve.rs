@@ -9,7 +9,7 @@ use ising_sampling::{self as sampling, Evolution, Schedule, Start};
 use serde::{Deserialize, Serialize};
 
 use super::geometry::{Grid, Sites, no_field, place};
-use super::work::{in_field, sample};
+use super::work::sample;
 use crate::inputs;
 use crate::tables::{Instant, warning_cell};
 use crate::validation::check_list;
@@ -99,7 +99,7 @@ impl Evolve {
                     run.every = sweeps.max(1);
                     run.ensemble.branch = sweeps.saturating_add(1);
                 }
-                run.validate().map_err(in_field)?;
+                run.validate()?;
                 runs.push(run);
             }
         }

@@ -5,7 +5,7 @@ use ising_pipeline::{Context, Foresight, Gives, Input, Invalid, Result, Source, 
 use serde::{Deserialize, Serialize};
 
 use super::line;
-use super::work::{in_field, sample};
+use super::work::sample;
 use crate::tables::{CriticalPoint, Response, cells, warning_cell};
 
 /// Measures χ and d ln χ/dJ at each size, at the infinite-size coupling of each critical point.
@@ -32,7 +32,7 @@ impl Stage for Growth {
 
     fn validate(&self) -> Result<(), Invalid> {
         line::validate(self.ks.as_deref(), &self.sizes)?;
-        self.method(0).validate().map_err(in_field)
+        self.method(0).validate()
     }
 
     fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {

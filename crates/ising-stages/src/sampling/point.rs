@@ -4,7 +4,7 @@ use ising_core::{Backend, Model};
 use ising_pipeline::{Invalid, Result, Work};
 use ising_sampling::{Frame, Sampler};
 
-use super::work::{in_field, sample};
+use super::work::sample;
 use crate::tables::Moments;
 
 /// A run at one point. What is `None` is chosen for it. [`ising_sampling::Point`] is the same run
@@ -74,7 +74,7 @@ impl Point {
 
     /// Checks what the types do not.
     pub fn validate(&self) -> Result<(), Invalid> {
-        self.method().validate().map_err(in_field)
+        self.method().validate()
     }
 
     /// Runs the point.

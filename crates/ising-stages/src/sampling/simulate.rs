@@ -8,7 +8,7 @@ use ising_sampling::{Observable, Point, Sampler};
 use serde::{Deserialize, Serialize};
 
 use super::geometry::{Grid, Sites, no_field, place};
-use super::work::{in_field, sample};
+use super::work::sample;
 use crate::tables::{Moments, cells, warning_cell};
 
 /// Measures the moments, and if asked both τ, at every combination of L, J, K and the field.
@@ -105,7 +105,6 @@ impl Stage for Simulate {
         self.points(0, &mut Vec::new())?
             .iter()
             .try_for_each(Point::validate)
-            .map_err(in_field)
     }
 
     fn seconds(&self) -> f64 {

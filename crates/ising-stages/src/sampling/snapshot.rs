@@ -5,7 +5,7 @@ use ising_pipeline::{BadInput, Context, Gives, Invalid, Result, Source, Stage, T
 use ising_sampling::Sampler;
 use serde::{Deserialize, Serialize};
 
-use super::work::{in_field, sample};
+use super::work::sample;
 use crate::tables::SnapshotSpin;
 
 /// The table has a row for every spin.
@@ -44,7 +44,7 @@ impl Snapshot {
         let mut method = ising_sampling::Snapshot::new(model);
         method.sampler = self.sampler;
         method.seed = seed;
-        method.validate().map_err(in_field)?;
+        method.validate()?;
         Ok(method)
     }
 }

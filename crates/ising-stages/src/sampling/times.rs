@@ -6,7 +6,7 @@ use ising_sampling::{Estimator, Signal};
 use serde::{Deserialize, Serialize};
 
 use super::line;
-use super::work::{in_field, sample, stage_error};
+use super::work::{sample, stage_error};
 use crate::tables::{CriticalPoint, Time, cells, warning_cell};
 
 /// Measures τ at each size, at the infinite-size coupling of each critical point.
@@ -62,9 +62,7 @@ impl Stage for Times {
 
     fn validate(&self) -> Result<(), Invalid> {
         line::validate(self.ks.as_deref(), &self.sizes)?;
-        ising_sampling::Times::new(self.error)
-            .validate()
-            .map_err(in_field)
+        ising_sampling::Times::new(self.error).validate()
     }
 
     fn foresee(&self, inputs: &Foresight) -> Result<Option<Table>, Invalid> {

@@ -83,7 +83,8 @@ impl sampling::Checkpoint for Stored<'_> {
 pub fn stage_error(error: sampling::Error) -> Error {
     match error {
         sampling::Error::Stopped => Error::interrupted(),
-        sampling::Error::Invalid(_) | sampling::Error::BadInput(_) => Error::bad_input(error),
+        sampling::Error::Invalid(invalid) => Error::refused(invalid),
+        sampling::Error::BadInput(_) => Error::bad_input(error),
         _ => Error::failed(error),
     }
 }
@@ -96,12 +97,7 @@ fn method_error(error: Error) -> sampling::Error {
     }
 }
 
-/// Blames the stage's field of the same name as the method's.
-pub(crate) fn in_field(invalid: sampling::Invalid) -> Invalid {
-    Invalid::new(invalid.field, invalid.message)
-}
-
-/// The same, for a stage that has a list `ks` where the method has one `k`.
-pub(crate) fn in_list_of_k(invalid: sampling::Invalid) -> Invalid {
-    in_field(invalid).renamed(|field| if field == "k" { "ks" } else { field }.to_owned())
+/// Blames the stage's list `ks` where the method has one `k`.
+pub(crate) fn in_list_of_k(invalid: Invalid) -> Invalid {
+    invalid.renamed(|field| if field == "k" { "ks" } else { field }.to_owned())
 }

@@ -8,7 +8,7 @@ use ising_pipeline::{
 use serde::{Deserialize, Serialize};
 
 use crate::sampling::line;
-use crate::sampling::work::{in_field, sample};
+use crate::sampling::work::sample;
 use crate::tables::{CriticalPoint, Susceptibility, warning_cell};
 use crate::validation::{check_k, check_list};
 
@@ -103,7 +103,7 @@ impl Stage for Susceptibilities {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.method(0).validate().map_err(in_field)?;
+        self.method(0).validate()?;
         check_list("sizes", &self.sizes, |_, _| Ok(()))?;
         let count = self.sizes.len().saturating_mul(match &self.at {
             Places::Grid { xs, ys, .. } => {

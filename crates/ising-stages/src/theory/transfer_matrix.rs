@@ -6,7 +6,7 @@ use ising_sampling::exact;
 use serde::{Deserialize, Serialize};
 
 use crate::sampling::line;
-use crate::sampling::work::{in_field, sample};
+use crate::sampling::work::sample;
 use crate::tables::CriticalPoint;
 use crate::validation::{check_k, check_list};
 
@@ -29,7 +29,7 @@ fn parallel() -> Dynamics {
 
 impl TransferMatrix {
     fn points(&self) -> Result<Vec<exact::TransferMatrix>, Invalid> {
-        let point = |&k| exact::TransferMatrix::new(self.dynamics, k, self.error).map_err(in_field);
+        let point = |&k| exact::TransferMatrix::new(self.dynamics, k, self.error);
         self.ks.iter().map(point).collect()
     }
 }

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::BinderPoint;
-use crate::probability::chi2_tail;
+use crate::probability::chance_of_misfit;
 use crate::{Estimate, Undefined, Warning};
 
 /// The chance that a polynomial of the right degree is reported as a poor fit.
@@ -45,7 +45,7 @@ impl LocalPolynomial {
     /// scaled by √(χ²/dof).
     pub fn warning(&self) -> Option<Warning> {
         let Self { chi2, dof, .. } = *self;
-        (chi2_tail(chi2, dof) < FALSE_ALARM_RATE).then_some(Warning::PoorFit { chi2, dof })
+        (chance_of_misfit(chi2, dof) < FALSE_ALARM_RATE).then_some(Warning::PoorFit { chi2, dof })
     }
 
     /// `of_value`·U + `of_slope`·dU/dx at `x`, with the covariance of the two allowed for.

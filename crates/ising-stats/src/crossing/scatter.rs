@@ -7,7 +7,7 @@ use std::iter::successors;
 
 use super::{BinderCurve, BinderPoint, Crossing, LocalPolynomial, Smoothing, crossing};
 use crate::Undefined;
-use crate::probability::{chi2_tail, gain_of_terms};
+use crate::probability::{chance_of_misfit, gain_of_terms};
 
 /// Stated errors are replaced when chance gives such a scatter less often than this. It is high,
 /// since a short table has little power to show errors that are half of what they should be.
@@ -194,7 +194,7 @@ impl Scatter {
 
     /// The chance of so much scatter if the errors are right.
     pub fn chance(self) -> f64 {
-        chi2_tail(self.chi2, self.dof)
+        chance_of_misfit(self.chi2, self.dof)
     }
 
     /// Whether a fit with more terms leaves about the same noise. With few degrees of freedom no

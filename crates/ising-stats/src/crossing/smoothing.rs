@@ -3,7 +3,7 @@
 use std::iter::successors;
 
 use super::{BinderCurve, BinderPoint, LocalPolynomial};
-use crate::probability::chi2_tail;
+use crate::probability::chance_of_misfit;
 use crate::{Estimate, Undefined};
 
 /// On a grid too coarse for smoothing, a polynomial is passed through this many points.
@@ -93,6 +93,6 @@ fn describes(points: &[BinderPoint], degree: usize) -> bool {
         return false;
     };
     let gain = (plain.chi2() - richer.chi2()).max(0.0);
-    chi2_tail(plain.chi2(), plain.dof()) > 0.01
-        && chi2_tail(gain, plain.dof() - richer.dof()) > 0.05
+    chance_of_misfit(plain.chi2(), plain.dof()) > 0.01
+        && chance_of_misfit(gain, plain.dof() - richer.dof()) > 0.05
 }

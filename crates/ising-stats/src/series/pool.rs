@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use super::drift::drift;
 use super::runs::{About, MIN_LENGTH, Observable, Runs, error_of_mean, mean_of};
-use crate::probability::chi2_tail;
+use crate::probability::chance_of_misfit;
 use crate::{Autocorrelation, Estimate, Undefined, Warning, binder_cumulant};
 
 /// The chance that runs of one stationary process are said to disagree.
@@ -169,7 +169,7 @@ impl Scatter {
         let Self { error, dof, values } = self;
         let chi2 = dof as f64 * (error / expected) * (error / expected);
         let doubt = doubt.max((2.0 / (values - 1 - dof) as f64).sqrt());
-        (chi2_tail(chi2 / (1.0 + 2.0 * doubt), dof) < FALSE_ALARM_RATE)
+        (chance_of_misfit(chi2 / (1.0 + 2.0 * doubt), dof) < FALSE_ALARM_RATE)
             .then_some(Warning::RunsDisagree { chi2, dof })
     }
 }

@@ -8,13 +8,13 @@ use super::place::Place;
 use crate::{Error, did_you_mean};
 
 /// A value that does not fit its type. The innermost place and field to be noted are kept.
-pub(crate) struct Mistake {
+pub(crate) struct ValueError {
     message: String,
     field: Option<String>,
     at: Option<Place>,
 }
 
-impl Mistake {
+impl ValueError {
     pub(super) fn at(mut self, place: &Place) -> Self {
         self.at.get_or_insert_with(|| place.clone());
         self
@@ -33,7 +33,7 @@ impl Mistake {
     }
 }
 
-impl de::Error for Mistake {
+impl de::Error for ValueError {
     fn custom<T: Display>(message: T) -> Self {
         Self {
             message: message.to_string(),
@@ -57,16 +57,16 @@ impl de::Error for Mistake {
     }
 }
 
-impl Display for Mistake {
+impl Display for ValueError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
     }
 }
 
-impl fmt::Debug for Mistake {
+impl fmt::Debug for ValueError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Display::fmt(self, f)
     }
 }
 
-impl std::error::Error for Mistake {}
+impl std::error::Error for ValueError {}

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 const ATTEMPTS: u32 = 3;
 
 /// The units of a board that a cluster is to run.
-pub(super) struct Wanted<'a> {
+pub(super) struct AwaitedUnits<'a> {
     board: &'a Board,
     cache: &'a Cache,
     waiting: BTreeMap<Key, Waiting>,
@@ -29,7 +29,7 @@ struct Waiting {
     reached: f64,
 }
 
-impl<'a> Wanted<'a> {
+impl<'a> AwaitedUnits<'a> {
     pub fn new(board: &'a Board, cache: &'a Cache) -> Self {
         Self {
             board,

@@ -4,7 +4,7 @@
 
 /// Bounds on the number of our tasks that fit in the queue.
 #[derive(Default)]
-pub(super) struct Room {
+pub(super) struct QueueLimit {
     /// So many have been taken.
     least: usize,
     /// More than so many have been refused.
@@ -13,7 +13,7 @@ pub(super) struct Room {
     is_hopeful: bool,
 }
 
-impl Room {
+impl QueueLimit {
     /// How many tasks to offer while `queued` are there: what is known to fit, or else half of
     /// what might.
     pub fn offer(&self, queued: usize) -> usize {
@@ -51,7 +51,7 @@ mod tests {
     use super::*;
 
     /// Fills a queue that holds `limit`, with arrays of up to 1000. Gives the calls of `sbatch`.
-    fn fill(room: &mut Room, queued: &mut usize, limit: usize) -> usize {
+    fn fill(room: &mut QueueLimit, queued: &mut usize, limit: usize) -> usize {
         let mut calls = 0;
         while let offered @ 1.. = room.offer(*queued).min(1000) {
             calls += 1;
@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn a_limit_is_found_in_few_calls_and_followed_when_it_moves() {
         for limit in [0, 1, 2, 7, 100, 999, 1000, 2500] {
-            let (mut room, mut queued) = (Room::default(), 0);
+            let (mut room, mut queued) = (QueueLimit::default(), 0);
             assert!(fill(&mut room, &mut queued, limit) <= 13, "{limit}");
             assert_eq!(queued, limit);
             queued /= 2;

@@ -8,17 +8,18 @@ use std::time::Duration;
 
 use super::lock::{Held, Lock, SILENCE};
 use super::{Cache, discard, is_unfinished, list, list_all};
+use crate::work::check_stop;
 use crate::{Error, Result, Stop};
 
 /// The name of the gate's lock, which no pipeline can have.
 const GATE: &str = "cache";
 
 /// A lock that is held until this is dropped.
-pub(crate) struct Guard {
+pub(crate) struct FolderLock {
     _held: Held,
 }
 
-impl Guard {
+impl FolderLock {
     /// Waits until no other process is running this pipeline here, or cleaning.
     pub fn for_run(cache: &Cache, pipeline: &str, stop: &Stop) -> Result<Self> {
         let data = cache.root.join("data").join(pipeline);
@@ -97,7 +98,7 @@ impl<'a> Locks<'a> {
     ) -> Result<Held> {
         let mut attempts = 0;
         loop {
-            self.stop.check()?;
+            check_stop(self.stop)?;
             if let Some(held) = attempt(self)? {
                 return Ok(held);
             }

@@ -7,21 +7,21 @@ use std::sync::OnceLock;
 use serde_json::json;
 
 use super::pass::{Pass, file_name};
-use crate::context::{Fact, Setting};
+use crate::context::{Environment, Fact};
 use crate::hash::Key;
 use crate::spec::Step;
 use crate::work::Finished;
 use crate::{Error, Origin, Result, Schema, Table};
 
 /// One step's view of a [`Pass`].
-pub(super) struct StepSetting<'a> {
+pub(super) struct StepEnvironment<'a> {
     pass: &'a Pass<'a>,
     step: &'a Step,
     seed: String,
     upstream: OnceLock<String>,
 }
 
-impl<'a> StepSetting<'a> {
+impl<'a> StepEnvironment<'a> {
     pub fn new(pass: &'a Pass<'a>, index: usize) -> Self {
         let pipeline = pass.pipeline;
         Self {
@@ -93,7 +93,7 @@ impl<'a> StepSetting<'a> {
     }
 }
 
-impl Setting for StepSetting<'_> {
+impl Environment for StepEnvironment<'_> {
     fn text(&self, fact: Fact) -> &str {
         let pipeline = self.pass.pipeline;
         match fact {
