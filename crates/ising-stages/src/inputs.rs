@@ -4,9 +4,9 @@
 
 use std::path::Path;
 
+use ising_data::reader::{Column, Place, ReadOptions, Reader};
 use ising_sampling::{Change, EdgeList, Matrix, Origin, Schedule};
 use ising_tables::reader::sheet::{read_edges, read_matrix};
-use ising_tables::reader::{Column, Place, ReadOptions, Reader};
 use ising_tables::{BadInput, Error, Result};
 
 /// Reads an edge list. Its `network` gives the graph, or an error that names the line.
@@ -27,7 +27,7 @@ pub fn edges_where(
         places.push(edge.place);
         unweighted.extend(edge.weight.is_none().then_some(edge.place));
     });
-    notes.extend(read.bad_input()?);
+    notes.extend(read?);
     if let Some(first) = unweighted
         .first()
         .filter(|_| unweighted.len() < places.len())
@@ -51,7 +51,7 @@ pub fn edges_where(
 
 /// Reads a mask or a state.
 pub fn matrix(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Matrix> {
-    let read = read_matrix(path, options).bad_input()?;
+    let read = read_matrix(path, options)?;
     notes.extend(read.notes);
     let mut matrix = Matrix::new(read.shape, read.values).bad_input()?;
     matrix.origin = origin(path, read.places);
@@ -64,14 +64,16 @@ pub fn schedule(mut reader: Reader, ramp: bool, notes: &mut Vec<String>) -> Resu
     let file = reader.name().to_owned();
     let columns = schedule_columns(&mut reader, notes)?;
     let Some(sweep) = &columns[0] else {
-        return Err(reader.choice_needed("a schedule needs a column called sweep")).bad_input();
+        return Err(reader
+            .choice_needed("a schedule needs a column called sweep")
+            .into());
     };
     let values = columns[1..]
         .iter()
         .flatten()
         .map(Column::numbers_or_missing);
     let requests = Vec::from_iter([sweep.numbers()].into_iter().chain(values));
-    let data = reader.read(&requests).bad_input()?;
+    let data = reader.read(&requests)?;
     notes.extend(data.notes.iter().cloned());
     let mut numbers = data.numbers.iter();
     let columns = columns.map(|column| column.and_then(|_| numbers.next()));
@@ -103,7 +105,7 @@ fn schedule_columns(reader: &mut Reader, notes: &mut Vec<String>) -> Result<[Opt
     for ((column, name), others) in found.iter_mut().zip(Schedule::COLUMNS).zip(OTHER_NAMES) {
         for name in [name].iter().chain(others) {
             if column.is_none() {
-                *column = reader.named(name).bad_input()?;
+                *column = reader.named(name)?;
             }
         }
     }
@@ -132,4 +134,10 @@ fn origin(path: &Path, places: Vec<Place>) -> Origin {
     Origin::file(path.display(), move |row| {
         places.get(row).map(Place::to_string)
     })
+}
+
+/// Passes on all that there is to say of a stage's files. A run has no other place for their notes.
+pub(crate) fn warn(cx: &ising_pipeline::Context, diagnostics: &ising_diagnostics::Diagnostics) {
+    let spelled = diagnostics.spelled(ising_pipeline::spelling::field);
+    spelled.iter().for_each(|diagnostic| cx.warn(diagnostic));
 }

@@ -13,6 +13,7 @@ static OWN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src");
 pub(crate) const ALL: &[Source] = &[
     Source::Dir(&OWN),
     Source::Dir(&ising_core::SOURCE),
+    Source::Dir(&ising_data::SOURCE),
     Source::Dir(&ising_diagnostics::SOURCE),
     Source::Dir(&ising_figures::SOURCE),
     Source::Dir(&ising_fit::SOURCE),

@@ -1,27 +1,20 @@
-//! Tables, Parquet files, and the reader of users' files.
+//! Tables, and Parquet files.
 //!
-//! A [`Table`] is a set of named columns, usually of rows declared with [`row!`]. The [`reader`]
-//! takes columns out of the files that people have, in whatever dialect they were written.
+//! A [`Table`] is a set of named columns, usually of rows declared with [`row!`]. Users' files are
+//! read by [`ising_data`], which takes Parquet too if it is given [`read_options`].
 
-mod atomic;
-mod error;
-pub mod frames;
-pub mod npy;
-pub mod reader;
-mod suggest;
+mod decoder;
+mod released;
 pub mod table;
 
-pub use atomic::{stream_atomically, write_atomically};
-pub use error::{BadInput, Error, ErrorKind, Result};
-pub use suggest::did_you_mean;
-pub use table::{Column, ColumnType, Row, Schema, Table};
-
-/// What `ising-pipeline` shares with this crate. It is no part of the public interface.
+pub use decoder::{read_options, read_table, stored_metadata};
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::atomic::UNFINISHED;
-    pub use crate::error::contain;
-}
+pub use ising_data::internal;
+pub use ising_data::{
+    BadInput, Error, ErrorKind, Result, did_you_mean, npy, stream_atomically, write_atomically,
+};
+pub use released::{frames, reader};
+pub use table::{Column, ColumnType, Row, Schema, Table};
 
 /// The program's version, as recorded in every table.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

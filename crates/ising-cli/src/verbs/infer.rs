@@ -4,12 +4,11 @@ use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use ising_data::frames::{Selection, Shape};
 use ising_infer::{Dynamics, Edges, Field, Inference, Options, Spins};
 use ising_pipeline::Result;
-use ising_pipeline::reader::ReadOptions;
 use ising_stages::infer::{Files, figure};
 use ising_stages::inputs;
-use ising_tables::frames::{Selection, Shape};
 
 use super::user_file::{self, Reading};
 use crate::progress::Progress;
@@ -110,7 +109,7 @@ impl Infer {
 
     fn fit(&self, notes: &mut Vec<String>) -> Result<Inference> {
         let network = self.graph.as_ref().map(|graph| {
-            let edges = inputs::edge_list(graph, &ReadOptions::default(), notes)?;
+            let edges = inputs::edge_list(graph, &ising_tables::read_options(), notes)?;
             edges.network(self.directed).map_err(args::blame_option)
         });
         let mut selection = Selection::default();

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use ising_pipeline::table::Metadata;
-use ising_pipeline::{BadInput, Column, Result, Table, write_atomically};
+use ising_pipeline::{Column, Result, Table, write_atomically};
 use ising_stats::Estimate;
 use serde_json::{Value, json};
 
-use super::user_file::{self, UserFile};
+use super::user_file::UserFile;
 use crate::output;
 
 /// Print a table with its provenance, or write it as CSV
@@ -40,13 +40,11 @@ impl Show {
         let csv_file = self.csv.as_ref().filter(|path| path.as_os_str() != "-");
         csv_file.map_or(Ok(()), |path| self.input.check_output("--csv", path))?;
         let reader = self.input.open()?;
-        let provenance = reader
-            .parquet()
-            .filter(|_| !self.no_provenance)
-            .map(|file| file.metadata().clone())
-            .unwrap_or_default();
-        let (table, notes) = reader.table().bad_input()?;
-        user_file::tell(&notes);
+        let provenance = ising_tables::stored_metadata(&reader).filter(|_| !self.no_provenance);
+        let provenance = provenance.cloned().unwrap_or_default();
+        let mut account = ising_data::Account::default();
+        let table = ising_tables::read_table(reader, &mut account)?;
+        output::diagnose(&account.diagnostics);
 
         if self.json {
             let names: Vec<&str> = table.columns().map(|(name, _)| name).collect();

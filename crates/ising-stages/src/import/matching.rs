@@ -1,11 +1,11 @@
 //! Pairs the columns of a user's file with those of the table that it stands for.
 
-use ising_pipeline::reader::{self, Reader};
+use ising_data::reader::{self, Reader};
 use ising_pipeline::table::Field;
 use ising_pipeline::{ColumnType, Declared, Error, Result, Schema, did_you_mean};
 
 use super::cells::is_number;
-use super::{Import, ORIGIN, in_spec_terms};
+use super::{Import, ORIGIN};
 
 impl Import {
     /// The columns of `schema` that the file has, each with the file's column.
@@ -31,7 +31,7 @@ impl Import {
         let mut found = Vec::new();
         for field in schema.fields() {
             if let Some(wanted) = self.columns.get(&field.name) {
-                found.push((field, reader.column(&wanted.text()).map_err(in_spec_terms)?));
+                found.push((field, reader.column(&wanted.text())?));
             }
         }
         for field in schema
@@ -39,7 +39,7 @@ impl Import {
             .iter()
             .filter(|field| !self.columns.contains_key(&field.name))
         {
-            let named = reader.named(&field.name).map_err(in_spec_terms)?;
+            let named = reader.named(&field.name)?;
             let Some(column) =
                 named.filter(|column| found.iter().all(|(_, taken)| taken.index != column.index))
             else {
@@ -89,9 +89,9 @@ impl Import {
         };
         match schema.fields().iter().find(|field| !has(&field.name) && is_needed(field)) {
             None => Ok(found),
-            Some(Field { name, .. }) => Err(in_spec_terms(reader.choice_needed(&format!(
+            Some(Field { name, .. }) => Err(reader.choice_needed(format!(
                 "no column is called `{name}`; choose one with columns: {{\"{name}\": …}}, or give its value with constants: {{\"{name}\": …}}"
-            )))),
+            )).into()),
         }
     }
 

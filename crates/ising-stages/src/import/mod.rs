@@ -5,7 +5,7 @@ mod matching;
 
 use std::collections::BTreeMap;
 
-use ising_pipeline::reader::{Data, Decimal, Delimiter, ReadError, ReadOptions, Reader};
+use ising_data::reader::{Data, Decimal, Delimiter, Reader};
 use ising_pipeline::{
     Context, Declared, Error, File, Gives, Invalid, Result, Schema, Source, Stage, Table,
 };
@@ -86,8 +86,9 @@ impl Stage for Import {
     fn run(&self, cx: &Context) -> Result<Table> {
         let mut reader = self.open()?;
         let Some(schema) = cx.schema().filter(|schema| !schema.fields().is_empty()) else {
-            let (table, notes) = reader.table().map_err(in_spec_terms)?;
-            notes.iter().for_each(|note| cx.warn(note));
+            let mut account = ising_data::Account::default();
+            let table = ising_tables::read_table(reader, &mut account)?;
+            crate::inputs::warn(cx, &account.diagnostics);
             return Ok(table);
         };
         let found = self.find_columns(&mut reader, schema)?;
@@ -103,10 +104,8 @@ impl Stage for Import {
                     (true, false) => column.numbers(),
                     (false, _) => column.text(),
                 });
-        let data = reader
-            .read(&requests.collect::<Vec<_>>())
-            .map_err(in_spec_terms)?;
-        data.notes.iter().for_each(|note| cx.warn(note));
+        let data = reader.read(&requests.collect::<Vec<_>>())?;
+        crate::inputs::warn(cx, &data.diagnostics);
 
         let mut table = Table::default();
         let (mut numbers, mut texts) = (data.numbers.iter(), data.texts.iter());
@@ -135,7 +134,7 @@ impl Stage for Import {
 
 impl Import {
     fn open(&self) -> Result<Reader> {
-        let mut options = ReadOptions::default();
+        let mut options = ising_tables::read_options();
         options.delimiter = self.delimiter;
         options.decimal = self.decimal;
         options.header = self.header;
@@ -146,7 +145,7 @@ impl Import {
         let file = std::fs::File::open(path).map_err(|cause| {
             Error::bad_input(format!("cannot read {}: {cause}", path.display()))
         })?;
-        Reader::from_stream(&name, file, &options).map_err(in_spec_terms)
+        Ok(Reader::from_stream(&name, file, &options)?)
     }
 
     fn add_constants(&self, table: &mut Table, schema: &Schema, data: &Data) -> Result<()> {
@@ -187,23 +186,4 @@ impl Scalar {
             Self::Text(text) => text.clone(),
         }
     }
-}
-
-/// The reader names the command line's options; a spec has them as fields.
-fn in_spec_terms(error: ReadError) -> Error {
-    let fields = [
-        ("--no-header", "header: false"),
-        ("--header", "header: true"),
-        ("--skip-lines ", "skip_lines: "),
-        ("--delimiter ", "delimiter: "),
-        ("--decimal ", "decimal: "),
-        ("--decimal", "decimal"),
-    ];
-    Error::bad_input(
-        fields
-            .iter()
-            .fold(error.to_string(), |message, (option, field)| {
-                message.replace(option, field)
-            }),
-    )
 }

@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use ising_data::frames::{self, Frames, Selection};
+use ising_data::reader::Reader;
 use ising_infer::{Inference, Layout, Observations, Options, Progress};
 use ising_sampling::Network;
-use ising_tables::frames::{self, Frames, Selection};
-use ising_tables::reader::Reader;
 use ising_tables::{Error, Result};
 
 /// Files of frames, and how to read them.

@@ -6,13 +6,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use ising_core::Dynamics;
+use ising_data::frames::{Selection, Shape};
+use ising_data::reader::{Decimal, Delimiter, ReadOptions, Reader};
 use ising_figures::Format;
 use ising_infer::{Edges, Field, Options, Spins};
 use ising_pipeline::{
     BadInput, Context, Error, File, Gives, Invalid, Result, Source, Stage, Table,
 };
-use ising_tables::frames::{Selection, Shape};
-use ising_tables::reader::{Decimal, Delimiter, ReadOptions, Reader};
 use serde::{Deserialize, Serialize};
 
 use super::figure::figure;
@@ -98,7 +98,7 @@ impl Stage for Infer {
     fn run(&self, cx: &Context) -> Result<Table> {
         let mut notes = Vec::new();
         let network = self.graph.as_ref().map(|graph| {
-            let edges = inputs::edge_list(graph.path(), &ReadOptions::default(), &mut notes)?;
+            let edges = inputs::edge_list(graph.path(), &ising_tables::read_options(), &mut notes)?;
             edges
                 .network(self.directed)
                 .map_err(|invalid| stage_error(invalid.into()))
@@ -154,9 +154,9 @@ impl Infer {
     }
 
     fn open(&self, path: &Path, reading: &ReadOptions) -> Result<Reader> {
-        let mut reader = Reader::open(path, reading).bad_input()?;
+        let mut reader = Reader::open(path, reading)?;
         for (wanted, value) in &self.conditions {
-            let column = reader.column(wanted).bad_input()?;
+            let column = reader.column(wanted)?;
             reader.keep(&column, value);
         }
         Ok(reader)
@@ -179,6 +179,7 @@ impl Infer {
         // A stage's key holds its files' contents and not their names, so names must not count.
         selection.as_listed = true;
         selection.is_filtered = !self.conditions.is_empty();
+        selection.reading = ising_tables::read_options();
         let reading = &mut selection.reading;
         (reading.delimiter, reading.decimal) = (self.delimiter, self.decimal);
         (reading.header, reading.skip_lines) = (self.header, self.skip_lines);

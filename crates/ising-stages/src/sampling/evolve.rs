@@ -1,10 +1,8 @@
 //! The stage that follows replicas in time.
 
 use ising_core::{Dynamics, Graph};
-use ising_pipeline::reader::Reader;
-use ising_pipeline::{
-    BadInput, Context, File, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table,
-};
+use ising_data::reader::Reader;
+use ising_pipeline::{Context, File, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
 use ising_sampling::{self as sampling, Evolution, Schedule, Start};
 use serde::{Deserialize, Serialize};
 
@@ -125,7 +123,8 @@ impl Evolve {
             return Invalid::unless(!self.ramp, "ramp", "this needs a `schedule`")
                 .map(|()| Schedule::default());
         };
-        let reader = Reader::open(file.path(), &self.geometry.read_options()).bad_input();
+        let reader = Reader::open(file.path(), &self.geometry.read_options())
+            .map_err(ising_data::Error::from);
         let schedule = reader.and_then(|reader| inputs::schedule(reader, self.ramp, notes));
         schedule.map_err(|error| Invalid::new("schedule", error))
     }

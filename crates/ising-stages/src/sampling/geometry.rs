@@ -1,7 +1,7 @@
 //! The sites of a stage that takes any lattice or graph, and the models on its grid of couplings.
 
 use ising_core::{Boundary, Dynamics, Graph, GraphModel, Lattice, Parameters};
-use ising_pipeline::reader::{Decimal, Delimiter, ReadOptions};
+use ising_data::reader::{Decimal, Delimiter, ReadOptions};
 use ising_pipeline::{File, Invalid, MAX_POINTS};
 use ising_sampling::Layout;
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ pub(super) fn no_field() -> Vec<f64> {
 
 impl Sites {
     pub(super) fn read_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
+        let mut options = ising_tables::read_options();
         options.delimiter = self.delimiter;
         options.decimal = self.decimal;
         options.header = self.header;

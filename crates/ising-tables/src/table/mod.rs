@@ -1,12 +1,11 @@
 //! Tables of plain Rust columns, their schemas, typed rows and Parquet files.
 
 mod arrow;
-mod column;
 mod parquet;
 mod row;
 mod schema;
 
-pub use column::{Column, ColumnType};
+pub use ising_data::{Cells as Column, ColumnType};
 pub use parquet::{Metadata, ParquetFile};
 pub use row::Row;
 #[doc(hidden)]

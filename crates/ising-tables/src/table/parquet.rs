@@ -13,7 +13,7 @@ use polars_arrow::datatypes::Field;
 use polars_parquet::read::{self, BasicDecompressor, FileMetadata, Filter, PageReader};
 
 use super::{Column, Table, arrow};
-use crate::error::contain_quietly;
+use crate::internal::contain_quietly;
 use crate::{BadInput, Error, Result, did_you_mean};
 
 /// The key–value metadata of a Parquet file. Ours have keys that start with `ising.`.

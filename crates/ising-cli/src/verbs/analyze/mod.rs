@@ -5,8 +5,8 @@ mod runs;
 
 use std::path::PathBuf;
 
+use ising_data::reader::Column;
 use ising_pipeline::Result;
-use ising_pipeline::reader::Column;
 use ising_stats::{AnalyzeOptions, Estimate, SeriesReport, analyze_runs};
 
 use super::user_file::{self, UserFiles};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ising_pipeline::reader::{Column, Data, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_data::reader::{Column, Data, Reader};
+use ising_pipeline::Result;
 use ising_stats::{Restarts, Run};
 
 use super::Analyze;
@@ -27,9 +27,9 @@ pub(super) fn read(
         (Some(column), _) | (None, [column]) => column.clone(),
         _ if spare.len() > reader.preview(&reader.columns()[0]).len().max(8) => {
             let demand = "choose a column with --column, and pass --transpose if the series run along the rows";
-            return Err(reader.choice_needed(demand)).bad_input();
+            return Err(reader.choice_needed(demand).into());
         }
-        _ => reader.only_column("--column").bad_input()?,
+        _ => reader.only_column("--column")?,
     };
     let chains = chosen[1].as_ref();
     user_file::check_distinct(
@@ -76,7 +76,7 @@ pub(super) fn read(
         let row = |position: usize| rows.as_ref().map_or(position, |rows| rows[position]);
         let mut used = verb.skip..rows.as_ref().map_or(data.rows, Vec::len);
         if let Some(bad) = used.find(|&position| data.numbers[0][row(position)].is_nan()) {
-            data.check(0, row(bad)).bad_input()?;
+            data.check(0, row(bad))?;
         }
         let values = match rows {
             Some(rows) => picked(&data.numbers[0], &rows),

@@ -1,8 +1,8 @@
 //! Finds the Binder curves in one file, whose sizes may stand in a column, in the names of the
 //! columns, in comments above blocks of rows, or in the file's name.
 
-use ising_pipeline::reader::{Column, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_data::reader::{Column, Reader};
+use ising_pipeline::Result;
 
 use super::roles::{Named, Roles};
 use super::{Crossing, sizes};
@@ -138,7 +138,7 @@ fn of_one_size(
     {
         let demand =
             "the table has a column for each size, so --binder takes their name without the size";
-        return Err(reader.choice_needed(demand)).bad_input();
+        return Err(reader.choice_needed(demand).into());
     }
     // The cumulant differs from size to size.
     columns.retain(|named| has_size(named) || named.binder_rank().is_none());
@@ -169,7 +169,7 @@ fn unnamed_sizes(
     let alternates = |each: &usize| is_error(&rest[1], &rest[0]) == (*each == 2);
     let (Some(x), Some(each), None) = (x, each.filter(alternates), &verb.binder) else {
         let demand = "no column, comment or file name gives the sizes; choose their column with --size, or, if each size has a column or a file of its own, list them in order with --sizes";
-        return Err(reader.choice_needed(demand)).bad_input();
+        return Err(reader.choice_needed(demand).into());
     };
     output::note("note: the columns after x are taken to be those of --sizes, in order");
     let curves = verb
@@ -190,7 +190,7 @@ impl Curves {
     fn new(reader: &Reader, size: Size, roles: Roles, is_repeatable: bool) -> Result<Self> {
         let (Some(x), Some(binder)) = (roles.x, roles.binder) else {
             let demand = "a crossing needs the coupling or temperature, U and, if there is one, its error; choose with --x, --binder and --error";
-            return Err(reader.choice_needed(demand)).bad_input();
+            return Err(reader.choice_needed(demand).into());
         };
         let error = roles.error;
         let curves = Self {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ising_pipeline::reader::{Column, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_data::reader::{Column, Reader};
+use ising_pipeline::Result;
 use ising_stats::{BinderTable, CrossingOptions};
 
 use super::columns::{Curves, Size};
@@ -59,7 +59,7 @@ impl Points {
                 if !size.is_nan() && !options.includes(size) {
                     continue;
                 }
-                (own.clone().try_for_each(|column| data.check(column, row))).bad_input()?;
+                (own.clone().try_for_each(|column| data.check(column, row)))?;
                 if let Some((position, column)) = error {
                     let error = data.numbers[position][row];
                     if error <= 0.0 {

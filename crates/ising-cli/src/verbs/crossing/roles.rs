@@ -1,6 +1,6 @@
 //! Which of some columns hold the coupling, U and its error.
 
-use ising_pipeline::reader::{Column, Reader};
+use ising_data::reader::{Column, Reader};
 
 use crate::verbs::user_file::names;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ising_pipeline::reader::Column;
+use ising_data::reader::Column;
 
 use super::roles::Named;
 use crate::verbs::user_file::names;

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use ising_data::npy;
 use ising_figures::{Format, Movie};
 use ising_pipeline::{BadInput, Error, Result, write_atomically};
 use ising_sampling::{Evolution, Row, Step};
-use ising_tables::npy;
 
 use super::figure;
 use crate::output;

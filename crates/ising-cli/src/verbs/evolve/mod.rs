@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use ising_core::{Backend, Graph};
-use ising_pipeline::reader::ReadOptions;
+use ising_data::reader::ReadOptions;
 use ising_pipeline::{Error, Result, stop_flag};
 use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Row, Start, Watch};
 use ising_stages::inputs;

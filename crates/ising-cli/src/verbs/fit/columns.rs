@@ -1,7 +1,7 @@
 //! Which columns of a user's table hold x, y and the error of y.
 
-use ising_pipeline::reader::{Column, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_data::reader::{Column, Reader};
+use ising_pipeline::Result;
 
 use super::Fit;
 use crate::output;
@@ -26,7 +26,7 @@ pub(super) fn find(verb: &Fit, reader: &mut Reader) -> Result<Vec<Column>> {
         };
         if !(is_complete && third.as_ref().is_none_or(is_error)) {
             let demand = "choose the columns with --x, --y and, if there is one, --error";
-            return Err(reader.choice_needed(demand)).bad_input();
+            return Err(reader.choice_needed(demand).into());
         }
         if let Some(error) = third {
             chosen[2] = Some(error).filter(|_| !verb.relative);

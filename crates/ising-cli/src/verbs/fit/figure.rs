@@ -1,9 +1,9 @@
 //! The points, the fitted curve and the residuals, and the words for how well they agree.
 
+use ising_data::reader::Column;
 use ising_figures::{Axis, Figure, Label, Layer, Plot};
 use ising_fit::{Curve, FitOptions, FitReport, FittedParameter};
 use ising_pipeline::Result;
-use ising_pipeline::reader::Column;
 use ising_stats::Estimate;
 
 use crate::verbs::user_file::axis_name;

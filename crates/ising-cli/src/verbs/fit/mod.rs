@@ -6,8 +6,8 @@ mod figure;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
+use ising_data::reader::{Column, Reader};
 use ising_fit::{FitOptions, FitReport, Form, fit_points};
-use ising_pipeline::reader::{Column, Reader};
 use ising_pipeline::{BadInput, Error, Result};
 
 use super::user_file::{self, Labels, UserFile};
@@ -115,7 +115,7 @@ impl Fit {
                 value,
                 requirement,
             }) => {
-                table.check(column, index).bad_input()?;
+                table.check(column, index)?;
                 let cause = format!("{} holds {value}, but {requirement}", columns[column]);
                 return Err(self.input.error_at(table.place(index), cause));
             }

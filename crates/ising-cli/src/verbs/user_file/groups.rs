@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ising_pipeline::reader::{Column, Data, Reader, Request};
+use ising_data::ColumnType;
+use ising_data::reader::{Column, Data, Reader, Request};
 
 use super::names;
 
@@ -27,17 +28,14 @@ impl Labels {
             let values = reader.preview(column);
             2 * BTreeSet::from_iter(values.iter().map(|x| x.to_bits())).len() <= values.len()
         };
-        let is_text = |column: &Column| match (reader.parquet(), &column.name) {
+        let is_text = |column: &Column| match reader.column_type(column) {
             _ if numeric
                 .binary_search_by_key(&column.index, |c| c.index)
                 .is_ok() =>
             {
                 false
             }
-            (Some(file), Some(name)) => matches!(
-                file.column(name),
-                Ok(ising_pipeline::Column::Text(_) | ising_pipeline::Column::Bool(_))
-            ),
+            Some(held) => matches!(held, ColumnType::Text | ColumnType::Bool),
             _ => true,
         };
         let numbers = numeric

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use ising_data::reader::{Column, Data, Place, ReadOptions, Reader, Request};
 use ising_figures::{Figure, Format};
-use ising_pipeline::reader::{Column, Data, Place, ReadOptions, Reader, Request};
 use ising_pipeline::{BadInput, Error, Result, write_atomically};
 
 use crate::output;
@@ -158,7 +158,7 @@ pub(super) fn chosen(
 ) -> Result<Vec<Option<Column>>> {
     let find = |option: &&Option<String>| {
         let column = option.as_ref().map(|wanted| reader.column(wanted));
-        column.transpose().bad_input()
+        Ok(column.transpose()?)
     };
     options.iter().map(find).collect()
 }
@@ -198,8 +198,8 @@ pub(super) fn tell_choice<'a>(uses: impl Iterator<Item = (&'a str, &'a Column)>)
 /// Reads the columns, and tells the user of whatever was passed over.
 pub(super) fn read(reader: Reader, requests: impl Iterator<Item = Request>) -> Result<Data> {
     let requests: Vec<_> = requests.collect();
-    let data = reader.read(&requests).bad_input()?;
-    tell(&data.notes);
+    let data = reader.read(&requests)?;
+    output::diagnose(&data.diagnostics);
     Ok(data)
 }
 

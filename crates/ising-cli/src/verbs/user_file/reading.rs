@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use ising_pipeline::reader::{Decimal, Delimiter, ReadOptions, Reader};
-use ising_pipeline::{BadInput, Result};
+use ising_data::reader::{Decimal, Delimiter, ReadOptions, Reader};
+use ising_data::{Input, Result};
 
 use crate::args;
 
@@ -56,7 +56,7 @@ impl Reading {
 
     /// What the user says of the text, without `--where`.
     pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
+        let mut options = ising_tables::read_options();
         options.delimiter = self.delimiter;
         options.decimal = self.decimal;
         options.header = (self.header || self.no_header).then_some(self.header);
@@ -71,17 +71,9 @@ impl Reading {
     }
 
     pub(super) fn open_with(&self, path: &Path, options: &ReadOptions) -> Result<Reader> {
-        let reader = if is_stdin(path) {
-            Reader::from_stream("standard input", std::io::stdin(), options)
-        } else {
-            Reader::open(path, options)
-        };
-        let mut reader = reader.bad_input()?;
-        for (wanted, value) in &self.conditions {
-            let column = reader.column(wanted).bad_input()?;
-            reader.keep(&column, value);
-        }
-        Ok(reader)
+        let mut input = Input::file(path, options);
+        input.conditions.clone_from(&self.conditions);
+        Ok(input.reader()?)
     }
 }
 

@@ -1,0 +1,3 @@
+//! Tests of the reading of users' data.
+
+mod reader;

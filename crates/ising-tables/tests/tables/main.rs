@@ -1,3 +1,0 @@
-//! Tests of tables and of the reader of users' files.
-
-mod reader;
