@@ -8,7 +8,7 @@ use ising_bundled::{SPECS, published_units};
 use ising_pipeline::{Error, Event, Options, Pipeline, Result, Slurm};
 
 use crate::args::{self, Threads};
-use crate::{Program, output};
+use crate::{Program, output, spelling};
 
 /// The options of `run` and `plan`.
 #[derive(clap::Args)]
@@ -120,6 +120,7 @@ impl Out {
         }
         let mut options = Options::new(folder);
         options.listener = Arc::new(tell);
+        options.spelling = spelling::option;
         Ok(options)
     }
 }

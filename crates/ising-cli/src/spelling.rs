@@ -13,6 +13,8 @@ pub fn option(setting: &Setting) -> String {
         SettingValue::Any | SettingValue::Switch(true) => option,
         SettingValue::Switch(false) => format!("--no-{name}"),
         SettingValue::Number(word) | SettingValue::Choice(word) => format!("{option} {word}"),
+        // Apart from its option, such a value would pass for another option.
+        SettingValue::Text(text) if text.starts_with('-') => format!("{option}={}", quoted(text)),
         SettingValue::Text(text) => format!("{option} {}", quoted(text)),
     }
 }
@@ -35,6 +37,7 @@ mod tests {
         for (setting, expected) in [
             (Setting::number("burn_in", 20), "--burn-in 20"),
             (Setting::named("k"), "-K"),
+            (Setting::text("sbatch", "--mem=1G"), "--sbatch=--mem=1G"),
             (Setting::switch("header", false), "--no-header"),
             (Setting::text("x", "it's $a"), r"--x 'it'\''s $a'"),
         ] {

@@ -133,8 +133,17 @@ impl Diagnostics {
 
     /// The texts of those that are warnings.
     pub fn warnings(&self) -> Vec<String> {
-        let warnings = self.iter().filter(|each| each.level == Level::Warning);
-        warnings.map(Diagnostic::to_string).collect()
+        self.texts_at(Level::Warning)
+    }
+
+    /// The texts of those that are notes.
+    pub fn notes(&self) -> Vec<String> {
+        self.texts_at(Level::Note)
+    }
+
+    fn texts_at(&self, level: Level) -> Vec<String> {
+        let chosen = self.iter().filter(|each| each.level == level);
+        chosen.map(Diagnostic::to_string).collect()
     }
 
     /// The same, with their settings turned into words.
@@ -169,5 +178,20 @@ impl IntoIterator for Diagnostics {
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter()
+    }
+}
+
+/// A result that has diagnostics, and keeps their texts beside them as its `warnings`.
+pub trait Diagnosed {
+    /// Its warnings and notes.
+    fn diagnostics(&self) -> &Diagnostics;
+
+    /// Replaces them, and the texts that follow from them.
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics);
+
+    /// Puts those of the `reading` of its inputs first, and turns every setting into words.
+    fn spell(&mut self, reading: &Diagnostics, spelling: impl Fn(&Setting) -> String) {
+        let all = reading.iter().chain(self.diagnostics().iter());
+        self.set_diagnostics(all.map(|each| each.spelled(&spelling)).collect());
     }
 }

@@ -23,7 +23,7 @@ mod diagnostic;
 mod invalid;
 mod text;
 
-pub use diagnostic::{Code, Diagnostic, Diagnostics, Level};
+pub use diagnostic::{Code, Diagnosed, Diagnostic, Diagnostics, Level};
 pub use invalid::{InputAtFault, Invalid};
 pub use text::{Setting, SettingValue, Spelling, Text};
 

@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use ising_diagnostics::{Diagnostic, Setting, Text, text};
+use ising_stats::codes::{COPIES, POOR_FIT};
+
+use crate::codes::SCATTER_GROWS;
+
 /// Why there is no fit.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -45,6 +50,25 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// Whether the points or the options are at fault, and not the search.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::NotConverged { .. } | Self::Singular { .. })
+    }
+
+    /// What to put after the message: the option of [`fit_points`](crate::fit_points) that would
+    /// help, if there is one.
+    pub fn advice(&self) -> Text {
+        match self {
+            Self::Point { value, .. } if !value.is_finite() => Text::default(),
+            Self::Point { column: 0, .. } => text!["; see ", Setting::named("x_min")],
+            Self::Point { column: 1, .. } => text!["; leave out ", Setting::named("relative")],
+            _ if self.is_bad_input() => Text::default(),
+            _ => text!["; try to hold a parameter with ", Setting::named("fix")],
+        }
+    }
+}
+
 /// Why a fit is doubtful.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,20 +89,25 @@ pub enum Warning {
     },
 }
 
+impl From<&Warning> for Diagnostic {
+    fn from(warning: &Warning) -> Self {
+        match warning {
+            Warning::PoorFit { chi2, dof } => POOR_FIT.says(format!(
+                "poor fit: χ² = {chi2:.1} for {dof} degrees of freedom, so the parameters' errors are too small"
+            )),
+            Warning::ScatterGrows => SCATTER_GROWS.says(text![
+                "the scatter grows with y, so with equal weights the largest points decide the fit and its errors; give errors, or use ",
+                Setting::switch("relative", true),
+            ]),
+            Warning::Repeated { points } => COPIES.says(format!(
+                "{points} of the points repeat another exactly and are counted twice, which makes the errors too small; remove the copies"
+            )),
+        }
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::PoorFit { chi2, dof } => write!(
-                f,
-                "poor fit: χ² = {chi2:.1} for {dof} degrees of freedom, so the parameters' errors are too small"
-            ),
-            Self::ScatterGrows => f.write_str(
-                "the scatter grows with y, so with equal weights the largest points decide the fit and its errors; give errors, or pass --relative",
-            ),
-            Self::Repeated { points } => write!(
-                f,
-                "{points} of the points repeat another exactly and are counted twice, which makes the errors too small; remove the copies"
-            ),
-        }
+        Diagnostic::from(self).fmt(f)
     }
 }

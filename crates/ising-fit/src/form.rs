@@ -90,7 +90,7 @@ impl Form {
         match self {
             Self::PowerLaw => "amplitude·x^exponent",
             Self::FixedPower => {
-                "amplitude·x^exponent + offset, with the exponent held (at 2.16 unless --fix gives it)"
+                "amplitude·x^exponent + offset, with the exponent held (at 2.16 unless another value is fixed)"
             }
             Self::CorrectedPowerLaw => {
                 "amplitude·x^exponent·(1 + correction·x^correction_exponent)"

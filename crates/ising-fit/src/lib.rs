@@ -22,6 +22,7 @@
 //! A fit that does not converge, or whose covariance is singular, is an [`Error`].
 
 mod centred;
+pub mod codes;
 mod collapse;
 mod curve;
 mod data;

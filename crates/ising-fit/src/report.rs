@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_stats::Estimate;
 use serde::Serialize;
 
-use crate::{Centred, Data, Error, Fit, FittedParameter, Form, Warning, relative};
+use crate::{Centred, Data, Error, Fit, FittedParameter, Form, Warning, codes, relative};
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -64,9 +65,11 @@ impl FitOptions {
         match column {
             _ if !value.is_finite() => Some("it must be a finite number"),
             0 if value < 0.0 && self.form.is_power_law() => {
-                Some("a power law needs x of 0 or more; see --x-min")
+                Some("a power law needs x of 0 or more")
             }
-            1 if value == 0.0 && self.relative => Some("--relative needs every y to differ from 0"),
+            1 if value == 0.0 && self.relative => {
+                Some("errors in proportion to y need every y to differ from 0")
+            }
             2 if value <= 0.0 => Some("an error must be above 0"),
             _ => None,
         }
@@ -109,6 +112,8 @@ pub struct FitReport {
     pub warnings: Vec<String>,
     /// What the reader should know of the method.
     pub notes: Vec<String>,
+    /// Those warnings and notes, with their codes.
+    pub diagnostics: Diagnostics,
     /// The same fit with its types, for [`Curve::from_fit`](crate::Curve::from_fit).
     #[serde(skip)]
     pub fit: Fit,
@@ -153,8 +158,13 @@ pub fn fit_points(
     let points = data.x().len();
     let outside = (points < x.len()).then(|| {
         let (outside, all) = (x.len() - points, x.len());
-        format!("{outside} of {all} points lie outside the range of x")
+        codes::OUTSIDE_RANGE.says(format!(
+            "{outside} of {all} points lie outside the range of x"
+        ))
     });
+    let mut diagnostics = Diagnostics::from_iter(&fit.warnings);
+    diagnostics.extend(outside);
+    diagnostics.extend(cancellation(&fit).map(|text| codes::POWERS_CANCEL.says(text)));
     let estimate = |parameter: &FittedParameter| {
         let FittedParameter { value, error, .. } = *parameter;
         let is_defined = value.is_finite() && error.is_finite();
@@ -170,8 +180,9 @@ pub fn fit_points(
         dof: fit.dof,
         points,
         centred: fit.centred.clone(),
-        warnings: fit.warnings.iter().map(ToString::to_string).collect(),
-        notes: outside.into_iter().chain(cancellation(&fit)).collect(),
+        warnings: diagnostics.warnings(),
+        notes: diagnostics.notes(),
+        diagnostics,
         fit,
         data,
     })
@@ -186,7 +197,7 @@ fn points(
 ) -> Result<Data, Error> {
     let invalid = |why| Err(Error::Invalid(why));
     if errors.is_some() && options.relative {
-        return invalid("--relative is for points that have no errors".to_owned());
+        return invalid("relative errors are for points that have none of their own".to_owned());
     }
     let columns: Vec<&[f64]> = [x, y].into_iter().chain(errors).collect();
     if let Some(other) = columns.iter().find(|column| column.len() != x.len()) {
@@ -248,4 +259,16 @@ fn cancellation(fit: &Fit) -> Option<String> {
             "on this narrow range the powers of x cancel to many digits; to evaluate the polynomial, use t = (x − {centre})/{scale} and the coefficients {coefficients:?} of 1, t, t², …"
         )
     })
+}
+
+impl Diagnosed for FitReport {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        self.warnings = diagnostics.warnings();
+        self.notes = diagnostics.notes();
+        self.diagnostics = diagnostics;
+    }
 }

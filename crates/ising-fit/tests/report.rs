@@ -38,7 +38,7 @@ fn equal_weights_are_doubted_when_the_scatter_grows_and_seldom_otherwise() {
         let warned = |sigma| {
             let warnings = |seed| power_law(count, seed, sigma, false).warnings.concat();
             (0..40)
-                .filter(|&seed| warnings(seed).contains("--relative"))
+                .filter(|&seed| warnings(seed).contains("relative = true"))
                 .count()
         };
         let (growing, equal) = (warned(|y| 0.05 * y), warned(|_| 3.0));

@@ -40,6 +40,7 @@
 pub static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
 
 mod bisect;
+pub mod codes;
 mod couplings;
 mod cross;
 mod error;

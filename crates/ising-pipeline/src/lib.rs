@@ -4,6 +4,7 @@
 //! other stages, and it gives a [`Table`], usually of rows declared with [`row!`]. Whatever is
 //! costly is cut into [`Unit`]s, which a [`Work`] takes from the cache or runs, here or on a cluster.
 
+pub mod codes;
 mod context;
 mod event;
 mod foreseen_tables;

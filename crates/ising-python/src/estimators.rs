@@ -1,5 +1,6 @@
 //! `analyze`, `fit` and `crossing`.
 
+use ising_diagnostics::Diagnostics;
 use ising_fit::{Curve, FitOptions};
 use ising_sampling::Error;
 use ising_stats::{AnalyzeOptions, BinderTable, CrossingOptions, Run};
@@ -7,8 +8,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::keywords::{Keywords, Value, floats};
-use crate::messages::{bad_input, check_memory, exception};
+use crate::messages::{bad_input, check_memory, exception, refused};
 use crate::outcome::{Outcome, bytes_of};
+use crate::spelling;
 use crate::task;
 
 /// Fewer values than this are estimated from in a small part of a second.
@@ -33,9 +35,10 @@ pub fn analyze(keywords: Keywords) -> PyResult<Outcome> {
     task::run_unless(keywords.py(), values < FEW_VALUES, move || {
         // Room for one working copy.
         check_memory((values * size_of::<f64>()) as u64)?;
-        let runs = runs.into_iter().map(Run::new).collect();
+        let runs = Vec::from_iter(runs.into_iter().map(Run::new));
+        options.check(&runs).map_err(refused)?;
         let report = ising_stats::analyze_runs(runs, &options).map_err(bad_input)?;
-        Outcome::new(&report, &report.warnings)
+        Outcome::diagnosed(report, &Diagnostics::new())
     })
 }
 
@@ -55,13 +58,14 @@ pub fn fit(keywords: Keywords) -> PyResult<Outcome> {
     let errors = keywords.get("error", Value::column)?;
     task::run_unless(keywords.py(), x.len() < FEW_VALUES, move || {
         let report = ising_fit::fit_points(&x, &y, errors.as_deref(), &options);
-        let report = report.map_err(|why| match why {
-            ising_fit::Error::NotConverged { .. } | ising_fit::Error::Singular { .. } => {
-                Error::Failed(format!("{why}; try to hold a parameter with fix"))
+        let report = report.map_err(|why| {
+            let message = format!("{why}{}", why.advice().spelled(spelling::keyword));
+            match why.is_bad_input() {
+                true => Error::BadInput(message),
+                false => Error::Failed(message),
             }
-            _ => bad_input(why),
         })?;
-        Outcome::new(&report, &report.warnings)
+        Outcome::diagnosed(report, &Diagnostics::new())
     })
 }
 
@@ -109,7 +113,8 @@ pub fn crossing(keywords: Keywords) -> PyResult<Outcome> {
             binder: &binder,
             error: error.as_deref(),
         };
+        options.check(&table).map_err(refused)?;
         let report = ising_stats::cross_sizes(&table, &options).map_err(bad_input)?;
-        Outcome::new(&report, &report.warnings)
+        Outcome::diagnosed(report, &Diagnostics::new())
     })
 }

@@ -37,7 +37,7 @@ pub fn hamiltonian(keywords: Keywords) -> PyResult<Outcome> {
                     Ok(()) => ControlFlow::Continue(()),
                     Err(_) => ControlFlow::Break(()),
                 })?;
-                Outcome::new(&listing, listing.convergence_warning().as_slice())
+                Outcome::new(&listing, &listing.diagnostics().warnings())
             })
         },
     )

@@ -11,8 +11,7 @@ use pyo3::prelude::*;
 use crate::spelling;
 
 /// What the messages say of files and plots, and what stands for it here.
-const PHRASES: [(&str, &str); 4] = [
-    ("--relative", "relative=True"),
+const PHRASES: [(&str, &str); 3] = [
     ("see --plot", "see the table `flips`"),
     ("NaN or NA", "NaN"),
     (
@@ -84,6 +83,11 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
 
 pub fn bad_input(reason: impl Display) -> Error {
     Error::BadInput(reason.to_string())
+}
+
+/// Bad input, with the keywords that would help.
+pub fn refused(reason: Text) -> Error {
+    Error::BadInput(reason.spelled(spelling::keyword))
 }
 
 /// Refuses work that would not fit in memory, where the system would end the interpreter.

@@ -1,9 +1,12 @@
 //! What a call gives back to Python.
 
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_sampling::{Error, Estimate, Result};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use serde::Serialize;
+
+use crate::spelling;
 
 /// The verb's JSON, and the arrays that stand for the files that it would write.
 #[pyclass(frozen, module = "kinetic_ising._native")]
@@ -35,6 +38,15 @@ impl Outcome {
             warnings: warnings.to_vec(),
             ..Self::default()
         })
+    }
+
+    /// A result whose diagnostics, after those of the `reading` of its inputs, name keywords.
+    pub fn diagnosed(
+        mut result: impl Diagnosed + Serialize,
+        reading: &Diagnostics,
+    ) -> Result<Self> {
+        result.spell(reading, spelling::keyword);
+        Self::new(&result, &result.diagnostics().warnings())
     }
 }
 

@@ -19,4 +19,16 @@ ising_diagnostics::codes! {
     Warning COARSE_GRID = "coarse-grid";
     /// Two Binder curves cross at so small an angle that the error is itself uncertain.
     Warning SHALLOW_CROSSING = "shallow-crossing";
+    /// Two Binder curves do not cross where they were measured.
+    Warning NO_CROSSING = "no-crossing";
+    /// Two Binder curves cross more than once, beyond their noise.
+    Warning SEVERAL_CROSSINGS = "several-crossings";
+    /// Some rows, or whole runs, are exact copies of others.
+    Warning COPIES = "copies";
+    /// Rows of one size with the same x were averaged.
+    Warning ROWS_AVERAGED = "rows-averaged";
+    /// Rows with an error of 0, as a frozen run gives, were left out of a crossing.
+    Warning ZERO_ERROR = "zero-error";
+    /// The errors of a crossing come from the scatter of the points, or were scaled up to match it.
+    Note ERRORS_FROM_SCATTER = "errors-from-scatter";
 }

@@ -8,7 +8,7 @@ use crate::probability::student_tails;
 use crate::{Blocks, Warning};
 
 /// The chance that a stationary Gaussian run is said to drift.
-const FALSE_ALARM_RATE: f64 = 1e-3;
+pub(crate) const FALSE_ALARM_RATE: f64 = 1e-3;
 
 impl Blocks {
     /// Tests whether the mean of observable number `column` drifts across the time blocks.

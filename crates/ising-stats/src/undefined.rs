@@ -1,5 +1,9 @@
 //! Why a result does not exist.
 
+use ising_diagnostics::Code;
+
+use crate::codes;
+
 /// The reason why a result does not exist.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -43,6 +47,17 @@ pub enum Undefined {
     /// The input breaks a stated requirement.
     #[error("{0}")]
     Invalid(String),
+}
+
+impl Undefined {
+    /// The code under which it is reported, where the rest of a result stands.
+    pub fn code(&self) -> Code {
+        match self {
+            Self::NoCrossing { .. } => codes::NO_CROSSING,
+            Self::SeveralCrossings { .. } => codes::SEVERAL_CROSSINGS,
+            _ => codes::NO_ESTIMATE,
+        }
+    }
 }
 
 fn list(values: &[f64]) -> String {

@@ -27,7 +27,7 @@ pub enum Warning {
     },
     /// The start of the run differs from its second half.
     Drift {
-        /// The difference in standard deviations.
+        /// The difference in standard deviations, which is infinite if the second half is constant.
         significance: f64,
         /// How many measurements to drop from the start, if that is known to cure it.
         skip: Option<usize>,
@@ -112,10 +112,14 @@ impl fmt::Display for Warning {
                 events.max(1.0)
             ),
             Self::Drift { significance, skip } => {
-                write!(
-                    f,
-                    "not equilibrated: the start drifts by {significance:.1} standard deviations from the second half"
-                )?;
+                f.write_str("not equilibrated: the start ")?;
+                match significance.is_infinite() {
+                    true => f.write_str("differs from the second half, which is constant")?,
+                    false => write!(
+                        f,
+                        "drifts by {significance:.1} standard deviations from the second half"
+                    )?,
+                }
                 skip.map_or(Ok(()), |skip| write!(f, "; skip the first {skip} values"))
             }
             Self::PoorFit { chi2, dof } => write!(

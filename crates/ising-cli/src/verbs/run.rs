@@ -30,16 +30,19 @@ impl Run {
     pub fn execute(self, program: &Program) -> Result<()> {
         let json = self.selection.json;
         let (pipeline, mut options) = self.selection.load(program)?;
-        crate::signals::stop_gently()?;
+        crate::signals::stop_gently(crate::signals::RESUMABLE)?;
         let progress = Progress::start(pipeline.name());
         options.meter = progress.meter().clone();
         let outcome = pipeline.run(&options)?;
         drop(progress);
         if json {
             outcome.closing.iter().for_each(output::note);
-            return output::json(
-                &json!({ "stages": outcome.stages, "spin_updates": outcome.spin_updates }),
-            );
+            return output::json(&json!({
+                "stages": outcome.stages,
+                "spin_updates": outcome.spin_updates,
+                "warnings": outcome.diagnostics.warnings(),
+                "diagnostics": outcome.diagnostics,
+            }));
         }
         let ran = outcome
             .stages

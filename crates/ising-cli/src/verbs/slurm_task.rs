@@ -20,7 +20,7 @@ pub(crate) struct SlurmTask {
 
 impl SlurmTask {
     pub fn execute(self, program: &Program) -> Result<()> {
-        crate::signals::stop_gently()?;
+        crate::signals::stop_gently(crate::signals::RESUMABLE)?;
         // The task was given one core.
         rayon::ThreadPoolBuilder::new()
             .num_threads(1)

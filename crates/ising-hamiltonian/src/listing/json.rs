@@ -1,5 +1,6 @@
 //! The listing for programs.
 
+use ising_diagnostics::Diagnostics;
 use serde::{Serialize, Serializer};
 
 use super::rows::{Entry, Listing, ListingRow};
@@ -11,6 +12,11 @@ struct Document<'a> {
     terms: Option<Terms<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     couplings: Vec<Coupling>,
+    /// Only values at some J and K can be in doubt.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diagnostics: Option<Diagnostics>,
 }
 
 /// Written one at a time, since there may be a million.
@@ -46,9 +52,12 @@ enum Content {
 
 impl Serialize for Listing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let diagnostics = self.point.map(|_| self.diagnostics());
         let document = Document {
             terms: self.series.as_ref().map(|series| Terms(series.terms())),
             couplings: self.rows().iter().filter_map(coupling).collect(),
+            warnings: diagnostics.as_ref().map(Diagnostics::warnings),
+            diagnostics,
         };
         document.serialize(serializer)
     }

@@ -1,6 +1,7 @@
 //! A list of couplings, before it is given a format.
 
 use ising_core::Couplings;
+use ising_diagnostics::Diagnostics;
 
 use crate::series::{Evaluation, ShapeSum};
 use crate::{CrossCoupling, Series, Shape, Term};
@@ -154,6 +155,12 @@ impl Listing {
             (None, None) => ", with g(n) = log cosh(K + nJ)".to_owned(),
         };
         format!("Couplings of {subject}{}{place}", order.unwrap_or_default())
+    }
+
+    /// The reasons to doubt it.
+    pub fn diagnostics(&self) -> Diagnostics {
+        let slow = self.convergence_warning();
+        Diagnostics::from_iter(slow.map(|text| crate::codes::SLOW_CONVERGENCE.says(text)))
     }
 
     /// Says so if the largest term of the last two orders is not well below that of the two before.

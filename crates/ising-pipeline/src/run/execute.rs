@@ -7,6 +7,7 @@ use std::time::Instant;
 use super::outcome::{self, Outcome, Status, Statuses};
 use super::pass::Pass;
 use super::stage_order::turns;
+use crate::codes::STAGE_WARNING;
 use crate::spec::Step;
 use crate::store::{FolderLock, Item, Record};
 use crate::work::{Pool, Runner, check_stop, lock, side_by_side};
@@ -147,7 +148,9 @@ impl Run<'_> {
             }
         };
         for warning in &record.warnings {
-            pass.cache.voice.warn(format!("{}: {warning}", step.name));
+            pass.cache
+                .voice
+                .warn(STAGE_WARNING, format!("{}: {warning}", step.name));
         }
         let items = pass.items(index, &recipe, &record);
         self.claim(index, &items)?;

@@ -12,6 +12,8 @@ mod stage_order;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use ising_diagnostics::{Setting, Spelling};
+
 pub use outcome::{Outcome, StageOutcome, Status};
 pub use plan::{Action, Plan, StagePlan};
 
@@ -42,6 +44,8 @@ pub struct Options {
     pub stop: Stop,
     /// Who hears of warnings, failures and finished stages, as they happen.
     pub listener: Arc<dyn Fn(Event) + Send + Sync>,
+    /// How messages write a setting of the run, such as `fresh`.
+    pub spelling: Spelling,
 }
 
 impl Options {
@@ -57,10 +61,15 @@ impl Options {
             meter: Meter::default(),
             stop: Stop::default(),
             listener: Arc::new(|_| {}),
+            spelling: Setting::to_string,
         }
     }
 
     pub(crate) fn cache(&self, writable: bool) -> Cache {
-        Cache::new(&self.folder, Voice(Arc::clone(&self.listener)), writable)
+        Cache::new(
+            &self.folder,
+            Voice::new(Arc::clone(&self.listener), self.spelling),
+            writable,
+        )
     }
 }

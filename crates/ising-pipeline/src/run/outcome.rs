@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ising_diagnostics::Diagnostics;
+
 use super::pass::Pass;
+use crate::codes::OUT_OF_DATE;
 use crate::store::Record;
 use crate::{Error, ErrorKind, Result};
 
@@ -16,6 +19,8 @@ pub struct Outcome {
     pub spin_updates: u64,
     /// The lines that the stages want printed last.
     pub closing: Vec<String>,
+    /// The warnings that were given on the way, with their codes.
+    pub diagnostics: Diagnostics,
 }
 
 /// What became of one stage.
@@ -73,12 +78,13 @@ pub(super) fn conclude(
     } else {
         publisher.post_notice()?;
         let warning = format!("the published files of {behind} are out of date");
-        pass.cache.voice.warn(warning);
+        pass.cache.voice.warn(OUT_OF_DATE, warning);
     }
     Ok(Outcome {
         stages,
         spin_updates,
         closing,
+        diagnostics: pass.cache.voice.warnings(),
     })
 }
 
@@ -118,7 +124,7 @@ fn check(pass: &Pass<'_>, selected: &BTreeSet<usize>, statuses: &Statuses) -> Re
     })
 }
 
-/// The stages outside `--only` that have published something, and are not current.
+/// The stages that were not selected, but have published something and are not current.
 fn left_behind<'a>(pass: &Pass<'a>, selected: &BTreeSet<usize>) -> Result<Vec<&'a str>> {
     let mut behind = Vec::new();
     let steps = pass.pipeline.steps.iter().enumerate();

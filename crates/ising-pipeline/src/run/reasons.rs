@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use ising_diagnostics::Setting;
+
 use super::environment::StepEnvironment;
 use super::pass::Pass;
 use crate::context::{Environment, Fact};
@@ -13,7 +15,7 @@ use crate::table::ParquetFile;
 /// What differs between a step and what it last published. The list is never empty.
 pub(super) fn explain(pass: &Pass<'_>, index: usize, now: &Recipe) -> Vec<String> {
     if pass.options.fresh {
-        return vec!["--fresh".to_owned()];
+        return vec![(pass.options.spelling)(&Setting::switch("fresh", true))];
     }
     let step = &pass.pipeline.steps[index];
     let mut reasons = Vec::new();

@@ -129,7 +129,7 @@ impl Array {
 
     /// Touches the pack of a task that is giving up, so that the run looks at the queue soon.
     pub fn knock(&self, task: usize) {
-        let pack = File::options().append(true).open(self.pack(task));
+        let pack = File::options().write(true).open(self.pack(task));
         // The run looks within a minute in any case.
         let _ = pack.and_then(|pack| pack.set_modified(SystemTime::now()));
     }
@@ -138,7 +138,7 @@ impl Array {
         self.folder.join(format!("{task}.errors"))
     }
 
-    /// What `sbatch --output` needs for the logs to be in `folder`, which is absolute.
+    /// What `sbatch --output` and `--error` need for the logs to be in `folder`, which is absolute.
     ///
     /// Slurm reads `%` as a pattern, and `%%` as the sign itself. In a path with a backslash it reads
     /// no pattern at all, and `\\` as the sign itself.
@@ -227,7 +227,11 @@ mod tests {
     #[test]
     fn the_job_and_the_errors_of_version_1_are_read() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/1/submitted");
-        let cache = Cache::new(&folder, Voice(Arc::new(drop)), false);
+        let cache = Cache::new(
+            &folder,
+            Voice::new(Arc::new(drop), ToString::to_string),
+            false,
+        );
         let array = Array::open(&cache, &folder, Job::default())
             .unwrap()
             .unwrap();

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::array::{Array, Errors};
 use super::packing;
+use crate::codes::TASK_UNFINISHED;
 use crate::hash::Key;
 use crate::store::{Cache, pack};
 use crate::work::{Board, Failure, Finished, Order, Saved, Shelf};
@@ -111,10 +112,13 @@ impl<'a> AwaitedUnits<'a> {
         let lacked_memory = log.as_deref().is_some_and(tells_of_too_little_memory);
         let name = format!("task {task} of job {array}");
         let log = array.keep_log(self.cache, task, log.as_deref());
-        self.cache.voice.warn(format!(
-            "{name} ended with {} of its work units undone; {log}",
-            undone.len()
-        ));
+        self.cache.voice.warn(
+            TASK_UNFINISHED,
+            format!(
+                "{name} ended with {} of its work units undone; {log}",
+                undone.len()
+            ),
+        );
         let mut got_further = undone.len() < array.tasks[task].len();
         for key in &undone {
             if let (Some(waiting), Ok(Some(Saved { fraction, .. }))) =

@@ -9,6 +9,7 @@ use super::arguments::Wishes;
 use super::array::{Array, Job, SCRIPT};
 use super::packing;
 use super::replies::Refusal;
+use crate::codes::SLURM_RETRY;
 use crate::event::Voice;
 use crate::work::check_stop;
 use crate::{Error, Result, Stop};
@@ -53,7 +54,7 @@ pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Clu
         check_stop(stop)?;
         match output(command("scontrol", None).args(["show", "config"])) {
             Err(error) if error.to_string().contains("timed out") && start.elapsed() < PATIENCE => {
-                voice.warn(format!("{error}; trying again"));
+                voice.warn(SLURM_RETRY, format!("{error}; trying again"));
                 std::thread::sleep(Duration::from_secs(2));
             }
             config => configs.push(config?),
@@ -129,6 +130,9 @@ impl Cluster {
             )
             .args(&self.options.arguments)
             .args(["--parsable", "--open-mode=append", "--output"])
+            .arg(Array::log_pattern(&folder))
+            // Slurm tells of a lack of memory on standard error, which the user may have sent elsewhere.
+            .arg("--error")
             .arg(Array::log_pattern(&folder))
             .arg(format!("--array=0-{}", array.tasks.len() - 1))
             .arg(format!("--job-name={}", array.job_name()));

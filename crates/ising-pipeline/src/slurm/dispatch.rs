@@ -12,6 +12,7 @@ use super::awaited_units::AwaitedUnits;
 use super::client::{Cluster, PATIENCE, Queued};
 use super::submit::{Submitter, queued};
 use super::waits::Waits;
+use crate::codes::SLURM_RETRY;
 use crate::store::{Cache, list};
 use crate::work::{Board, Pool, check_stop};
 use crate::{Error, Result};
@@ -187,7 +188,9 @@ impl Dispatcher<'_> {
             Ok(()) => self.answered_at = Some(self.looked_at),
             Err(error) if answered_at.elapsed() > PATIENCE => return Err(error),
             Err(error) => {
-                self.cache.voice.warn(format!("{error}; trying again"));
+                self.cache
+                    .voice
+                    .warn(SLURM_RETRY, format!("{error}; trying again"));
                 return Ok(());
             }
         }
@@ -251,6 +254,7 @@ impl Dispatcher<'_> {
             if array.is_inherited {
                 self.cache.voice.note(news);
             } else {
+                let advice = self.cache.voice.spelled(&advice);
                 outcome = Err(Error::failed(format!("{news}: {advice}")));
             }
         }

@@ -1,5 +1,7 @@
 //! What Slurm's words mean: why `sbatch` gave no job, and why a job waits.
 
+use ising_diagnostics::{Setting, Text, text};
+
 /// Why `sbatch` gave no job.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Refusal {
@@ -54,7 +56,7 @@ const SILENCES: [&str; 10] = [
 /// What to do about a job that waits.
 #[derive(Debug, PartialEq)]
 pub(super) struct Advice {
-    pub text: &'static str,
+    pub text: Text,
     /// Whether the job, as it was submitted, can never start.
     pub is_hopeless: bool,
 }
@@ -65,49 +67,81 @@ pub(super) fn advice(reason: &str) -> Option<Advice> {
     let (is_hopeless, text) = match reason {
         "PartitionTimeLimit" => (
             true,
-            "lower --time to the partition's limit, which `sinfo` shows, or choose another --partition",
+            text![
+                "lower --time to the partition's limit, which `sinfo` shows, or choose another --partition"
+            ],
         ),
         _ if is_about("Wall") || is_about("Minutes") => (
             true,
-            "lower --time to the limit of your account or QOS, or choose another with --account or --sbatch=--qos=NAME",
+            text![
+                "lower --time to the limit of your account or QOS, or choose another with --account or ",
+                sbatch("--qos=NAME")
+            ],
         ),
         _ if reason == "MaxMemPerLimit" || is_about("MaxMem") => (
             true,
-            "ask for less memory with --sbatch=--mem=SIZE, or choose a --partition or QOS that allows more",
+            text![
+                "ask for less memory with ",
+                sbatch("--mem=SIZE"),
+                ", or choose a --partition or QOS that allows more"
+            ],
         ),
         _ if is_limit_on_one_job(reason) => (
             true,
-            "its account or QOS does not allow a job of this size; choose another with --account or --sbatch=--qos=NAME",
+            text![
+                "its account or QOS does not allow a job of this size; choose another with --account or ",
+                sbatch("--qos=NAME")
+            ],
         ),
-        "DependencyNeverSatisfied" => (true, "drop or correct --sbatch=--dependency"),
+        "DependencyNeverSatisfied" => (true, text!["drop or correct ", sbatch("--dependency")]),
         // Slurm gives these for jobs that go on to start too, as while nodes are down.
         "PartitionNodeLimit" | "PartitionConfig" | "BadConstraints" => (
             false,
-            "if this lasts, the partition cannot give what is asked; check --time and --sbatch, or choose another --partition",
+            text![
+                "if this lasts, the partition cannot give what is asked; check --time and ",
+                Setting::named("sbatch"),
+                ", or choose another --partition"
+            ],
         ),
         "PartitionDown" | "PartitionInactive" => (
             false,
-            "wait for the partition to reopen, or choose another --partition",
+            text!["wait for the partition to reopen, or choose another --partition"],
         ),
         "InvalidAccount" | "AccountNotAllowed" | "InvalidQOS" | "QOSNotAllowed" => (
             false,
-            "if this lasts, choose another --account, --partition or --sbatch=--qos=NAME",
+            text![
+                "if this lasts, choose another --account, --partition or ",
+                sbatch("--qos=NAME")
+            ],
         ),
-        "JobHeldAdmin" => (false, "ask the cluster's administrators why they hold it"),
-        _ if reason == "JobHeldUser" || reason.ends_with("held") => {
-            (false, "`scontrol release` with the job's id lets it start")
-        }
+        "JobHeldAdmin" => (
+            false,
+            text!["ask the cluster's administrators why they hold it"],
+        ),
+        _ if reason == "JobHeldUser" || reason.ends_with("held") => (
+            false,
+            text!["`scontrol release` with the job's id lets it start"],
+        ),
         _ if reason.starts_with("ReqNodeNotAvail") => (
             false,
-            "nodes are down or reserved; before a maintenance, a shorter --time may still fit",
+            text![
+                "nodes are down or reserved; before a maintenance, a shorter --time may still fit"
+            ],
         ),
         _ if reason.contains("Grp") && reason.contains("Minutes") && !reason.contains("Run") => (
             false,
-            "the allocation is used up; lower --time, choose another --account, or ask for more",
+            text![
+                "the allocation is used up; lower --time, choose another --account, or ask for more"
+            ],
         ),
         _ => return None,
     };
     Some(Advice { text, is_hopeless })
+}
+
+/// The setting that hands `argument` on to `sbatch`. Slurm's own arguments are named as Slurm names them.
+pub(super) fn sbatch(argument: &str) -> Setting {
+    Setting::text("sbatch", argument)
 }
 
 /// Whether a reason is a limit that one job breaks alone, such as `QOSMaxWallDurationPerJobLimit`.
@@ -169,7 +203,7 @@ mod tests {
         ] {
             let advice = advice(reason).unwrap();
             assert!(
-                advice.is_hopeless == is_hopeless && advice.text.contains(change),
+                advice.is_hopeless == is_hopeless && advice.text.to_string().contains(change),
                 "{reason}"
             );
         }

@@ -7,7 +7,8 @@ use super::array::Array;
 use super::client::Cluster;
 use super::packing;
 use super::queue_limit::QueueLimit;
-use super::replies::Refusal;
+use super::replies::{Refusal, sbatch};
+use crate::codes::SLURM_RETRY;
 use crate::store::Cache;
 use crate::work::{Order, check_stop};
 use crate::{Error, Result, Stop};
@@ -125,7 +126,7 @@ impl<'a> Submitter<'a> {
             return Err(error.within(format!("{SILENCES} times in a row")));
         }
         let warning = format!("{error}; the job may have been accepted, so looking for it");
-        self.cache.voice.warn(warning);
+        self.cache.voice.warn(SLURM_RETRY, warning);
         Ok(())
     }
 
@@ -144,7 +145,8 @@ impl<'a> Submitter<'a> {
                 if !array.tasks.iter().flatten().all(packing::is_small) {
                     return Err(Error::failed(format!(
                         "{error}\nchoose a --partition whose nodes have the memory that the work \
-                         units need, or set the amount with --sbatch=--mem=SIZE"
+                         units need, or set the amount with {}",
+                        voice.spelled(&sbatch("--mem=SIZE").into())
                     )));
                 }
                 voice.note("this cluster's nodes declare next to no memory, so asking for none");
@@ -163,7 +165,7 @@ impl<'a> Submitter<'a> {
             _ if queued == 0 => return Err(error),
             // Perhaps a limit in the site's own words.
             _ => {
-                voice.warn(format!("{error}; trying again later"));
+                voice.warn(SLURM_RETRY, format!("{error}; trying again later"));
                 self.room.refused(queued, 1);
             }
         }
@@ -176,7 +178,8 @@ impl<'a> Submitter<'a> {
             if self.empty_since.get_or_insert(now).elapsed() >= EMPTY_HANDED {
                 return Err(Error::failed(format!(
                     "{error}\nyou have no job in the queue, so waiting will not help; choose \
-                     another --account, --partition or --sbatch=--qos=NAME, or lower --time"
+                     another --account, --partition or {}, or lower --time",
+                    voice.spelled(&sbatch("--qos=NAME").into())
                 )));
             }
         } else {

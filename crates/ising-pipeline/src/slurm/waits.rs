@@ -3,9 +3,12 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use ising_diagnostics::{Text, text};
+
 use super::array::Array;
 use super::client::Queued;
 use super::replies::advice;
+use crate::codes::JOB_WAITING;
 use crate::event::Voice;
 
 /// A wait that is shorter than this is not worth a word.
@@ -55,7 +58,7 @@ impl Waits {
     }
 
     /// If an array can never start, the reason and what to change.
-    pub fn hopeless(&self, array: &Array) -> Option<(&str, &'static str)> {
+    pub fn hopeless(&self, array: &Array) -> Option<(&str, Text)> {
         let wait = self.waits.get(&array.job_name())?;
         let advice = advice(&wait.reason)?;
         (advice.is_hopeless && wait.has_lasted && !wait.has_choice)
@@ -80,7 +83,10 @@ impl Waits {
         self.told.insert(reason.clone(), Instant::now());
         let waits = format!("job {array} is waiting");
         match advice {
-            Some(advice) => voice.warn(format!("{waits} ({reason}): {}", advice.text)),
+            Some(advice) => voice.warn(
+                JOB_WAITING,
+                text![format!("{waits} ({reason}): "), advice.text],
+            ),
             None if reason == NO_REASON => {
                 voice.note(format!("{waits}; Slurm gives no reason yet"))
             }

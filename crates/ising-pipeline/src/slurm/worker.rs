@@ -21,7 +21,11 @@ pub fn run_slurm_task(
     let no_task = || Error::bad_input(format!("{} has no task {index}", folder.display()));
     // The folder is ROOT/data/cache/slurm/PIPELINE/ARRAY.
     let root = folder.ancestors().nth(5).ok_or_else(no_task)?;
-    let cache = Arc::new(Cache::new(root, Voice(listener), true));
+    let cache = Arc::new(Cache::new(
+        root,
+        Voice::new(listener, ToString::to_string),
+        true,
+    ));
     let array = Array::open(&cache, folder, Job::default())?.ok_or_else(no_task)?;
     let orders = array.tasks.get(index).ok_or_else(no_task)?;
     // Slurm itself starts a task again after a node fails.

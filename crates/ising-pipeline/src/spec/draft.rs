@@ -1,7 +1,9 @@
-//! A pipeline while specs and `--set` are still changing it.
+//! A pipeline while specs and assignments are still changing it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
+
+use ising_diagnostics::{Setting, text};
 
 use super::place::{Document, Place};
 use super::syntax::{Entry, Node, Value};
@@ -155,13 +157,14 @@ impl Draft {
     /// Applies `STAGE.FIELD=VALUE`, `STAGE=Kind(…)` or `seed=VALUE`.
     pub fn set(&mut self, assignment: &str) -> Result<()> {
         let Some((path, _)) = assignment.split_once('=') else {
-            return Err(Error::bad_input(format!(
-                "--set {assignment}: expected STAGE.FIELD=VALUE"
-            )));
+            return Err(Error::refused(text![
+                Setting::text("set", assignment),
+                ": expected STAGE.FIELD=VALUE"
+            ]));
         };
         let text = assignment.to_owned();
         let document = Arc::new(Document {
-            label: "--set".to_owned(),
+            label: Setting::named("set").into(),
             text,
             folder: PathBuf::new(),
         });

@@ -25,7 +25,7 @@ struct Found {
 /// The name of the pipeline that `spec` names, and its stages with every `extends` applied.
 pub(super) fn load(spec: &Path, bundled: &Dir<'_>) -> Result<(String, Draft)> {
     let mut found = find(spec, Some(Path::new("")), bundled)?;
-    let name = pipeline_name(&found.document.label)?;
+    let name = pipeline_name(&found.document.label.to_string())?;
     let mut chain: Vec<(Found, Node)> = Vec::new();
     loop {
         let root = Node::parse(&found.document, 0)?;
@@ -71,7 +71,7 @@ fn find(spec: &Path, folder: Option<&Path>, bundled: &Dir<'_>) -> Result<Found> 
     {
         let text = String::from_utf8_lossy(file.contents()).into_owned();
         let document = Document {
-            label: file.path().display().to_string(),
+            label: file.path().display().to_string().into(),
             text,
             folder: PathBuf::new(),
         };
@@ -127,7 +127,7 @@ fn read(path: &Path) -> Result<Found> {
     let path = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
     Ok(Found {
         document: Arc::new(Document {
-            label,
+            label: label.into(),
             text,
             folder,
         }),

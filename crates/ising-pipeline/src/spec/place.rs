@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use ising_diagnostics::{Text, text};
+
 use crate::Error;
 
 /// A place in a document.
@@ -13,9 +15,9 @@ pub(super) struct Place {
     pub offset: usize,
 }
 
-/// The text of a spec or of a `--set`.
+/// The text of a spec or of an assignment that changes one.
 pub(super) struct Document {
-    pub label: String,
+    pub label: Text,
     pub text: String,
     /// What relative paths in the text start from.
     pub folder: PathBuf,
@@ -48,9 +50,9 @@ impl Place {
             .chain(right)
             .map(|c| if c.is_control() { ' ' } else { c })
             .collect();
-        let label = &self.document.label;
-        Error::bad_input(format!(
-            "{label}:{line}:{column}: {message}\n  | {shown}\n  | {indent}^"
-        ))
+        Error::refused(text![
+            self.document.label.clone(),
+            format!(":{line}:{column}: {message}\n  | {shown}\n  | {indent}^"),
+        ])
     }
 }

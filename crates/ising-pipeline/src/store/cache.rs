@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{discard, list, name_of};
+use crate::codes::CACHE_DAMAGED;
 use crate::context::Fact;
 use crate::event::Voice;
 use crate::hash::Key;
@@ -132,9 +133,10 @@ impl Cache {
     pub fn report_damage(&self, path: &Path) {
         if lock(&self.reported).insert(path.to_owned()) {
             let path = path.display();
-            self.voice.warn(format!(
-                "{path} is damaged (cut short or altered); what is lost is recomputed"
-            ));
+            self.voice.warn(
+                CACHE_DAMAGED,
+                format!("{path} is damaged (cut short or altered); what is lost is recomputed"),
+            );
         }
     }
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::lock::{Held, Lock, SILENCE};
 use super::{Cache, discard, is_unfinished, list, list_all};
+use crate::codes::NO_LOCKS;
 use crate::work::check_stop;
 use crate::{Error, Result, Stop};
 
@@ -80,7 +81,7 @@ impl<'a> Locks<'a> {
         if let Some(cause) = &lock.unsupported
             && !std::mem::replace(&mut self.has_warned, true)
         {
-            self.cache.voice.warn(format!(
+            self.cache.voice.warn(NO_LOCKS, format!(
                 "this file system has no locks ({cause}), so marker files in {} keep runs apart; \
                  a run that was killed holds up the next for {} s",
                 folder.display(),

@@ -94,7 +94,10 @@ impl Lock {
 
     fn open(&self) -> io::Result<File> {
         self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        File::options().create(true).append(true).open(&self.path)
+        // Windows cannot lock a file that is open for appending alone.
+        let mut options = File::options();
+        options.create(true).write(true).truncate(false);
+        options.open(&self.path)
     }
 
     fn try_marker(&mut self) -> io::Result<Option<Held>> {

@@ -158,7 +158,7 @@ impl Appender {
             // On a full disk, leave no half of a unit behind.
             self.file
                 .write_all(&unit.bytes)
-                .inspect_err(|_| _ = self.file.set_len(length))?;
+                .inspect_err(|_| _ = cut_back(&self.path, length))?;
             if self.synced_at.elapsed() >= SYNC_INTERVAL {
                 self.file.sync_data()?;
                 self.synced_at = Instant::now();
@@ -167,4 +167,9 @@ impl Appender {
         };
         append().map_err(|e| Error::io("write", &self.path, e))
     }
+}
+
+/// Opens the file anew, since Windows cannot shorten one that is open for appending.
+fn cut_back(path: &Path, length: u64) -> std::io::Result<()> {
+    OpenOptions::new().write(true).open(path)?.set_len(length)
 }

@@ -136,7 +136,7 @@ fn mistakes_in_set_are_reported() {
         ("means", "expected STAGE.FIELD=VALUE"),
         ("means=3", "expected STAGE.FIELD=VALUE"),
         ("maens.batches=3", "did you mean `means`?"),
-        ("means.batch=3", "--set:1:7: unknown field `batch`"),
+        ("means.batch=3", "`set`:1:7: unknown field `batch`"),
         ("means.batches=many", "found `many`"),
         ("means.batches.x=1", "single value"),
         ("means.sizes.2=1", "2 items"),

@@ -102,47 +102,6 @@ class Record(_Object):
         def __getattr__(self, name: str) -> Any: ...
 
 
-class Result(_Object):
-    """What a function gives: the fields of its verb's JSON.
-
-    `warnings` lists the reasons to doubt it, and is empty when all is well.
-
-    >>> point = ki.simulate(dynamics="parallel", size=2, j=0.3, k=0.5, sampler="exact")
-    >>> point.to_dict()["m"]
-    {'value': 0.0, 'error': 0.0}
-    >>> point.to_columns()["m_error"]
-    array([0.])
-    """
-
-    warnings: list[str]
-
-    def to_row(self) -> dict[str, Any]:
-        return super().to_row() | {"warning": "; ".join(self.warnings) or None}
-
-    def to_columns(self) -> dict[str, NDArray[Any]]:
-        """Arrays of one length, for `pandas.DataFrame`: the result's main table, or else one row."""
-        return {name: np.array([value]) for name, value in self.to_row().items()}
-
-    def __repr__(self) -> str:
-        lines = [type(self).__name__]
-        for name, value in vars(self).items():
-            if name in ("warnings", "notes"):
-                lines += [f"  {name[:-1]}: {text}" for text in value]
-            elif name not in ("_json", "warning") and (value is not None or name in self):
-                lines.append(f"  {name:18} {_summary(value)}")
-        return "\n".join(lines)
-
-
-def _summary(value: Any) -> str:
-    if isinstance(value, Table):
-        return f"table with {len(value)} rows of {', '.join(value.names)}" if value else "no rows"
-    if isinstance(value, np.ndarray):
-        return f"array of the shape {value.shape}"
-    if isinstance(value, list) and len(value) > PRINTED_ROWS:
-        return f"list of {len(value)}"
-    return str(value)
-
-
 class Table(Sequence[Record]):
     """Rows of the same fields. A column is an attribute: a numpy array, or Estimates.
 
@@ -214,6 +173,62 @@ class Table(Sequence[Record]):
         if len(shown) < len(self):
             lines.insert(1 + half, f"… {len(self) - len(shown)} more rows")
         return "\n".join(lines)
+
+
+class Diagnostics(Table):
+    """Warnings and notes. A `code` never changes, and the `level` is "warning" or "note"."""
+
+    code: NDArray[np.object_]
+    level: NDArray[np.object_]
+    text: NDArray[np.object_]
+
+
+class Result(_Object):
+    """What a function gives: the fields of its verb's JSON.
+
+    `warnings` lists the reasons to doubt it, and is empty when all is well. `diagnostics` has
+    them too, and the notes, each with a code for a program to match on.
+
+    >>> point = ki.simulate(dynamics="parallel", size=2, j=0.3, k=0.5, sampler="exact")
+    >>> point.to_dict()["m"]
+    {'value': 0.0, 'error': 0.0}
+    >>> point.to_columns()["m_error"]
+    array([0.])
+    """
+
+    warnings: list[str]
+    diagnostics: Diagnostics
+
+    def __init__(self, json: dict[str, Any]) -> None:
+        super().__init__(json)
+        if "diagnostics" not in json:
+            vars(self)["diagnostics"] = Diagnostics.of_rows([])
+
+    def to_row(self) -> dict[str, Any]:
+        return super().to_row() | {"warning": "; ".join(self.warnings) or None}
+
+    def to_columns(self) -> dict[str, NDArray[Any]]:
+        """Arrays of one length, for `pandas.DataFrame`: the result's main table, or else one row."""
+        return {name: np.array([value]) for name, value in self.to_row().items()}
+
+    def __repr__(self) -> str:
+        lines = [type(self).__name__]
+        for name, value in vars(self).items():
+            if name in ("warnings", "notes"):
+                lines += [f"  {name[:-1]}: {text}" for text in value]
+            elif name not in ("_json", "warning", "diagnostics") and (value is not None or name in self):
+                lines.append(f"  {name:18} {_summary(value)}")
+        return "\n".join(lines)
+
+
+def _summary(value: Any) -> str:
+    if isinstance(value, Table):
+        return f"table with {len(value)} rows of {', '.join(value.names)}" if value else "no rows"
+    if isinstance(value, np.ndarray):
+        return f"array of the shape {value.shape}"
+    if isinstance(value, list) and len(value) > PRINTED_ROWS:
+        return f"list of {len(value)}"
+    return str(value)
 
 
 def _brief(value: Any) -> str:

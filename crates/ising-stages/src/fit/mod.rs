@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use ising_diagnostics::Diagnostics;
 use ising_fit::{FitOptions, Form, fit_points};
 use ising_pipeline::{
-    AnyTable, Column, Context, Gives, Input, Invalid, Need, Result, Source, Stage, Table,
+    AnyTable, Column, Context, Gives, Input, Invalid, Need, Result, Source, Stage, Table, spelling,
 };
 use serde::{Deserialize, Serialize};
 
@@ -267,7 +268,15 @@ type Outcome = Result<ising_fit::Fit, ising_fit::Error>;
 impl Group {
     fn warning(&self, outcome: &Outcome) -> Option<String> {
         let mut warnings = match outcome {
-            Ok(fit) => fit.warnings.iter().map(ToString::to_string).collect(),
+            Ok(fit) => Diagnostics::from_iter(&fit.warnings)
+                .spelled(spelling::field)
+                .warnings(),
+            Err(error) if error.is_bad_input() => {
+                vec![format!(
+                    "{error}{}",
+                    error.advice().spelled(spelling::field)
+                )]
+            }
             Err(error) => vec![error.to_string()],
         };
         let (fitted, unusable, doubtful) = (self.points.len(), self.unusable, self.doubtful);
@@ -282,14 +291,8 @@ impl Group {
                 "the input has a warning in {doubtful} of the {fitted} fitted rows"
             ));
         }
-        (!warnings.is_empty()).then(|| in_spec_terms(&warnings.join("; ")))
+        (!warnings.is_empty()).then(|| warnings.join("; "))
     }
-}
-
-/// The library names the command line's options; a spec has them as fields.
-fn in_spec_terms(message: &str) -> String {
-    let message = message.replace("pass --relative", "set relative: true");
-    (message.replace("--relative", "relative")).replace("--x-min", "x_min")
 }
 
 #[cfg(test)]

@@ -114,7 +114,12 @@ fn a_relative_fit_weighs_small_and_large_values_alike() {
     let (fits, warnings) = run(&stage(json!({"error": null, "relative": true})), &rows);
     // The line through the logarithms has the slope 2 − 0.4·ln(1.02/0.98)/(2·ln 2).
     assert!((fits[3].value.unwrap() - 1.9885).abs() < 1e-4 && warnings.is_empty());
-    assert_eq!(in_spec_terms("or pass --relative"), "or set relative: true");
+    rows[0].tau = Some(0.0);
+    let (_, warnings) = run(&stage(json!({"error": null, "relative": true})), &rows);
+    assert!(
+        warnings[0].ends_with("leave out `relative`"),
+        "{warnings:?}"
+    );
 }
 
 #[test]

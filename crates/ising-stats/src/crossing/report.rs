@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use ising_diagnostics::{Diagnosed, Diagnostic, Diagnostics, Setting, Text, text};
 use serde::Serialize;
 
 use super::scatter::{Checked, Errors, Scatter, checked_crossing};
 use super::{BinderCurve, BinderPoint};
-use crate::{Estimate, Undefined};
+use crate::{Estimate, Undefined, codes};
 
 const MAX_SIZES: usize = 50;
 
@@ -39,6 +40,14 @@ impl CrossingOptions {
     pub fn includes(&self, size: f64) -> bool {
         self.sizes.is_empty() || self.sizes.contains(&size)
     }
+
+    /// Whether they suit this table. [`cross_sizes`] gives the same refusal in plain words.
+    ///
+    /// # Errors
+    /// If the arrays differ in length, or there are not 2 to 50 sizes.
+    pub fn check(&self, table: &BinderTable) -> Result<(), Text> {
+        table.sizes(self).map(drop)
+    }
 }
 
 /// The result of [`cross_sizes`], which serializes as the JSON of `ising crossing`.
@@ -54,6 +63,8 @@ pub struct CrossingReport {
     pub warnings: Vec<String>,
     /// What the reader should know of the method.
     pub notes: Vec<String>,
+    /// Those warnings and notes, with their codes.
+    pub diagnostics: Diagnostics,
     /// Each size with its points, for a plot. Their errors mean nothing if the table had none.
     #[serde(skip)]
     pub curves: Vec<(f64, BinderCurve)>,
@@ -92,37 +103,41 @@ pub struct SizePair {
 ///
 /// # Errors
 /// If the arrays differ in length, there are not 2 to 50 sizes, a number that is used is not finite,
-/// or an error is not above 0. Curves that do not cross are no error.
+/// or an error is negative. Curves that do not cross are no error. Rows with an error of 0, as a
+/// frozen run gives, are left out with a warning, as long as two others remain of their size.
 pub fn cross_sizes(
     table: &BinderTable,
     options: &CrossingOptions,
 ) -> Result<CrossingReport, Undefined> {
-    let mut warnings = Vec::new();
-    let curve = |size| Ok((size, table.curve(size, &mut warnings)?));
-    let curves = table.sizes(options)?.into_iter().map(curve);
+    let mut said = Diagnostics::new();
+    let curve = |size| Ok((size, table.curve(size, &mut said)?));
+    let sizes = (table.sizes(options)).map_err(|why| Undefined::Invalid(why.to_string()))?;
+    let curves = sizes.into_iter().map(curve);
     let curves = curves.collect::<Result<Vec<_>, Undefined>>()?;
     let errors = table.error.map_or(Errors::Missing, |_| Errors::Stated);
-    let mut notes = Vec::new();
     if errors == Errors::Missing {
-        notes.push("U has no errors, so they are estimated from the scatter of the points about a smooth curve".to_owned());
+        said.push(codes::ERRORS_FROM_SCATTER.says("U has no errors, so they are estimated from the scatter of the points about a smooth curve"));
     }
     let mut pairs = Vec::new();
     for [(small, lower), (large, upper)] in curves.array_windows() {
         let checked = checked_crossing([lower, upper], errors);
-        let about = |text: String| format!("sizes {small} and {large}: {text}");
+        let mut say =
+            |what: Diagnostic| said.push(what.about(format!("sizes {small} and {large}")));
         match checked.as_ref().ok().filter(|_| errors == Errors::Stated) {
             Some(checked) if is_poor(checked) => {
                 let advice = "errors that ignore autocorrelation are too small";
-                warnings.push(about(format!("poor fit: {}; {advice}", scaling(checked))));
+                say(codes::POOR_FIT.says(format!("poor fit: {}; {advice}", scaling(checked))));
             }
-            Some(checked) if checked.factors != [1.0; 2] => notes.push(about(scaling(checked))),
+            Some(checked) if checked.factors != [1.0; 2] => {
+                say(codes::ERRORS_FROM_SCATTER.says(scaling(checked)))
+            }
             _ => {}
         }
         let error_scales = checked.as_ref().ok().map(|checked| checked.factors);
         let found = checked.and_then(|checked| checked.crossing);
         match &found {
-            Ok(found) => warnings.extend(found.warnings.iter().map(|why| about(why.to_string()))),
-            Err(why) => warnings.push(about(why.to_string())),
+            Ok(found) => found.warnings.iter().for_each(|why| say(why.into())),
+            Err(why) => say(why.code().says(why.to_string())),
         }
         pairs.push(SizePair {
             sizes: [*small, *large],
@@ -134,8 +149,9 @@ pub fn cross_sizes(
     Ok(CrossingReport {
         largest: pairs[pairs.len() - 1].clone(),
         pairs,
-        warnings,
-        notes,
+        warnings: said.warnings(),
+        notes: said.notes(),
+        diagnostics: said,
         curves,
     })
 }
@@ -156,8 +172,8 @@ fn scaling(checked: &Checked) -> String {
 
 impl BinderTable<'_> {
     /// The sizes that are used, from the smallest. There are at least two.
-    fn sizes(&self, options: &CrossingOptions) -> Result<Vec<f64>, Undefined> {
-        let invalid = |why| Err(Undefined::Invalid(why));
+    fn sizes(&self, options: &CrossingOptions) -> Result<Vec<f64>, Text> {
+        let invalid = |why: String| Err(why.into());
         let rows = self.size.len();
         let arrays = [Some(self.x), Some(self.binder), self.error];
         if let Some(other) = arrays.iter().flatten().find(|array| array.len() != rows) {
@@ -174,7 +190,10 @@ impl BinderTable<'_> {
             ));
         }
         if let Some(size) = options.sizes.iter().find(|size| !self.size.contains(size)) {
-            return invalid(format!("--sizes names {size}, which is not in the table"));
+            return Err(text![
+                Setting::named("sizes"),
+                format!(" names {size}, which is not in the table")
+            ]);
         }
         let used = self.size.iter().copied();
         let mut sizes: Vec<f64> = used.filter(|&size| options.includes(size)).collect();
@@ -182,39 +201,88 @@ impl BinderTable<'_> {
         sizes.dedup();
         if !(2..=MAX_SIZES).contains(&sizes.len()) {
             let source = match options.sizes.is_empty() {
-                true => "the column of sizes (--size)",
-                false => "--sizes",
+                true => text!["the column of sizes (", Setting::named("size"), ")"],
+                false => Setting::named("sizes").into(),
             };
-            return invalid(format!(
-                "a crossing needs 2 to {MAX_SIZES} different sizes, but {source} has {}",
-                sizes.len()
-            ));
+            return Err(text![
+                format!("a crossing needs 2 to {MAX_SIZES} different sizes, but "),
+                source,
+                format!(" has {}", sizes.len())
+            ]);
         }
         Ok(sizes)
     }
 
-    fn curve(&self, size: f64, warnings: &mut Vec<String>) -> Result<BinderCurve, Undefined> {
+    fn curve(&self, size: f64, said: &mut Diagnostics) -> Result<BinderCurve, Undefined> {
         let rows = (0..self.size.len()).filter(|&row| self.size[row] == size);
         let cells = |row: usize| {
             let error = self.error.map_or(1.0, |errors| errors[row]);
             [self.x[row], self.binder[row], error]
         };
         let mut points: Vec<[f64; 3]> = rows.map(cells).collect();
+        leave_out_frozen(size, &mut points, said)?;
         let (rows, mut seen) = (points.len(), BTreeSet::new());
         points.retain(|point| seen.insert(point.map(f64::to_bits)));
         if points.len() < rows {
-            warnings.push(format!(
+            said.push(codes::COPIES.says(format!(
                 "size {size}: {} of {rows} rows repeat an earlier row exactly, and were left out",
                 rows - points.len()
-            ));
+            )));
         }
         let point = |&[x, u, error]: &[f64; 3]| BinderPoint::new(x, Estimate::new(u, error));
         let curve = BinderCurve::new(points.iter().map(point))?;
         if curve.points().len() < points.len() {
-            warnings.push(format!(
+            said.push(codes::ROWS_AVERAGED.says(format!(
                 "size {size}: rows with the same x were averaged, as independent runs of one model"
-            ));
+            )));
         }
         Ok(curve)
+    }
+}
+
+/// Removes the points of x, U and its error whose error is 0, or no more than the rounding of U.
+/// Such a run never moved, so it says nothing of its noise, and its weight would swamp the others'.
+fn leave_out_frozen(
+    size: f64,
+    points: &mut Vec<[f64; 3]>,
+    said: &mut Diagnostics,
+) -> Result<(), Undefined> {
+    const ROUNDING: f64 = 1e-13;
+    let largest = (points.iter()).fold(0.0, |largest, point| point[2].max(largest));
+    let is_frozen = |&mut [x, u, error]: &mut [f64; 3]| {
+        let negligible = (ROUNDING * u.abs()).min(1e-6 * largest);
+        x.is_finite() && u.is_finite() && (0.0..=negligible).contains(&error)
+    };
+    let rows = points.len();
+    let frozen = Vec::from_iter(points.extract_if(.., is_frozen));
+    let Some(([x, ..], more)) = frozen.split_first() else {
+        return Ok(());
+    };
+    if points.len() < 2 {
+        return Err(Undefined::Invalid(format!(
+            "size {size}: {} of {rows} rows have an error of 0, but an error must be above 0",
+            frozen.len()
+        )));
+    }
+    let which = match more {
+        [] => format!("the row at x = {x} has an error of 0, as a frozen run gives, and was"),
+        [.., [last, ..]] => format!(
+            "{} rows, from x = {x} to {last}, have an error of 0, as frozen runs give, and were",
+            frozen.len()
+        ),
+    };
+    said.push(codes::ZERO_ERROR.says(format!("size {size}: {which} left out")));
+    Ok(())
+}
+
+impl Diagnosed for CrossingReport {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        self.warnings = diagnostics.warnings();
+        self.notes = diagnostics.notes();
+        self.diagnostics = diagnostics;
     }
 }

@@ -1,7 +1,7 @@
 //! Tests of whether a series starts away from its level, and of how much to skip.
 
 use super::runs::{About, MIN_LENGTH, Runs, mean_of};
-use crate::drift::{halvings, is_alarming};
+use crate::drift::{FALSE_ALARM_RATE, halvings, is_alarming};
 use crate::{Autocorrelation, Warning};
 
 /// So many values at the start are each compared with the second half.
@@ -51,10 +51,27 @@ fn of_series(series: &[f64], tests: usize) -> Vec<Drift> {
     let Ok(late) = Runs::new(&late) else {
         return Vec::new();
     };
+    if late.values().all(|x| x == series[series.len() - 1]) {
+        return Vec::from_iter(frozen_end(series, tests));
+    }
     let time = late.time(|x| x, About::CommonMean).ok();
     let slow = time.as_ref().and_then(|time| slow(series, time, tests));
     let distant = distant_start(series, late, time.as_ref(), tests);
     slow.into_iter().chain(distant).collect()
+}
+
+/// A constant second half has no noise to compare with. The start is then a transient if the values
+/// off the final level stand at the very front, where chance would seldom put them.
+fn frozen_end(series: &[f64], tests: usize) -> Option<Drift> {
+    let is_off = |x: &f64| *x != series[series.len() - 1];
+    let leading = series.iter().take_while(|x| is_off(x)).count();
+    let off = series.iter().filter(|x| is_off(x)).count();
+    let chance: f64 = (0..leading)
+        .map(|drawn| (off - drawn) as f64 / (series.len() - drawn) as f64)
+        .product();
+    let skip = series.iter().rposition(is_off)? + 1;
+    let significance = f64::INFINITY;
+    (chance * (tests as f64) < FALSE_ALARM_RATE).then_some(Drift { significance, skip })
 }
 
 /// Compares the means of the first half, quarter, eighth … with that of the second half.

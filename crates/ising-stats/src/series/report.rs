@@ -1,10 +1,11 @@
 //! What `ising analyze` does with its series, and what it says.
 
+use ising_diagnostics::{Diagnosed, Diagnostic, Diagnostics, Setting, Text, text};
 use serde::Serialize;
 
 use super::pool::{self, SeriesAnalysis};
 use super::runs::{Runs, error_of_mean, mean_of};
-use crate::{Autocorrelation, Estimate, Undefined, Warning};
+use crate::{Autocorrelation, Estimate, Undefined, Warning, codes};
 
 const MAX_RUNS: usize = 10_000;
 
@@ -26,6 +27,10 @@ impl Run {
     pub fn named(self, name: impl Into<String>) -> Self {
         let name = Some(name.into());
         Self { name, ..self }
+    }
+
+    fn name(&self, index: usize) -> String {
+        (self.name.clone()).unwrap_or_else(|| format!("run {}", index + 1))
     }
 }
 
@@ -60,6 +65,8 @@ pub struct SeriesReport {
     pub runs: Vec<RunSummary>,
     /// What the reader should act on; empty when all is well.
     pub warnings: Vec<String>,
+    /// The same, with their codes.
+    pub diagnostics: Diagnostics,
     /// τ with its window, for a plot.
     #[serde(skip)]
     pub autocorrelation: Option<Autocorrelation>,
@@ -104,8 +111,10 @@ pub fn analyze_runs(runs: Vec<Run>, options: &AnalyzeOptions) -> Result<SeriesRe
             "{count} runs are more than the limit of {MAX_RUNS}"
         )));
     }
+    let checked = options.check(&runs);
+    checked.map_err(|why| Undefined::Invalid(why.to_string()))?;
     let prepare = |(index, run): (usize, Run)| {
-        let name = run.name.unwrap_or_else(|| format!("run {}", index + 1));
+        let name = run.name(index);
         match options.apply(run.values) {
             Ok(values) => Ok(RunSummary {
                 name,
@@ -134,15 +143,16 @@ pub fn analyze_runs(runs: Vec<Run>, options: &AnalyzeOptions) -> Result<SeriesRe
         run.mean = error.map(|error| Estimate::new(mean_of(&[&run.values], |x| x), error));
     }
     report.runs = summaries;
-    report.warnings.extend(copies);
+    report.diagnostics.extend(copies);
     for doubt in doubts {
         report.warn(doubt, options);
     }
+    report.warnings = report.diagnostics.warnings();
     Ok(report)
 }
 
 /// Removes runs that repeat another, as those of one seed do, and warns of them.
-fn drop_copies(runs: &mut Vec<RunSummary>) -> Vec<String> {
+fn drop_copies(runs: &mut Vec<RunSummary>) -> Vec<Diagnostic> {
     /// Shorter runs, and frozen ones, may be equal by chance.
     const TELLING_CHANGES: usize = 16;
     let mut order: Vec<usize> = (0..runs.len()).collect();
@@ -153,10 +163,10 @@ fn drop_copies(runs: &mut Vec<RunSummary>) -> Vec<String> {
         let changes = runs[first].values.array_windows().filter(|[a, b]| a != b);
         if runs[first].values == runs[next].values && changes.count() >= TELLING_CHANGES {
             is_copy[next] = true;
-            warnings.push(format!(
+            warnings.push(codes::COPIES.says(format!(
                 "{} has the same values as {}, and was left out; independent runs need different seeds",
                 runs[next].name, runs[first].name
-            ));
+            )));
         }
     }
     let mut is_copy = is_copy.into_iter();
@@ -165,11 +175,25 @@ fn drop_copies(runs: &mut Vec<RunSummary>) -> Vec<String> {
 }
 
 impl AnalyzeOptions {
+    /// Whether they suit these runs. [`analyze_runs`] gives the same refusal in plain words.
+    ///
+    /// # Errors
+    /// If `skip` leaves nothing of a run.
+    pub fn check(&self, runs: &[Run]) -> Result<(), Text> {
+        let is_used_up = |run: &Run| self.skip > 0 && self.skip >= run.values.len();
+        let Some(index) = runs.iter().position(is_used_up) else {
+            return Ok(());
+        };
+        let name = (runs.len() > 1).then(|| format!("{}: ", runs[index].name(index)));
+        Err(text![
+            name.unwrap_or_default(),
+            Setting::number("skip", self.skip),
+            format!(" leaves none of its {} values", runs[index].values.len()),
+        ])
+    }
+
     fn apply(self, mut values: Vec<f64>) -> Result<Vec<f64>, String> {
         let (skip, rows) = (self.skip, values.len());
-        if skip > 0 && skip >= rows {
-            return Err(format!("--skip {skip} leaves none of its {rows} values"));
-        }
         if let Some(row) = (skip..rows).find(|&row| !values[row].is_finite()) {
             return Err(format!("value number {} is {}", row + 1, values[row]));
         }
@@ -200,6 +224,7 @@ impl SeriesReport {
             suggested_skip: None,
             runs: Vec::new(),
             warnings: Vec::new(),
+            diagnostics: Diagnostics::new(),
             autocorrelation: None,
         }
     }
@@ -216,10 +241,11 @@ impl SeriesReport {
         let undefined = Vec::from_iter(labelled.filter_map(|(label, why)| Some((label, why?))));
         let warnings = undefined.chunk_by(|a, b| a.1 == b.1).map(|alike| {
             let labels: Vec<_> = alike.iter().map(|(label, _)| *label).collect();
-            format!("no estimate of {}: {}", labels.join(", "), alike[0].1)
+            let (labels, why) = (labels.join(", "), alike[0].1);
+            why.code().says(format!("no estimate of {labels}: {why}"))
         });
         let report = Self {
-            warnings: warnings.collect(),
+            diagnostics: warnings.collect(),
             tau: analysis.autocorrelation.as_ref().ok().map(|time| time.tau),
             effective_samples: analysis.effective_samples.ok(),
             binder: analysis.binder.ok(),
@@ -235,11 +261,20 @@ impl SeriesReport {
             Warning::Drift { significance, skip } => {
                 self.suggested_skip = skip.map(|more| options.skip + more);
                 let remedy = self.suggested_skip.map_or_else(
-                    || "no --skip cures it, so run for longer".to_owned(),
-                    |skip| format!("try --skip {skip}"),
+                    || {
+                        text![
+                            "no ",
+                            Setting::named("skip"),
+                            " cures it, so run for longer"
+                        ]
+                    },
+                    |skip| text!["try ", Setting::number("skip", skip)],
                 );
                 let skip = None;
-                format!("{}; {remedy}", Warning::Drift { significance, skip })
+                text![
+                    format!("{}; ", Warning::Drift { significance, skip }),
+                    remedy
+                ]
             }
             Warning::RunsDisagree { .. } => {
                 let means = (self.runs.iter()).filter_map(|run| Some((run.mean?.value, &run.name)));
@@ -248,13 +283,24 @@ impl SeriesReport {
                     Some(((_, lowest), (_, highest))) => {
                         format!(
                             "{doubt}; the lowest mean is that of {lowest}, and the highest that of {highest}"
-                        )
+                        ).into()
                     }
-                    None => doubt.to_string(),
+                    None => doubt.to_string().into(),
                 }
             }
-            _ => doubt.to_string(),
+            _ => doubt.to_string().into(),
         };
-        self.warnings.push(text);
+        self.diagnostics.push(doubt.code().says(text));
+    }
+}
+
+impl Diagnosed for SeriesReport {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        self.warnings = diagnostics.warnings();
+        self.diagnostics = diagnostics;
     }
 }

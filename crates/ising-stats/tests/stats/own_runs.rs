@@ -1,5 +1,6 @@
 //! Several runs, few values, distant starts and restarts.
 
+use ising_stats::codes::NOT_EQUILIBRATED;
 use ising_stats::{AnalyzeOptions, Restarts, Run, SeriesReport, analyze_runs};
 
 use crate::synthetic::{Noise, SEEDS, assert_agrees, assert_calibrated, series};
@@ -117,4 +118,42 @@ fn a_restart_replaces_the_rows_that_it_repeats_and_a_new_run_does_not() {
     assert_eq!(find([0..10, 10..20], false), None);
     let noise = series(&[(1.0, 0.9)], 100, &mut Noise::new(1));
     assert_eq!(Restarts::find(&noise, &noise), None);
+}
+
+/// m(t) on 1024 spins as it relaxes to 1, where it then stays exactly.
+fn quench(time: f64, length: u32) -> Vec<f64> {
+    let m = |t| 1.0 - (512.0 * (-f64::from(t) / time).exp()).round() / 512.0;
+    (0..length).map(m).collect()
+}
+
+#[test]
+fn a_quench_that_ends_exactly_constant_is_not_equilibrated() {
+    for (time, length) in [(1.0, 30), (0.5, 200), (20.0, 1000), (300.0, 100_000)] {
+        for copies in [1, 3] {
+            let run = |copy| quench(time * (1.0 + 0.1 * f64::from(copy)), length);
+            let found = report((0..copies).map(run));
+            assert!(found.diagnostics.has(NOT_EQUILIBRATED), "{time} {copies}");
+            let settled = run(copies - 1).iter().position(|&m| m == 1.0);
+            assert_eq!(found.suggested_skip, settled, "{time} {copies}");
+        }
+    }
+    // These freeze only in their second half.
+    for time in [80.0, 100.0, 130.0] {
+        assert!(
+            report([quench(time, 1000)])
+                .diagnostics
+                .has(NOT_EQUILIBRATED),
+            "{time}"
+        );
+    }
+}
+
+#[test]
+fn rare_departures_from_a_frozen_level_are_no_drift() {
+    let alarms = (0..2000).filter(|&seed| {
+        let mut noise = Noise::new(seed);
+        let run = (0..200).map(|_| f64::from(noise.draw() < 2.3)).collect();
+        says(&report([run]), "which is constant")
+    });
+    assert!(alarms.count() <= 2);
 }

@@ -1,5 +1,6 @@
 //! Crossings of tables whose errors are right, too small or missing.
 
+use ising_stats::codes::ZERO_ERROR;
 use ising_stats::{BinderTable, CrossingOptions, CrossingReport, cross_sizes};
 
 use crate::synthetic::{Noise, assert_agrees};
@@ -153,4 +154,26 @@ fn the_bend_of_a_precise_curve_on_a_coarse_grid_is_seldom_taken_for_noise() {
         let found = tables.cross(0, Some(1.0)).largest.crossing;
         assert_agrees(found.unwrap(), T_C);
     }
+}
+
+#[test]
+fn a_frozen_row_is_left_out_with_a_warning() {
+    let cross = |rows: usize, errors: [f64; 7]| {
+        let table = BinderTable {
+            size: &[8.0, 8.0, 8.0, 16.0, 16.0, 16.0, 16.0][..rows],
+            x: &[0.43, 0.44, 0.45, 0.43, 0.44, 0.45, 0.9][..rows],
+            binder: &[0.58, 0.61, 0.64, 0.56, 0.61, 0.66, 2.0 / 3.0][..rows],
+            error: Some(&errors[..rows]),
+        };
+        cross_sizes(&table, &CrossingOptions::default())
+    };
+    let with_last = |last| [1e-3, 1e-3, 1e-3, 1e-3, 1e-3, 1e-3, last];
+    let without = cross(6, with_last(0.0)).unwrap();
+    for frozen in [0.0, 1e-17] {
+        let found = cross(7, with_last(frozen)).unwrap();
+        assert_eq!(found.largest, without.largest);
+        assert!(found.diagnostics.has(ZERO_ERROR) && found.warnings[0].contains("x = 0.9"));
+    }
+    assert!(cross(7, with_last(-1e-3)).is_err() && cross(7, [0.0; 7]).is_err());
+    assert!(!cross(7, [1e-15; 7]).unwrap().diagnostics.has(ZERO_ERROR));
 }

@@ -68,7 +68,15 @@ impl Analyze {
         }
         let mut options = AnalyzeOptions::default();
         (options.skip, options.abs) = (self.skip, self.abs);
+        options
+            .check(&runs)
+            .map_err(|why| self.input.error(why.spelled(crate::spelling::option)))?;
         let mut report = analyze_runs(runs, &options).map_err(|why| self.input.error(why))?;
+        ising_diagnostics::Diagnosed::spell(
+            &mut report,
+            &Default::default(),
+            crate::spelling::option,
+        );
         report.warnings.splice(..0, warnings);
 
         report.warnings.iter().for_each(output::warn);

@@ -74,7 +74,15 @@ impl Crossing {
             points.warnings.push(warning.to_owned());
         }
         let table = points.table();
+        options
+            .check(&table)
+            .map_err(|why| self.input.error(why.spelled(crate::spelling::option)))?;
         let mut report = cross_sizes(&table, &options).map_err(|why| self.input.error(why))?;
+        ising_diagnostics::Diagnosed::spell(
+            &mut report,
+            &Default::default(),
+            crate::spelling::option,
+        );
         report.warnings.splice(..0, points.warnings.clone());
 
         user_file::tell(&report.notes);

@@ -62,7 +62,7 @@ impl Points {
                 (own.clone().try_for_each(|column| data.check(column, row)))?;
                 if let Some((position, column)) = error {
                     let error = data.numbers[position][row];
-                    if error <= 0.0 {
+                    if error < 0.0 {
                         let cause = format!("{column} holds {error}, but an error must be above 0");
                         return Err(file.error_at(data.place(row), cause));
                     }

@@ -95,7 +95,7 @@ impl Evolve {
             ));
         }
 
-        signals::stop_gently()?;
+        signals::stop_gently("the files hold the sweeps that were written so far")?;
         let (mut files, progress) = (self.exports.create(&shape)?, Progress::start("evolve"));
         while let Some(steps) = evolving.advance().map_err(blame_option)? {
             files.write(&steps)?;

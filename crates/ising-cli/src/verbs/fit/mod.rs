@@ -109,14 +109,20 @@ impl Fit {
         let errors = (columns.len() > 2).then(|| &table.numbers[2][..]);
         let mut report = match fit_points(x, y, errors, options) {
             Ok(report) => report,
-            Err(ising_fit::Error::Point {
-                index,
-                column,
-                value,
-                requirement,
-            }) => {
+            Err(
+                why @ ising_fit::Error::Point {
+                    index,
+                    column,
+                    value,
+                    requirement,
+                },
+            ) => {
                 table.check(column, index)?;
-                let cause = format!("{} holds {value}, but {requirement}", columns[column]);
+                let cause = format!(
+                    "{} holds {value}, but {requirement}{}",
+                    columns[column],
+                    why.advice().spelled(crate::spelling::option)
+                );
                 return Err(self.input.error_at(table.place(index), cause));
             }
             Err(why @ (ising_fit::Error::Invalid(_) | ising_fit::Error::TooFewPoints { .. })) => {
@@ -128,6 +134,11 @@ impl Fit {
                 )));
             }
         };
+        ising_diagnostics::Diagnosed::spell(
+            &mut report,
+            &Default::default(),
+            crate::spelling::option,
+        );
         let rows: Vec<usize> = (0..table.rows)
             .filter(|&row| options.includes(x[row]))
             .collect();

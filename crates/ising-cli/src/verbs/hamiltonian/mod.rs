@@ -82,9 +82,7 @@ impl Hamiltonian {
                 ControlFlow::Continue(())
             })?
         };
-        if let Some(warning) = listing.convergence_warning() {
-            output::warn(warning);
-        }
+        output::diagnose(&listing.diagnostics());
         if self.json {
             return output::json(&listing);
         }

@@ -4,13 +4,14 @@ use crate::site::{OWN_STAGE, Site, walks};
 
 use super::{ON, ONE_UNIT_EACH};
 
-/// Sets `$last`, `$name`, `$script`, `$program` and `$folder` from the arguments of `sbatch`.
+/// Sets `$last`, `$name`, `$output`, `$errors`, `$script`, `$program` and `$folder` from the arguments of `sbatch`.
 const READ_ARGUMENTS: &str = r#"
 for argument; do
   case $argument in
   --array=0-*) last=${argument#*0-} ;;
   --job-name=*) name=${argument#*=} ;;
   esac
+  case $folder in --output) output=$argument ;; --error) errors=$argument ;; esac
   script=$program program=$folder folder=$argument
 done"#;
 
@@ -94,8 +95,12 @@ fn nodes_that_declare_no_memory_are_asked_for_none() {
 
 #[test]
 fn a_task_that_was_killed_for_its_memory_gets_more() {
+    // As with SBATCH_ERROR set, Slurm's message goes elsewhere unless `--error` says otherwise.
     let sbatch = format!(
-        r#"case "$*" in *--mem=256M*) echo 'Detected 1 oom-kill event(s)' >"$folder/0.log"; echo 6; exit; esac {RUN}"#
+        r#"case "$*" in *--mem=256M*)
+            if [ "$errors" = "$output" ]; then log=$folder/0.log; else log=elsewhere; fi
+            echo 'Detected 1 oom-kill event(s)' >"$log"; echo 6; exit
+        esac {RUN}"#
     );
     let site = site(&walks("1000", 1), &sbatch, "");
     site.start(&[ON]).finish(0);
