@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 #[derive(clap::Subcommand)]
-enum Task {
+enum XtaskVerb {
     Ci(ci::Ci),
     LongTests(long::LongTests),
     Bench(bench::Bench),
@@ -19,10 +19,10 @@ enum Task {
 
 fn main() -> ExitCode {
     let execute = |task| match task {
-        Task::Ci(task) => task.execute(),
-        Task::LongTests(task) => task.execute(),
-        Task::Bench(task) => task.execute(),
-        Task::Reference(task) => task.execute(),
+        XtaskVerb::Ci(task) => task.execute(),
+        XtaskVerb::LongTests(task) => task.execute(),
+        XtaskVerb::Bench(task) => task.execute(),
+        XtaskVerb::Reference(task) => task.execute(),
     };
     ising_cli::checkout::main(ising_stages::registry(), workspace_root(), execute)
 }

@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
+use ising_data::{Account, Understood};
 use ising_diagnostics::{Diagnostics, Level};
 use ising_pipeline::{Error, Result};
 
@@ -30,6 +31,24 @@ pub fn bytes(bytes: &[u8]) -> Result<()> {
 /// Prints one JSON value.
 pub fn json(value: &impl serde::Serialize) -> Result<()> {
     line(serde_json::to_string_pretty(value)?)
+}
+
+/// Prints a result as one JSON value, with what was understood of its `inputs`.
+pub fn json_with(result: &impl serde::Serialize, account: &Account) -> Result<()> {
+    #[derive(serde::Serialize)]
+    struct WithInputs<'a, T> {
+        #[serde(flatten)]
+        result: &'a T,
+        inputs: &'a [Understood],
+    }
+    let inputs = &account.inputs;
+    json(&WithInputs { result, inputs })
+}
+
+/// Says on standard error what was understood of each input, and what there is to doubt.
+pub fn account(account: &Account) {
+    account.inputs.iter().for_each(note);
+    diagnose(&account.diagnostics);
 }
 
 /// Refuses, before any work is done, a file name that could not be written to.

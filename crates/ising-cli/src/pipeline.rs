@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use ising_bundled::{SPECS, published_units};
-use ising_pipeline::{Error, Event, Options, Pipeline, Result, Slurm};
+use ising_pipeline::{Error, Event, Pipeline, Result, RunOptions, Slurm};
 
 use crate::args::{self, Threads};
 use crate::{Program, output, spelling};
 
 /// The options of `run` and `plan`.
 #[derive(clap::Args)]
-pub(crate) struct Selection {
+pub(crate) struct PipelineOptions {
     /// A bundled pipeline (quick, paper, literal, beyond) or the path of a spec
     #[arg(default_value = "quick")]
     pipeline: PathBuf,
@@ -33,7 +33,7 @@ pub(crate) struct Selection {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    cluster: Cluster,
+    cluster: SlurmOptions,
 }
 
 /// The option `--out`.
@@ -46,7 +46,7 @@ pub(crate) struct Out {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "On a cluster")]
-struct Cluster {
+struct SlurmOptions {
     /// Where the work units run
     #[arg(long, value_name = "EXECUTOR", default_value = "local")]
     on: Executor,
@@ -76,8 +76,8 @@ enum Executor {
     Slurm,
 }
 
-impl Selection {
-    pub fn load(self, program: &Program) -> Result<(Pipeline, Options)> {
+impl PipelineOptions {
+    pub fn load(self, program: &Program) -> Result<(Pipeline, RunOptions)> {
         let pipeline = Pipeline::load(&self.pipeline, &self.set, &SPECS, &program.registry)?;
         let mut options = self.out.options(program)?;
         if let Some(units) = published_units(pipeline.name()) {
@@ -100,7 +100,7 @@ impl Selection {
 }
 
 impl Out {
-    pub fn options(self, program: &Program) -> Result<Options> {
+    pub fn options(self, program: &Program) -> Result<RunOptions> {
         let is_here = std::env::current_dir().is_ok_and(|here| here == program.folder);
         let folder = self.out.unwrap_or_else(|| {
             if is_here {
@@ -118,14 +118,14 @@ impl Out {
                 file.display()
             )));
         }
-        let mut options = Options::new(folder);
+        let mut options = RunOptions::new(folder);
         options.listener = Arc::new(tell);
         options.spelling = spelling::option;
         Ok(options)
     }
 }
 
-impl Cluster {
+impl SlurmOptions {
     fn slurm(self) -> Result<Option<Slurm>> {
         let partition = self.partition.map(|name| format!("--partition={name}"));
         let account = self.account.map(|name| format!("--account={name}"));

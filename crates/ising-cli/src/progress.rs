@@ -5,7 +5,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ising_pipeline::{Meter, Reading, Result};
+use ising_pipeline::{Meter, MeterReading, Result};
 use ising_sampling::Local;
 
 use crate::args::{Threads, blame_option};
@@ -105,7 +105,7 @@ fn paint(label: &str, meter: &Meter, stopped: &mpsc::Receiver<()>) {
     }
 }
 
-fn describe(reading: Reading, fraction: f64, elapsed: f64) -> String {
+fn describe(reading: MeterReading, fraction: f64, elapsed: f64) -> String {
     let mut text = format!("{:.0}%", (100.0 * fraction).floor());
     if reading.spin_updates > 0 {
         text += &format!(

@@ -22,6 +22,9 @@ pub(crate) const RESUMABLE: &str = "run again to go on from the last checkpoints
 /// ctrlc's own `termination` feature would take SIGHUP too, and so undo `nohup`.
 pub(crate) fn stop_gently(left: &'static str) -> Result<()> {
     signal_hook::flag::register(signal_hook::consts::SIGTERM, stop_flag())?;
+    // A limit on the size of files then makes a write fail, which can be tidied up after.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     ctrlc::set_handler(move || {
         if stop_flag().swap(true, Ordering::Relaxed) {
             stop_now(left);

@@ -49,6 +49,12 @@ impl Error {
         Self { kind, message }
     }
 
+    /// The work could not be done, with the settings that would help.
+    pub(crate) fn unmet(message: Text) -> Self {
+        let kind = ErrorKind::Failed;
+        Self { kind, message }
+    }
+
     #[doc(hidden)]
     pub fn interrupted() -> Self {
         Self::new(ErrorKind::Interrupted, "interrupted")

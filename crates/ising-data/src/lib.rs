@@ -18,6 +18,8 @@ mod error;
 pub mod frames;
 mod input;
 mod labels;
+#[doc(hidden)]
+pub mod measurements;
 pub mod memory;
 pub mod npy;
 pub mod reader;

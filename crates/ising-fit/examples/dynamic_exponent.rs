@@ -1,13 +1,13 @@
 //! Fits τ(L) with a free and with a fixed dynamic exponent.
 
-use ising_fit::{Data, Error, Form};
+use ising_fit::{Error, FitData, Form};
 
 fn main() -> Result<(), Error> {
     // Made-up data with errors of 1%.
     let sizes = vec![10.0, 20.0, 40.0, 60.0, 80.0];
     let times = vec![22.4, 101.0, 443.0, 1071.0, 1980.0];
     let errors = times.iter().map(|tau| 0.01 * tau).collect();
-    let data = Data::new(sizes, times)?.with_errors(errors)?;
+    let data = FitData::new(sizes, times)?.with_errors(errors)?;
 
     for form in [Form::PowerLaw, Form::FixedPower] {
         let fit = form.fit(&data, &[])?;

@@ -7,7 +7,7 @@
 use libm::{exp, log, log1p};
 
 use crate::data::check;
-use crate::{Data, Error, Fit, Parameter, fit};
+use crate::{Error, Fit, FitData, Parameter, fit};
 
 /// The exponents, and the values from which the search starts.
 const EXPONENTS: [(&str, f64); 3] = [("a", 1.0), ("b", 2.0), ("gamma_over_nu", 1.75)];
@@ -48,7 +48,7 @@ impl ScalingPoint {
 ///
 /// # Errors
 /// As for [`fit`], or if the degree is below 2, a size or a χ is not positive, or every K is 0.
-pub fn collapse_susceptibilities(data: &Data<ScalingPoint>, degree: u8) -> Result<Fit, Error> {
+pub fn collapse_susceptibilities(data: &FitData<ScalingPoint>, degree: u8) -> Result<Fit, Error> {
     let points = data.x();
     for (index, name) in ["χ", "χ_s"].into_iter().enumerate() {
         let chis: Vec<_> = points.iter().map(|point| point.chis[index]).collect();
@@ -114,7 +114,7 @@ mod tests {
     use super::*;
 
     /// Points placed by other exponents than those of their scaling form, which is no polynomial.
-    fn synthetic(ys: &[f64], [a, b, gamma_over_nu]: [f64; 3]) -> Data<ScalingPoint> {
+    fn synthetic(ys: &[f64], [a, b, gamma_over_nu]: [f64; 3]) -> FitData<ScalingPoint> {
         let (mut points, mut logs) = (Vec::new(), Vec::new());
         for size in [16.0, 32.0, 64.0, 128.0] {
             for distance in [-0.5, -0.25, 0.0, 0.25, 0.5].map(|x| x / size) {
@@ -127,7 +127,7 @@ mod tests {
                 }
             }
         }
-        Data::new(points, logs).unwrap()
+        FitData::new(points, logs).unwrap()
     }
 
     #[test]
@@ -155,7 +155,7 @@ mod tests {
     #[test]
     fn a_negative_susceptibility_is_named() {
         let point = ScalingPoint::new(16.0, 0.0, 0.1, [1.0, -2.0]);
-        let data = Data::new(vec![point], vec![0.0]).unwrap();
+        let data = FitData::new(vec![point], vec![0.0]).unwrap();
         let error = collapse_susceptibilities(&data, 7).unwrap_err();
         assert!(error.to_string().contains("χ_s of point 1 is -2"));
     }

@@ -4,13 +4,13 @@ use crate::Error;
 
 /// Measured values y at predictors x, which are numbers or, for several predictors, of any type.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Data<X = f64> {
+pub struct FitData<X = f64> {
     x: Vec<X>,
     y: Vec<f64>,
     errors: Option<Vec<f64>>,
 }
 
-impl<X> Data<X> {
+impl<X> FitData<X> {
     /// Points of equal weight. The errors of the parameters then follow from the residuals.
     ///
     /// # Errors
@@ -53,9 +53,9 @@ impl<X> Data<X> {
     }
 
     /// The same values at other predictors, one for each point.
-    pub(crate) fn with_x<Y>(&self, x: Vec<Y>) -> Data<Y> {
+    pub(crate) fn with_x<Y>(&self, x: Vec<Y>) -> FitData<Y> {
         let (y, errors) = (self.y.clone(), self.errors.clone());
-        Data { x, y, errors }
+        FitData { x, y, errors }
     }
 
     /// What the residual of a point is divided by.
@@ -64,7 +64,7 @@ impl<X> Data<X> {
     }
 }
 
-impl Data {
+impl FitData {
     /// At most `count` points, evenly spaced in the list.
     pub(crate) fn sample(&self, count: usize) -> Self {
         let step = self.y.len().div_ceil(count).max(1);

@@ -72,7 +72,7 @@ impl Error {
 /// Why a fit is doubtful.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Warning {
+pub enum FitWarning {
     /// χ² is larger than chance makes it once in 1000 times.
     PoorFit {
         /// χ².
@@ -89,24 +89,24 @@ pub enum Warning {
     },
 }
 
-impl From<&Warning> for Diagnostic {
-    fn from(warning: &Warning) -> Self {
+impl From<&FitWarning> for Diagnostic {
+    fn from(warning: &FitWarning) -> Self {
         match warning {
-            Warning::PoorFit { chi2, dof } => POOR_FIT.says(format!(
+            FitWarning::PoorFit { chi2, dof } => POOR_FIT.says(format!(
                 "poor fit: χ² = {chi2:.1} for {dof} degrees of freedom, so the parameters' errors are too small"
             )),
-            Warning::ScatterGrows => SCATTER_GROWS.says(text![
+            FitWarning::ScatterGrows => SCATTER_GROWS.says(text![
                 "the scatter grows with y, so with equal weights the largest points decide the fit and its errors; give errors, or use ",
                 Setting::switch("relative", true),
             ]),
-            Warning::Repeated { points } => COPIES.says(format!(
+            FitWarning::Repeated { points } => COPIES.says(format!(
                 "{points} of the points repeat another exactly and are counted twice, which makes the errors too small; remove the copies"
             )),
         }
     }
 }
 
-impl fmt::Display for Warning {
+impl fmt::Display for FitWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Diagnostic::from(self).fmt(f)
     }

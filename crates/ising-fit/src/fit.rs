@@ -5,16 +5,16 @@ use nalgebra::{DMatrix, DVector};
 use crate::data::check;
 use crate::problem::LeastSquares;
 use crate::solver::{Ending, minimize};
-use crate::{Centred, Data, Error, Warning};
+use crate::{Centred, Error, FitData, FitWarning};
 
 /// Minimizes χ² = Σ((model(x, parameters) − y)/error)² by the method of Levenberg and Marquardt.
 ///
 /// ```
-/// use ising_fit::{Data, Parameter, fit};
+/// use ising_fit::{FitData, Parameter, fit};
 ///
 /// // Two predictors, L and K.
 /// let x = vec![[10.0, 0.0], [20.0, 0.0], [10.0, 1.0], [20.0, 1.0]];
-/// let data = Data::new(x, vec![30.1, 119.9, 81.4, 326.3])?;
+/// let data = FitData::new(x, vec![30.1, 119.9, 81.4, 326.3])?;
 /// let model = |&[size, k]: &[f64; 2], p: &[f64]| p[0] * size.powf(p[1]) * (p[2] * k).exp();
 /// let start = [Parameter::free("A", 1.0), Parameter::fixed("z", 2.0), Parameter::free("g", 0.0)];
 ///
@@ -28,7 +28,7 @@ use crate::{Centred, Data, Error, Warning};
 /// or the covariance is singular.
 pub fn fit<X>(
     model: impl Fn(&X, &[f64]) -> f64,
-    data: &Data<X>,
+    data: &FitData<X>,
     parameters: &[Parameter],
 ) -> Result<Fit, Error> {
     let free: Vec<usize> = (0..parameters.len())
@@ -162,7 +162,7 @@ pub struct Fit {
     /// The number of points less that of free parameters.
     pub dof: usize,
     /// Why the fit is doubtful, if it is.
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<FitWarning>,
     /// A polynomial as it was fitted, if that was about the middle of the range of x.
     pub centred: Option<Centred>,
 }
@@ -198,7 +198,7 @@ pub struct FittedParameter {
     pub fixed: bool,
 }
 
-pub(crate) fn require_points<X>(data: &Data<X>, free: usize) -> Result<(), Error> {
+pub(crate) fn require_points<X>(data: &FitData<X>, free: usize) -> Result<(), Error> {
     let found = data.y().len();
     let needed = (free + usize::from(data.errors().is_none())).max(1);
     if found < needed {
@@ -208,8 +208,8 @@ pub(crate) fn require_points<X>(data: &Data<X>, free: usize) -> Result<(), Error
 }
 
 /// By the bound of Laurent and Massart, χ² exceeds dof + 2√(dof·t) + 2t with a chance below e^(−t).
-pub(crate) fn poor_fit(chi2: f64, dof: usize) -> Option<Warning> {
+pub(crate) fn poor_fit(chi2: f64, dof: usize) -> Option<FitWarning> {
     let (t, mean) = (libm::log(1000.0), dof as f64);
     let bound = mean + 2.0 * (mean * t).sqrt() + 2.0 * t;
-    (chi2 > bound).then_some(Warning::PoorFit { chi2, dof })
+    (chi2 > bound).then_some(FitWarning::PoorFit { chi2, dof })
 }

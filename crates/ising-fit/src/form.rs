@@ -8,7 +8,7 @@ use libm::{exp, log, pow, tanh};
 use crate::data::check;
 use crate::fit::require_points;
 use crate::start::starting_values;
-use crate::{Data, Error, Fit, Parameter, fit, polynomial};
+use crate::{Error, Fit, FitData, Parameter, fit, polynomial};
 
 /// A function of one variable, with named parameters. [`Form::formula`] spells each out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,12 +160,12 @@ impl Form {
     ///
     /// # Errors
     /// As for [`fit`] and [`fixed_values`](Self::fixed_values), or if an x is outside the form's domain.
-    pub fn fit(self, data: &Data, fixed: &[(&str, f64)]) -> Result<Fit, Error> {
+    pub fn fit(self, data: &FitData, fixed: &[(&str, f64)]) -> Result<Fit, Error> {
         self.fit_holding(data, &self.fixed_values(fixed)?)
     }
 
     /// The fit, with an entry of `fixed` for each parameter.
-    pub(crate) fn fit_holding(self, data: &Data, fixed: &[Option<f64>]) -> Result<Fit, Error> {
+    pub(crate) fn fit_holding(self, data: &FitData, fixed: &[Option<f64>]) -> Result<Fit, Error> {
         let x = data.x();
         check("x", x, x.len(), "finite", f64::is_finite)?;
         if self.is_power_law() {
@@ -185,7 +185,7 @@ impl Form {
     }
 
     /// The best fit from the starting values that the data suggest.
-    fn search(self, data: &Data, fixed: &[Option<f64>]) -> Result<Fit, Error> {
+    fn search(self, data: &FitData, fixed: &[Option<f64>]) -> Result<Fit, Error> {
         let x = data.x();
         let attempt = |start: Vec<f64>| {
             let described = self.parameter_names().into_iter().zip(start).zip(fixed);

@@ -3,11 +3,11 @@
 //! A named [`Form`] finds its own starting values:
 //!
 //! ```
-//! use ising_fit::{Data, Form};
+//! use ising_fit::{FitData, Form};
 //!
 //! let sizes = vec![10.0, 20.0, 40.0, 80.0];
 //! let times = vec![22.4, 101.0, 443.0, 1980.0];
-//! let data = Data::new(sizes, times)?.with_errors(vec![0.2, 1.0, 4.0, 20.0])?;
+//! let data = FitData::new(sizes, times)?.with_errors(vec![0.2, 1.0, 4.0, 20.0])?;
 //!
 //! let fit = Form::PowerLaw.fit(&data, &[])?;
 //! let z = fit.parameter("exponent").expect("a power law has an exponent");
@@ -32,6 +32,7 @@ mod form;
 mod polynomial;
 mod problem;
 mod relative;
+mod released;
 mod report;
 mod solver;
 mod start;
@@ -39,10 +40,12 @@ mod start;
 pub use centred::Centred;
 pub use collapse::{ScalingPoint, collapse_susceptibilities};
 pub use curve::Curve;
-pub use data::Data;
-pub use error::{Error, Warning};
+pub use data::FitData;
+pub use error::{Error, FitWarning};
 pub use fit::{Fit, FittedParameter, Parameter, fit};
 pub use form::Form;
+#[doc(hidden)]
+pub use released::*;
 pub use report::{FitOptions, FitReport, fit_points};
 
 /// This crate's source text, from which a cache can tell that the code has changed.

@@ -4,13 +4,13 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::fit::poor_fit;
 use crate::problem::length;
-use crate::{Centred, Data, Error, Fit, FittedParameter};
+use crate::{Centred, Error, Fit, FitData, FittedParameter};
 
 /// A power of t that the lower ones give to within this fraction is lost in rounding.
 const DEPENDENT: f64 = 1e-12;
 
 /// The fit with one coefficient for each of `names`, as those of powers of x. There are enough points.
-pub(crate) fn fit(data: &Data, names: Vec<String>) -> Result<Fit, Error> {
+pub(crate) fn fit(data: &FitData, names: Vec<String>) -> Result<Fit, Error> {
     let (x, y, terms) = (data.x(), data.y(), names.len());
     let low = x.iter().copied().fold(f64::INFINITY, f64::min);
     let high = x.iter().copied().fold(f64::NEG_INFINITY, f64::max);

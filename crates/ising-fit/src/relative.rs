@@ -4,7 +4,7 @@ use libm::log;
 use nalgebra::DMatrix;
 
 use crate::fit::require_points;
-use crate::{Curve, Data, Error, Fit, Form};
+use crate::{Curve, Error, Fit, FitData, Form};
 
 /// The most passes in which the weights are renewed. A few are usual.
 const PASSES: usize = 20;
@@ -21,7 +21,11 @@ const ODDS: f64 = 3.0;
 /// The fit of `data`, which has no errors and no y of 0, and the data with the errors that it implies.
 ///
 /// The weights come from the fitted curve. From y itself they would favour the points that fell low.
-pub(crate) fn fit(form: Form, data: &Data, fixed: &[Option<f64>]) -> Result<(Fit, Data), Error> {
+pub(crate) fn fit(
+    form: Form,
+    data: &FitData,
+    fixed: &[Option<f64>],
+) -> Result<(Fit, FitData), Error> {
     require_points(data, fixed.iter().filter(|value| value.is_none()).count())?;
     let mut sizes: Vec<f64> = data.y().iter().map(|y| y.abs()).collect();
     let mut fit = form.fit_holding(&data.clone().with_errors(sizes.clone())?, fixed)?;
@@ -49,7 +53,7 @@ pub(crate) fn fit(form: Form, data: &Data, fixed: &[Option<f64>]) -> Result<(Fit
 }
 
 /// Whether noise in proportion to y explains the residuals of `data` better than equal noise does.
-pub(crate) fn is_called_for(form: Form, data: &Data, fixed: &[Option<f64>]) -> bool {
+pub(crate) fn is_called_for(form: Form, data: &FitData, fixed: &[Option<f64>]) -> bool {
     let data = data.sample(SAMPLE);
     let sizes: Vec<f64> = data.y().iter().map(|y| y.abs()).collect();
     let least = sizes.iter().copied().fold(f64::INFINITY, f64::min);

@@ -6,7 +6,7 @@ use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_stats::Estimate;
 use serde::Serialize;
 
-use crate::{Centred, Data, Error, Fit, FittedParameter, Form, Warning, codes, relative};
+use crate::{Centred, Error, Fit, FitData, FitWarning, FittedParameter, Form, codes, relative};
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -119,7 +119,7 @@ pub struct FitReport {
     pub fit: Fit,
     /// The points that were fitted. After a `relative` fit they have the errors that it found.
     #[serde(skip)]
-    pub data: Data,
+    pub data: FitData,
 }
 
 /// Fits a named form to the points in the range of x. The points outside it may hold NaN.
@@ -151,7 +151,7 @@ pub fn fit_points(
         false => (form.fit_holding(&data, &fixed)?, data),
     };
     if data.errors().is_none() && relative::is_called_for(form, &data, &fixed) {
-        fit.warnings.push(Warning::ScatterGrows);
+        fit.warnings.push(FitWarning::ScatterGrows);
     }
     fit.warnings.extend(repeated);
 
@@ -194,7 +194,7 @@ fn points(
     y: &[f64],
     errors: Option<&[f64]>,
     options: &FitOptions,
-) -> Result<Data, Error> {
+) -> Result<FitData, Error> {
     let invalid = |why| Err(Error::Invalid(why));
     if errors.is_some() && options.relative {
         return invalid("relative errors are for points that have none of their own".to_owned());
@@ -226,7 +226,7 @@ fn points(
         }
     }
     let kept = |column: &[f64]| rows.iter().map(|&row| column[row]).collect();
-    let data = Data::new(kept(x), kept(y))?;
+    let data = FitData::new(kept(x), kept(y))?;
     match errors {
         Some(errors) => data.with_errors(kept(errors)),
         None => Ok(data),
@@ -235,7 +235,7 @@ fn points(
 
 /// Warns of rows that were written twice. Rounded values can coincide, so those without errors
 /// count only where two in a row, at different x, both stood before.
-fn repeated(data: &Data) -> Option<Warning> {
+fn repeated(data: &FitData) -> Option<FitWarning> {
     let x = data.x();
     let point = |i: usize| [x[i], data.y()[i], data.sigma(i)].map(f64::to_bits);
     let mut seen = BTreeSet::new();
@@ -243,7 +243,7 @@ fn repeated(data: &Data) -> Option<Warning> {
     let is_block = |&[a, b]: &[usize; 2]| a + 1 == b && x[a] != x[b];
     let is_telling = data.errors().is_some() || copies.array_windows().any(is_block);
     let points = copies.len();
-    (points > 0 && is_telling).then_some(Warning::Repeated { points })
+    (points > 0 && is_telling).then_some(FitWarning::Repeated { points })
 }
 
 /// Says so if the terms in powers of x cancel to so many digits that rounded ones are of no use.

@@ -66,9 +66,9 @@ struct LevenbergMarquardt {
     ending: Option<Ending>,
 }
 
-type Search = IterState<DVector<f64>, (), (), (), (), f64>;
+type TrustRegionSearch = IterState<DVector<f64>, (), (), (), (), f64>;
 
-impl<O> Solver<O, Search> for LevenbergMarquardt
+impl<O> Solver<O, TrustRegionSearch> for LevenbergMarquardt
 where
     O: Operator<Param = DVector<f64>, Output = DVector<f64>>
         + Jacobian<Param = DVector<f64>, Jacobian = DMatrix<f64>>,
@@ -80,8 +80,8 @@ where
     fn next_iter(
         &mut self,
         problem: &mut Problem<O>,
-        mut state: Search,
-    ) -> Result<(Search, Option<KV>), argmin::core::Error> {
+        mut state: TrustRegionSearch,
+    ) -> Result<(TrustRegionSearch, Option<KV>), argmin::core::Error> {
         let here = state.take_param().expect("the search is given a start");
         let residuals = problem.apply(&here)?;
         let chi2 = residuals.norm_squared();
@@ -124,7 +124,7 @@ where
         Ok((state.param(here).cost(chi2), None))
     }
 
-    fn terminate(&mut self, _: &Search) -> TerminationStatus {
+    fn terminate(&mut self, _: &TrustRegionSearch) -> TerminationStatus {
         let reason = match self.ending {
             None => return TerminationStatus::NotTerminated,
             Some(Ending::Converged) => TerminationReason::SolverConverged,

@@ -4,13 +4,13 @@ use libm::{exp, log, pow};
 use nalgebra::{DMatrix, DVector};
 
 use crate::solver::solve_linear;
-use crate::{Data, Form};
+use crate::{FitData, Form};
 
 /// Poor starts take many steps, so among more points than this they are tried on a sample.
 const SAMPLE: usize = 200;
 
 /// One or more starts, the most plausible first. `fixed` has an entry for each parameter.
-pub(crate) fn starting_values(form: Form, data: &Data, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
+pub(crate) fn starting_values(form: Form, data: &FitData, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
     let mut starts = guessed(form, data, fixed);
     if starts.len() > 1 && data.y().len() > SAMPLE {
         match form.fit_holding(&data.sample(SAMPLE), fixed) {
@@ -21,7 +21,7 @@ pub(crate) fn starting_values(form: Form, data: &Data, fixed: &[Option<f64>]) ->
     starts
 }
 
-fn guessed(form: Form, data: &Data, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
+fn guessed(form: Form, data: &FitData, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
     let guesses = |index: usize, values: &[f64]| fixed[index].map_or(values.to_vec(), |x| vec![x]);
     let amplitudes =
         |terms: usize, term: &dyn Fn(f64, usize) -> f64| regress(data, terms, term, |_, y| y);
@@ -76,7 +76,7 @@ fn guessed(form: Form, data: &Data, fixed: &[Option<f64>]) -> Vec<Vec<f64>> {
 
 /// The coefficients of the `terms` that best give `target(x, y)`, or ones if the data do not tell.
 fn regress(
-    data: &Data,
+    data: &FitData,
     terms: usize,
     term: &dyn Fn(f64, usize) -> f64,
     target: impl Fn(f64, f64) -> f64,
@@ -88,7 +88,7 @@ fn regress(
 }
 
 /// The slope of ln|y| against ln x, or 1 if the data do not tell.
-fn log_log_slope(data: &Data) -> f64 {
+fn log_log_slope(data: &FitData) -> f64 {
     let points = data.x().iter().zip(data.y());
     let logs: Vec<_> = points
         .map(|(&x, &y)| (log(x), log(y.abs())))

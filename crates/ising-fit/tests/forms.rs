@@ -1,6 +1,6 @@
 //! The named forms, and the covariance in cases that are hard for finite differences.
 
-use ising_fit::{Curve, Data, Error, Fit, Form, Parameter, Warning, fit};
+use ising_fit::{Curve, Error, Fit, FitData, FitWarning, Form, Parameter, fit};
 use rand::{RngExt, SeedableRng};
 
 const SIZES: &[f64] = &[10.0, 14.0, 20.0, 30.0, 40.0, 60.0, 80.0, 100.0];
@@ -35,8 +35,8 @@ fn curve(form: Form, values: &[f64]) -> Curve {
     Curve::new(form.name(), &named).unwrap()
 }
 
-fn exact(x: &[f64], y: impl Fn(f64) -> f64) -> Data {
-    Data::new(x.to_vec(), x.iter().map(|&x| y(x)).collect()).unwrap()
+fn exact(x: &[f64], y: impl Fn(f64) -> f64) -> FitData {
+    FitData::new(x.to_vec(), x.iter().map(|&x| y(x)).collect()).unwrap()
 }
 
 #[track_caller]
@@ -99,7 +99,7 @@ fn errors_match_the_scatter_over_seeds() {
             let noisy = x
                 .iter()
                 .map(|&x| truth.at(x) + error(x) * 3_f64.sqrt() * rng.random_range(-1.0..1.0));
-            let data = Data::new(x.to_vec(), noisy.collect()).unwrap();
+            let data = FitData::new(x.to_vec(), noisy.collect()).unwrap();
             let data = data
                 .with_errors(x.iter().map(|&x| error(x)).collect())
                 .unwrap();
@@ -207,7 +207,7 @@ fn failures_are_reported() {
         singular(&["a", "b"])
     );
     assert_eq!(fit(|x, p| p[0] * x + p[1], &data, &start), singular(&["c"]));
-    let one_x = Data::new(vec![2.0; 4], vec![1.0, 1.1, 0.9, 1.0]).unwrap();
+    let one_x = FitData::new(vec![2.0; 4], vec![1.0, 1.1, 0.9, 1.0]).unwrap();
     assert_eq!(
         Form::PowerLaw.fit(&one_x, &[]),
         singular(&["amplitude", "exponent"])
@@ -231,7 +231,7 @@ fn failures_are_reported() {
         .unwrap();
     assert!(matches!(
         poor.warnings[..],
-        [Warning::PoorFit { dof: 10, .. }]
+        [FitWarning::PoorFit { dof: 10, .. }]
     ));
 }
 
@@ -242,7 +242,7 @@ fn bad_input_is_named() {
     let problems = [
         (Form::Line.fit(&huge, &[]).err(), "overflows"),
         (
-            Data::new(vec![1.0], vec![f64::NAN]).err(),
+            FitData::new(vec![1.0], vec![f64::NAN]).err(),
             "y of point 1 is NaN",
         ),
         (
@@ -284,7 +284,7 @@ fn any_numbers_give_a_finite_fit_or_an_error() {
             };
             (0..count).map(number).collect::<Vec<f64>>()
         });
-        let data = Data::new(x, y).and_then(|data| match rng.random() {
+        let data = FitData::new(x, y).and_then(|data| match rng.random() {
             true => data.with_errors(errors),
             false => Ok(data),
         });

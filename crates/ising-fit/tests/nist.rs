@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
-use ising_fit::{Data, Parameter, fit};
+use ising_fit::{FitData, Parameter, fit};
 
 /// What the manual claims.
 const DIGITS: f64 = 7.0;
@@ -116,7 +116,7 @@ fn digits(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
 }
 
 /// The data, and for each parameter its two starts, its certified value and its certified deviation.
-fn read(folder: &Path, name: &str) -> (Data<Vec<f64>>, Vec<Vec<f64>>) {
+fn read(folder: &Path, name: &str) -> (FitData<Vec<f64>>, Vec<Vec<f64>>) {
     let text = std::fs::read_to_string(folder.join(format!("{name}.dat"))).expect(name);
     let numbers = |line: &str| -> Option<Vec<f64>> {
         line.split_whitespace()
@@ -136,5 +136,5 @@ fn read(folder: &Path, name: &str) -> (Data<Vec<f64>>, Vec<Vec<f64>>) {
     let (x, y) = rows
         .map(|row| (row[1..].to_vec(), response(row[0])))
         .unzip();
-    (Data::new(x, y).unwrap(), table)
+    (FitData::new(x, y).unwrap(), table)
 }

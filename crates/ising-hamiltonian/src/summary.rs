@@ -122,7 +122,7 @@ fn grown(value: f64, factor: f64, order: usize, at: usize) -> f64 {
     value * libm::pow(factor, order as f64 - at as f64)
 }
 
-type Step<'a> = &'a dyn Fn(usize, Tick<'_>) -> Result<Vec<f64>, Error>;
+type SummaryStep<'a> = &'a dyn Fn(usize, Tick<'_>) -> Result<Vec<f64>, Error>;
 
 /// Takes those of `count` steps that are left, after a series that was the first `share` of the work.
 fn go_through(
@@ -130,7 +130,7 @@ fn go_through(
     mut journal: Journal<'_>,
     share: f64,
     count: usize,
-    step: Step<'_>,
+    step: SummaryStep<'_>,
 ) -> Result<Vec<f64>, Error> {
     for index in journal.steps..count {
         let numbers = step(index, &mut |within| {

@@ -23,7 +23,7 @@ pub struct Context<'a> {
 /// Where an input was published. Paths are relative to the pipeline's folder of figures.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Origin {
+pub struct InputOrigin {
     /// The stage's name.
     pub name: String,
     /// The stage's kind.
@@ -33,7 +33,7 @@ pub struct Origin {
     /// Its files, such as `fig01-phase-diagram.svg`.
     pub files: Vec<String>,
     /// The stages that it takes.
-    pub inputs: Vec<Origin>,
+    pub inputs: Vec<InputOrigin>,
 }
 
 /// What produced the tables upstream of a stage, however much of it was cached.
@@ -68,7 +68,7 @@ pub(crate) trait Environment: Sync {
     fn schema(&self) -> Option<&Schema>;
     fn table(&self, stage: &str) -> Result<Table>;
     fn file(&self, stage: &str, extension: &str) -> Result<Vec<u8>>;
-    fn origin(&self, stage: &str) -> Result<Origin>;
+    fn origin(&self, stage: &str) -> Result<InputOrigin>;
     fn spin_updates(&self) -> Result<u64>;
 }
 
@@ -101,7 +101,7 @@ impl Context<'_> {
     }
 
     /// The name and the published files of an input.
-    pub fn origin<R>(&self, input: &Input<R>) -> Result<Origin> {
+    pub fn origin<R>(&self, input: &Input<R>) -> Result<InputOrigin> {
         self.ask(Fact::Upstream);
         self.environment.origin(&input.stage)
     }

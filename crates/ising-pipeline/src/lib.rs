@@ -12,6 +12,7 @@ mod hash;
 mod input;
 mod meter;
 mod registry;
+mod released;
 mod run;
 mod slurm;
 mod spec;
@@ -19,7 +20,7 @@ mod stage;
 mod store;
 mod work;
 
-pub use context::{Context, Origin, Provenance};
+pub use context::{Context, InputOrigin, Provenance};
 pub use event::Event;
 pub use foreseen_tables::Foresight;
 pub use input::{AnyStage, AnyTable, File, Input, Takes};
@@ -28,9 +29,11 @@ pub use ising_tables::{
     BadInput, Column, ColumnType, Error, ErrorKind, Result, Row, Schema, Table, did_you_mean,
     reader, row, stream_atomically, table, write_atomically,
 };
-pub use meter::{Meter, Reading};
+pub use meter::{Meter, MeterReading};
 pub use registry::Registry;
-pub use run::{Action, Options, Outcome, Plan, StageOutcome, StagePlan, Status};
+#[doc(hidden)]
+pub use released::*;
+pub use run::{Action, Plan, RunOptions, RunOutcome, StageOutcome, StagePlan, Status};
 pub use slurm::{Slurm, run_slurm_task};
 pub use spec::Pipeline;
 #[doc(hidden)]

@@ -8,12 +8,12 @@ use crate::work::lock;
 ///
 /// Work is measured in any one unit; that of work units is their estimated seconds.
 #[derive(Clone, Debug, Default)]
-pub struct Meter(Arc<Mutex<Reading>>);
+pub struct Meter(Arc<Mutex<MeterReading>>);
 
 /// A [`Meter`] at one moment.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Reading {
+pub struct MeterReading {
     /// The work expected in all, what is done included.
     pub expected: f64,
     /// The work done.
@@ -36,7 +36,7 @@ impl Meter {
     }
 
     /// The count now.
-    pub fn read(&self) -> Reading {
+    pub fn read(&self) -> MeterReading {
         *lock(&self.0)
     }
 }

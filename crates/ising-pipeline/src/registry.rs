@@ -7,7 +7,7 @@ use include_dir::{Dir, DirEntry};
 
 use crate::hash::Key;
 use crate::spec::{self, Node};
-use crate::work::{self, Order, Task};
+use crate::work::{self, UnitOrder, UnitTask};
 use crate::{
     Context, Error, Foresight, Gives, Invalid, Need, Result, Row, Schema, Source, Stage, Table,
     Unit, did_you_mean,
@@ -16,14 +16,14 @@ use crate::{
 /// The kinds of stage, table and work unit that a program knows.
 #[derive(Clone, Default)]
 pub struct Registry {
-    stages: BTreeMap<&'static str, Kind>,
+    stages: BTreeMap<&'static str, StageKind>,
     tables: BTreeMap<String, Schema>,
     units: BTreeMap<&'static str, UnitKind>,
 }
 
 /// A kind of stage.
 #[derive(Clone)]
-pub(crate) struct Kind {
+pub(crate) struct StageKind {
     pub name: &'static str,
     pub read: fn(&Node) -> Result<Box<dyn AnyKind>>,
     sources: &'static [Source],
@@ -34,13 +34,13 @@ pub(crate) struct Kind {
 #[derive(Clone, Copy)]
 pub(crate) struct UnitKind {
     pub behaviour: fn() -> Key,
-    pub task: fn(&Order) -> Result<Task>,
+    pub task: fn(&UnitOrder) -> Result<UnitTask>,
 }
 
 impl Registry {
     /// Adds a kind of stage, in place of any other of its name.
     pub fn stage<S: Stage>(mut self) -> Self {
-        let kind = Kind {
+        let kind = StageKind {
             name: S::KIND,
             read: |node| Ok(Box::new(spec::read::<S>(node)?)),
             sources: S::SOURCE,
@@ -63,7 +63,7 @@ impl Registry {
             U::KIND,
             UnitKind {
                 behaviour: work::behaviour::<U>,
-                task: Task::from_order::<U>,
+                task: UnitTask::from_order::<U>,
             },
         );
         self
@@ -74,7 +74,7 @@ impl Registry {
         self.tables.values()
     }
 
-    pub(crate) fn kind(&self, name: &str) -> Result<&Kind> {
+    pub(crate) fn kind(&self, name: &str) -> Result<&StageKind> {
         let hint = || did_you_mean(name, self.stages.keys());
         self.stages
             .get(name)
@@ -91,7 +91,7 @@ impl Registry {
     }
 }
 
-impl Kind {
+impl StageKind {
     /// The hash of the kind's source text.
     pub fn source(&self) -> Key {
         *self.source_key.get_or_init(|| {

@@ -164,7 +164,7 @@ def test_bad_keywords(keywords: dict[str, Any], kind: type[Exception], message: 
         (lambda: ki.analyze([1, 2, 3], skip=5), "skip=5 leaves none"),
         (lambda: ki.fit([1, 2, 3], [1, 2], model="line"), "3"),
         (lambda: ki.fit([-1, 2, 3], [1, 2, 3], model="power-law"), "see x_min"),
-        (lambda: ki.fit([1, 2, 3], [0, 2, 3], model="line", relative=True), "relative=True needs"),
+        (lambda: ki.fit([1, 2, 3], [0, 2, 3], model="line", relative=True), "leave out relative"),
         (lambda: ki.fit(np.ones((2, 2)), [1, 2, 3, 4], model="line"), "x: expected one column"),
         (lambda: ki.crossing([8, 16], [1, 2], [1, 2], sizes=[8, 9]), "sizes names 9"),
         (lambda: ki.hamiltonian(dynamics="sequential", j=0.2), "both j and k"),

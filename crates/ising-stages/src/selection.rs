@@ -10,14 +10,14 @@ use serde::{Deserialize, Serialize};
 /// `{"dynamics": "parallel", "size": [16, 32]}`. The default keeps every row.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Selection(BTreeMap<String, Wanted>);
+pub(crate) struct Selection(BTreeMap<String, WantedCells>);
 
 #[derive(Serialize, Deserialize)]
 #[serde(
     untagged,
     expecting = "expected a number, a text, true or false, or a list of them"
 )]
-enum Wanted {
+enum WantedCells {
     One(Cell),
     AnyOf(Vec<Cell>),
 }
@@ -37,8 +37,8 @@ impl Selection {
         let mut rows: Vec<_> = (0..table.len()).collect();
         for (name, wanted) in &self.0 {
             let wanted = match wanted {
-                Wanted::One(cell) => std::slice::from_ref(cell),
-                Wanted::AnyOf(cells) => cells,
+                WantedCells::One(cell) => std::slice::from_ref(cell),
+                WantedCells::AnyOf(cells) => cells,
             };
             let cells = Cell::column(table, name)?;
             let differs = |cell: &Cell| {

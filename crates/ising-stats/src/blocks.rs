@@ -122,7 +122,7 @@ impl Blocks {
                 bias += rest * change;
             }
             let parts = parts.len();
-            (Scatter { variance, parts }, bias)
+            (BlockScatter { variance, parts }, bias)
         };
         let (main, bias) = leave_out(directions.main);
         let error = directions.error(main, |direction| leave_out(direction).0);
@@ -237,7 +237,7 @@ pub(crate) struct Directions {
 
 impl Directions {
     /// Combines the scatter along each direction into one error.
-    pub fn error(self, main: Scatter, scatter: impl Fn(Direction) -> Scatter) -> f64 {
+    pub fn error(self, main: BlockScatter, scatter: impl Fn(Direction) -> BlockScatter) -> f64 {
         let shared = self.other.map_or(0.0, |other| {
             let (other, cells) = (scatter(other), scatter(Direction::Cells));
             let excess = other.variance - cells.variance;
@@ -250,12 +250,12 @@ impl Directions {
 
 /// The variance of an estimate, as seen along one direction.
 #[derive(Clone, Copy)]
-pub(crate) struct Scatter {
+pub(crate) struct BlockScatter {
     pub variance: f64,
     pub parts: usize,
 }
 
-impl Scatter {
+impl BlockScatter {
     /// The jackknife to first order, from each part's additive `influence` on the estimate.
     pub fn linear(parts: &[Block], influence: impl Fn(&Block) -> f64) -> Self {
         let count: f64 = parts.iter().map(|part| part.count).sum();

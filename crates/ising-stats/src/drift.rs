@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::iter::successors;
 
-use crate::blocks::{Block, Direction, MIN_BLOCKS, Scatter};
+use crate::blocks::{Block, BlockScatter, Direction, MIN_BLOCKS};
 use crate::probability::student_tails;
 use crate::{Blocks, Warning};
 
@@ -53,7 +53,7 @@ fn compare(early: &Blocks, late: &Blocks) -> Option<(f64, f64)> {
         (part.sums[0] - part.count * all.sums[0] / all.count) / all.count
     };
     let late_scatter =
-        |direction| Scatter::linear(&late.pooled(direction), |part| influence(part, &second));
+        |direction| BlockScatter::linear(&late.pooled(direction), |part| influence(part, &second));
     let times = late_scatter(Direction::Times);
 
     let mut groups = BTreeMap::<usize, f64>::new();

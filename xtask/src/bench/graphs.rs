@@ -21,13 +21,13 @@ const SITES: usize = 3600;
 
 /// The graphs that graph-tool is timed on too.
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum BenchGraph {
     Torus,
     Random,
     Weighted,
 }
 
-impl Kind {
+impl BenchGraph {
     pub const ALL: [Self; 3] = [Self::Torus, Self::Random, Self::Weighted];
 
     /// Its name in a row, and that which scripts/time_graph_tool.py takes.
@@ -50,12 +50,12 @@ impl Kind {
 
 pub fn rows(dynamics: Dynamics) -> Vec<Row> {
     let mut rows = Vec::new();
-    for kind in Kind::ALL {
+    for kind in BenchGraph::ALL {
         let name = format!("{dynamics}, {}", kind.names()[0]);
         rows.push(Row::new(&name, RATE, move || {
             many(dynamics, kind, Orders::Automatic)
         }));
-        if dynamics == Dynamics::Sequential && !matches!(kind, Kind::Weighted) {
+        if dynamics == Dynamics::Sequential && !matches!(kind, BenchGraph::Weighted) {
             rows.push(Row::new(name + ", separate orders", RATE, move || {
                 many(dynamics, kind, Orders::Separate)
             }));
@@ -109,7 +109,7 @@ fn replicas(dynamics: Dynamics, graph: Graph, field: f64, count: usize) -> Resul
     )?)
 }
 
-fn many(dynamics: Dynamics, kind: Kind, orders: Orders) -> Result<f64> {
+fn many(dynamics: Dynamics, kind: BenchGraph, orders: Orders) -> Result<f64> {
     let mut sampler = replicas(dynamics, kind.graph()?, FIELD, Replicas::MAX)?;
     sampler.set_orders(orders);
     rate(sampler, WARM_UP)

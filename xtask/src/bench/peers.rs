@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use ising_core::{Backend, Dynamics};
 use ising_pipeline::{Error, Result};
 
-use super::graphs::{FIELD, Kind};
+use super::graphs::{BenchGraph, FIELD};
 use super::row::{RATE, Row, SAMPLE};
 use super::torus::{self, K};
 
@@ -24,7 +24,7 @@ pub fn rows(commands: &[String]) -> Vec<Row> {
     }
     if let Some(python) = python_with("graph_tool") {
         for dynamics in [Dynamics::Sequential, Dynamics::Parallel] {
-            for [name, argument] in Kind::ALL.map(Kind::names) {
+            for [name, argument] in BenchGraph::ALL.map(BenchGraph::names) {
                 let numbers = [torus::critical_j(dynamics), K, FIELD].map(|x| x.to_string());
                 let row = Row::new(format!("{dynamics}, {name}, graph-tool"), RATE, move || {
                     let mut command = script(python, "time_graph_tool.py");

@@ -15,15 +15,15 @@ that may be left out. An `Input<…>` is the name of a stage that gives such a [
 ";
 
 /// A struct or enum that a spec can hold.
-struct Item {
+struct SpecType {
     file: PathBuf,
     name: String,
     doc: String,
-    members: Vec<Member>,
+    members: Vec<SpecMember>,
 }
 
 /// A field, or one choice of an enum.
-struct Member {
+struct SpecMember {
     name: String,
     /// Empty for a choice that holds nothing.
     holds: String,
@@ -37,11 +37,11 @@ pub fn page(crates: &Path) -> Result<String> {
     read_sources(&crates.join("ising-stages/src"), &mut sources)?;
     read_sources(&crates.join("ising-sampling/src"), &mut sources)?;
     read_sources(&crates.join("ising-core/src"), &mut sources)?;
-    let items: Vec<Item> = sources
+    let items: Vec<SpecType> = sources
         .iter()
         .flat_map(|(file, text)| items(file, text))
         .collect();
-    let mut shown: Vec<(&str, &Item)> = Vec::new();
+    let mut shown: Vec<(&str, &SpecType)> = Vec::new();
     for (file, text) in &sources {
         for implementation in text.split("\nimpl Stage for ").skip(1) {
             let name = implementation.split(' ').next().unwrap_or_default();
@@ -91,7 +91,7 @@ pub fn page(crates: &Path) -> Result<String> {
     Ok(page)
 }
 
-fn section(level: &str, title: &str, item: &Item) -> String {
+fn section(level: &str, title: &str, item: &SpecType) -> String {
     let mut text = format!("\n{level} {title}\n");
     if !item.doc.is_empty() {
         text += &format!("\n{}\n", item.doc);
@@ -116,8 +116,8 @@ fn section(level: &str, title: &str, item: &Item) -> String {
 }
 
 /// The item of this name whose file shares the longest path with `file`.
-fn nearest<'a>(items: &'a [Item], name: &str, file: &Path) -> Option<&'a Item> {
-    let shared = |item: &&Item| {
+fn nearest<'a>(items: &'a [SpecType], name: &str, file: &Path) -> Option<&'a SpecType> {
+    let shared = |item: &&SpecType| {
         item.file
             .iter()
             .zip(file)
@@ -143,7 +143,7 @@ fn read_sources(folder: &Path, sources: &mut BTreeMap<PathBuf, String>) -> Resul
 }
 
 /// The structs and enums of a file that derive `Deserialize`.
-fn items(file: &Path, text: &str) -> Vec<Item> {
+fn items(file: &Path, text: &str) -> Vec<SpecType> {
     let mut items = Vec::new();
     let mut lines = text.lines();
     while let Some((doc, attributes, line)) = declaration(&mut lines) {
@@ -164,7 +164,7 @@ fn items(file: &Path, text: &str) -> Vec<Item> {
             // Such a type is not written the way that it is declared.
             members.clear();
         }
-        items.push(Item {
+        items.push(SpecType {
             file: file.to_owned(),
             name: name.to_owned(),
             doc,
@@ -193,7 +193,7 @@ fn declaration<'a>(lines: &mut impl Iterator<Item = &'a str>) -> Option<(String,
     None
 }
 
-fn member((doc, attributes, line): (String, String, &str), of_item: &str) -> Option<Member> {
+fn member((doc, attributes, line): (String, String, &str), of_item: &str) -> Option<SpecMember> {
     let line = line
         .strip_prefix("pub")
         .and_then(|rest| rest.split_once(' '))
@@ -213,7 +213,7 @@ fn member((doc, attributes, line): (String, String, &str), of_item: &str) -> Opt
         .and_then(|(_, rest)| rest.split('"').next());
     let is_choice = name.starts_with(char::is_uppercase);
     let has_default = |attributes: &str| attributes.contains("default") && !is_choice;
-    Some(Member {
+    Some(SpecMember {
         name: match renamed {
             Some(renamed) => renamed.to_owned(),
             None if is_choice && of_item.contains("rename_all") && holds.is_empty() => {

@@ -1,6 +1,7 @@
 //! `cargo xtask reference`: the pages of the manual that are made from the code and the data.
 
 mod cells;
+mod codes;
 mod examples;
 mod kinds;
 mod results;
@@ -53,6 +54,10 @@ fn pages() -> Result<Vec<(&'static str, String)>> {
     let mut pages = vec![
         ("docs/stages.md", format!("{NOTICE}\n{kinds}")),
         ("docs/tables.md", format!("{NOTICE}\n{}", tables())),
+        (
+            "docs/diagnostics.md",
+            format!("{NOTICE}\n{}", codes::page()),
+        ),
     ];
     for page in [
         "README.md",

@@ -4,7 +4,7 @@ use ising_pipeline::{Action, Error, Result};
 
 use crate::Program;
 use crate::output::{self, duration};
-use crate::pipeline::Selection;
+use crate::pipeline::PipelineOptions;
 
 /// Say what `run` would do, why, and about how long it would take
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ pub(crate) struct Plan {
     #[arg(long)]
     check: bool,
     #[command(flatten)]
-    selection: Selection,
+    selection: PipelineOptions,
 }
 
 impl Plan {

@@ -3,7 +3,7 @@
 use ising_pipeline::{Result, Status};
 use serde_json::json;
 
-use crate::pipeline::Selection;
+use crate::pipeline::PipelineOptions;
 use crate::progress::Progress;
 use crate::{Program, output};
 
@@ -23,7 +23,7 @@ A run may be stopped at any time; the next one goes on from there.
 A spec with an External stage runs a program, so read a spec before you run it.")]
 pub(crate) struct Run {
     #[command(flatten)]
-    selection: Selection,
+    selection: PipelineOptions,
 }
 
 impl Run {

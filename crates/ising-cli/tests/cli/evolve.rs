@@ -163,3 +163,25 @@ fn what_cannot_fit_in_memory_is_refused_with_nothing_written() {
         assert!(!site.path("s.csv").exists());
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn after_a_failed_write_the_files_hold_all_that_arrived_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let written = |export: &str, file: &str| {
+        let model = "--dynamics parallel -L 32 -J 0.2 -K 0.5 --replicas 2 --sweeps 500";
+        // 50 blocks of 512 bytes.
+        let script = format!(r#"ulimit -f 50; exec "$0" evolve {model} {export} {file}"#);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, ISING]).current_dir(&folder);
+        let output = shell.output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write"));
+        fs::read(folder.path().join(file)).unwrap()
+    };
+    let frames = written("--frames", "frames.npy");
+    assert!(String::from_utf8_lossy(&frames).contains("(24, 32, 32,)"));
+    assert_eq!(frames.len(), 128 + 24 * 32 * 32);
+    let series = written("--series", "series.csv");
+    assert!(series.ends_with(b"\n") && series.len() > 25_000);
+}

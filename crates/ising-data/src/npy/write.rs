@@ -69,14 +69,22 @@ impl Writer {
         Ok(self.frames)
     }
 
+    /// After a failure the file keeps, and counts, the frames that arrived whole. The rest still wait.
     fn write_waiting(&mut self) -> io::Result<()> {
         self.file.seek(SeekFrom::Start(self.end))?;
-        self.file.write_all(&self.waiting)?;
-        self.end += self.waiting.len() as u64;
-        self.waiting.clear();
+        let written = self.file.write_all(&self.waiting);
+        let frame = self.frame_shape.iter().product::<usize>().max(1);
+        let arrived = self.file.stream_position()?.saturating_sub(self.end) as usize;
+        let whole = arrived - arrived % frame;
+        self.end += whole as u64;
+        self.waiting.drain(..whole);
+        if written.is_err() {
+            self.file.set_len(self.end)?;
+        }
         self.file.rewind()?;
-        let header = header::of_int8(self.frames, &self.frame_shape);
-        self.file.write_all(&header)
+        let frames = self.frames - (self.waiting.len() / frame) as u64;
+        let counted = (self.file).write_all(&header::of_int8(frames, &self.frame_shape));
+        written.and(counted)
     }
 }
 

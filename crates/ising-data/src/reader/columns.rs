@@ -35,6 +35,11 @@ impl Column {
         }
     }
 
+    /// Its name, or else its number in words, as for an axis.
+    pub fn title(&self) -> String {
+        self.name.clone().unwrap_or_else(|| self.to_string())
+    }
+
     /// Its name, or else `column_3` for the third.
     pub(crate) fn table_name(&self) -> String {
         let unnamed = || format!("column_{}", self.index + 1);

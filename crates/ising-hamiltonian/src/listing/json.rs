@@ -3,15 +3,15 @@
 use ising_diagnostics::Diagnostics;
 use serde::{Serialize, Serializer};
 
-use super::rows::{Entry, Listing, ListingRow};
+use super::rows::{Listing, ListingEntry, ListingRow};
 use crate::Term;
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct ListingJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     terms: Option<Terms<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    couplings: Vec<Coupling>,
+    couplings: Vec<ListedCoupling>,
     /// Only values at some J and K can be in doubt.
     #[serde(skip_serializing_if = "Option::is_none")]
     warnings: Option<Vec<String>>,
@@ -30,17 +30,17 @@ struct ExactTerm {
 }
 
 #[derive(Serialize)]
-struct Coupling {
+struct ListedCoupling {
     name: Option<String>,
     sites: Vec<[i32; 2]>,
     multiplicity: usize,
     #[serde(flatten)]
-    content: Content,
+    content: CouplingContent,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Content {
+enum CouplingContent {
     Value {
         value: f64,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,7 +53,7 @@ enum Content {
 impl Serialize for Listing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let diagnostics = self.point.map(|_| self.diagnostics());
-        let document = Document {
+        let document = ListingJson {
             terms: self.series.as_ref().map(|series| Terms(series.terms())),
             couplings: self.rows().iter().filter_map(coupling).collect(),
             warnings: diagnostics.as_ref().map(Diagnostics::warnings),
@@ -73,11 +73,11 @@ impl Serialize for Terms<'_> {
     }
 }
 
-fn coupling(ListingRow { shape, entry }: &ListingRow<'_>) -> Option<Coupling> {
+fn coupling(ListingRow { shape, entry }: &ListingRow<'_>) -> Option<ListedCoupling> {
     let content = match *entry {
-        Entry::Term(_) => return None,
-        Entry::Value { value, last_orders } => Content::Value { value, last_orders },
-        Entry::ClosedForm(coupling) => Content::ClosedForm {
+        ListingEntry::Term(_) => return None,
+        ListingEntry::Value { value, last_orders } => CouplingContent::Value { value, last_orders },
+        ListingEntry::ClosedForm(coupling) => CouplingContent::ClosedForm {
             log_cosh_terms: coupling
                 .closed_form()
                 .into_iter()
@@ -85,7 +85,7 @@ fn coupling(ListingRow { shape, entry }: &ListingRow<'_>) -> Option<Coupling> {
                 .collect(),
         },
     };
-    Some(Coupling {
+    Some(ListedCoupling {
         name: shape.name().map(|name| name.to_string()),
         sites: shape.sites(),
         multiplicity: shape.multiplicity(),

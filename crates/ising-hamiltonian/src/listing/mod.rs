@@ -5,4 +5,4 @@ mod request;
 mod rows;
 
 pub use request::ListingRequest;
-pub use rows::{Entry, Listing, ListingRow, Subject};
+pub use rows::{Listing, ListingEntry, ListingRow, Subject};

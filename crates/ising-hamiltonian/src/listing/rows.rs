@@ -42,12 +42,12 @@ pub struct ListingRow<'a> {
     /// The spins that it couples.
     pub shape: Shape,
     /// Its formula or its value.
-    pub entry: Entry<'a>,
+    pub entry: ListingEntry<'a>,
 }
 
 /// What is known of a coupling.
 #[derive(Clone, Copy, Debug)]
-pub enum Entry<'a> {
+pub enum ListingEntry<'a> {
     /// One power of J in its series.
     Term(&'a Term),
     /// Its [closed form](CrossCoupling::closed_form).
@@ -91,7 +91,7 @@ impl Listing {
 
     /// Terms by order, or values with the largest first.
     pub fn rows(&self) -> Vec<ListingRow<'_>> {
-        let named = |entry: &dyn Fn(CrossCoupling) -> Entry<'static>| {
+        let named = |entry: &dyn Fn(CrossCoupling) -> ListingEntry<'static>| {
             CrossCoupling::ALL
                 .map(|coupling| ListingRow {
                     shape: coupling.shape(),
@@ -100,13 +100,13 @@ impl Listing {
                 .into()
         };
         match (&self.series, self.point) {
-            (None, None) => named(&Entry::ClosedForm),
+            (None, None) => named(&ListingEntry::ClosedForm),
             (Some(series), None) => series
                 .terms()
                 .iter()
                 .map(|term| ListingRow {
                     shape: term.shape,
-                    entry: Entry::Term(term),
+                    entry: ListingEntry::Term(term),
                 })
                 .collect(),
             (None, Some(at)) => {
@@ -118,7 +118,7 @@ impl Listing {
                 values
                     .map(|(shape, value)| ListingRow {
                         shape,
-                        entry: Entry::Value {
+                        entry: ListingEntry::Value {
                             value,
                             last_orders: None,
                         },
@@ -128,7 +128,7 @@ impl Listing {
             (Some(_), Some(_)) => {
                 let rows = self.sums.iter().map(|sum| ListingRow {
                     shape: sum.shape,
-                    entry: Entry::Value {
+                    entry: ListingEntry::Value {
                         value: sum.value,
                         last_orders: Some(sum.recent),
                     },

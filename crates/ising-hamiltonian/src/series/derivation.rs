@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::shard::SHARDS;
 use super::sum::Accumulator;
 use super::{Polynomial, Shape, Term};
-use crate::watch::{Reader, Writer};
+use crate::watch::{Decoder, Encoder};
 
 #[derive(Default)]
 pub(super) struct Derivation {
@@ -17,23 +17,23 @@ pub(super) struct Derivation {
     /// The terms by order, with those of the next order that have left the source.
     pub terms: Vec<Term>,
     /// That of the next order, once it is begun.
-    pub source: Option<Source>,
+    pub source: Option<KnownTerms>,
 }
 
 /// The known terms of one order's equation, as far as they have been added up.
-pub(super) struct Source {
+pub(super) struct KnownTerms {
     pub sum: Accumulator<Shape>,
     /// How many products of the factors are in it.
     pub products: Cell<u64>,
 }
 
-impl Source {
+impl KnownTerms {
     pub fn new(sum: Accumulator<Shape>) -> Self {
         let products = Cell::new(0);
         Self { sum, products }
     }
 
-    fn write(&self, writer: &mut Writer) {
+    fn write(&self, writer: &mut Encoder) {
         writer.integer(self.sum.denominator);
         writer.integer(self.products.get().into());
         for shard in 0..SHARDS {
@@ -46,7 +46,7 @@ impl Source {
         write_flag(writer, false);
     }
 
-    fn read(order: usize, reader: &mut Reader<'_>) -> Option<Self> {
+    fn read(order: usize, reader: &mut Decoder<'_>) -> Option<Self> {
         let source = Self::new(Accumulator::new(order, [reader.integer()?])?);
         source.products.set(reader.integer()?.try_into().ok()?);
         let mut weight = vec![0; order + 1];
@@ -62,11 +62,11 @@ impl Source {
 }
 
 impl Derivation {
-    pub fn write(&self, writer: &mut Writer) {
+    pub fn write(&self, writer: &mut Encoder) {
         write(self.order, &self.terms, self.source.as_ref(), writer);
     }
 
-    pub fn read(reader: &mut Reader<'_>) -> Option<Self> {
+    pub fn read(reader: &mut Decoder<'_>) -> Option<Self> {
         let order = reader.count()?;
         let terms = reader.list(|reader| {
             Some(Term {
@@ -76,7 +76,7 @@ impl Derivation {
             })
         })?;
         let source = if read_flag(reader)? {
-            Some(Source::read(order + 1, reader)?)
+            Some(KnownTerms::read(order + 1, reader)?)
         } else {
             None
         };
@@ -89,7 +89,12 @@ impl Derivation {
 }
 
 /// Writes the [`Derivation`] that has these fields.
-pub(super) fn write(order: usize, terms: &[Term], source: Option<&Source>, writer: &mut Writer) {
+pub(super) fn write(
+    order: usize,
+    terms: &[Term],
+    source: Option<&KnownTerms>,
+    writer: &mut Encoder,
+) {
     writer.count(order);
     writer.count(terms.len());
     for term in terms {
@@ -103,10 +108,10 @@ pub(super) fn write(order: usize, terms: &[Term], source: Option<&Source>, write
     }
 }
 
-fn write_flag(writer: &mut Writer, flag: bool) {
+fn write_flag(writer: &mut Encoder, flag: bool) {
     writer.count(flag.into());
 }
 
-fn read_flag(reader: &mut Reader<'_>) -> Option<bool> {
+fn read_flag(reader: &mut Decoder<'_>) -> Option<bool> {
     Some(reader.count()? != 0)
 }

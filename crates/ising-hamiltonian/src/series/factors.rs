@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use super::rooted::{Images, Rooted};
 use super::shard::Sharded;
-use super::sum::{Accumulator, Sum};
+use super::sum::{Accumulator, ClusterSum};
 use crate::Error;
 use crate::watch::slices;
 
@@ -15,14 +15,14 @@ const PRODUCTS_PER_SLICE: usize = 1 << 17;
 type Count<'a> = &'a mut dyn FnMut(u64) -> Result<(), Error>;
 
 #[derive(Default)]
-pub(super) struct Factors {
+pub(super) struct LowerOrders {
     /// G₁, G₂, …
-    exponent: Vec<Sum<Rooted>>,
+    exponent: Vec<ClusterSum<Rooted>>,
     /// W₁, W₂, …
-    inflow: Vec<Sum<Rooted>>,
+    inflow: Vec<ClusterSum<Rooted>>,
 }
 
-impl Factors {
+impl LowerOrders {
     /// How many products of two classes the next order has.
     pub(super) fn products(&self) -> u64 {
         let each = self
@@ -42,7 +42,11 @@ impl Factors {
     }
 
     /// Takes Gₙ of the next order, and finds its Wₙ.
-    pub(super) fn push(&mut self, exponent: Sum<Rooted>, count: Count<'_>) -> Result<(), Error> {
+    pub(super) fn push(
+        &mut self,
+        exponent: ClusterSum<Rooted>,
+        count: Count<'_>,
+    ) -> Result<(), Error> {
         let (overflow, all) = (Error::Overflow(self.order()), self.products());
         let inflow = self.accumulator(exponent.denominator);
         let inflow = inflow.ok_or(overflow.clone())?;
@@ -111,13 +115,13 @@ impl Factors {
     }
 
     /// Each k below the next order n, with Gₖ and Wₙ₋ₖ, the shorter one first.
-    fn pairs(&self) -> impl Iterator<Item = (i128, [&Sum<Rooted>; 2])> {
+    fn pairs(&self) -> impl Iterator<Item = (i128, [&ClusterSum<Rooted>; 2])> {
         let pairs = self.exponent.iter().zip(self.inflow.iter().rev());
         (1..).zip(pairs.map(|(g, w)| if g.len() < w.len() { [g, w] } else { [w, g] }))
     }
 
     /// The denominator of the products of a pair, with the 8 of a class's images.
-    fn denominator(&self, [a, b]: [&Sum<Rooted>; 2]) -> Option<i128> {
+    fn denominator(&self, [a, b]: [&ClusterSum<Rooted>; 2]) -> Option<i128> {
         let both = a.denominator.checked_mul(b.denominator)?;
         both.checked_mul(8 * self.order() as i128)
     }

@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 use ising_core::Couplings;
 
 use crate::Error;
-use crate::watch::{Journal, Watch, Writer, seconds_on_one_core, unwatched};
+use crate::watch::{Encoder, Journal, Watch, seconds_on_one_core, unwatched};
 pub use census::{ClusterClass, OrderSize};
 pub(crate) use census::{Evaluation, ShapeSum};
 use derivation::Derivation;
@@ -70,7 +70,7 @@ pub struct Term {
 /// How far the solver has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Progress {
+pub struct SeriesProgress {
     /// The order that it is working on.
     pub order: usize,
     /// The products of clusters done at this order.
@@ -100,7 +100,7 @@ impl Series {
     /// As [`Self::sequential`].
     pub fn sequential_with_progress(
         order: usize,
-        report: impl Fn(Progress) + Sync,
+        report: impl Fn(SeriesProgress) + Sync,
     ) -> Result<Self, Error> {
         Self::check_order(order)?;
         let mut state = Derivation::default();
@@ -135,7 +135,7 @@ impl Series {
         Ok((Self::new(order, state.terms), journal))
     }
 
-    pub(crate) fn write(&self, writer: &mut Writer) {
+    pub(crate) fn write(&self, writer: &mut Encoder) {
         derivation::write(self.order, &self.terms, None, writer);
     }
 
@@ -196,7 +196,7 @@ impl Series {
     }
 }
 
-impl Progress {
+impl SeriesProgress {
     /// About what part of the time is spent, on the way to the order `last`.
     fn fraction(self, last: usize) -> f64 {
         // The lower orders go through their products twice.

@@ -13,12 +13,12 @@ const SIDE: usize = 2 * REACH as usize + 1;
 const WORDS: usize = (SIDE * SIDE / 2 + 1).div_ceil(64);
 
 /// The numbering of the sites within reach, nearest first.
-struct Window {
+struct Neighbourhood {
     sites: Vec<[i32; 2]>,
     bits: [[Option<u16>; SIDE]; SIDE],
 }
 
-static WINDOW: LazyLock<Window> = LazyLock::new(|| {
+static WINDOW: LazyLock<Neighbourhood> = LazyLock::new(|| {
     let steps = |[x, y]: [i32; 2]| x.abs() + y.abs();
     let square = (-REACH..=REACH).flat_map(|x| (-REACH..=REACH).map(move |y| [x, y]));
     let mut sites: Vec<_> = square.filter(|&site| steps(site) <= REACH).collect();
@@ -27,7 +27,7 @@ static WINDOW: LazyLock<Window> = LazyLock::new(|| {
     for (bit, [x, y]) in (0..).zip(&sites) {
         bits[(x + REACH) as usize][(y + REACH) as usize] = Some(bit);
     }
-    Window { sites, bits }
+    Neighbourhood { sites, bits }
 });
 
 /// A product of spins around the flipped spin. Since S² = 1, multiplying two is XOR.

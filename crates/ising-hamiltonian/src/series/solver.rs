@@ -12,15 +12,15 @@ use std::hash::Hash;
 
 use num_integer::Integer;
 
-use super::derivation::{Derivation, Source};
-use super::factors::Factors;
+use super::derivation::{Derivation, KnownTerms};
+use super::factors::LowerOrders;
 use super::polynomial::Polynomial;
 use super::rates::{factorial, log_reverse_rate, negative_rate};
 use super::rooted::{Images, Rooted};
 use super::shape::Shape;
 use super::shard::{SHARDS, Sharded};
-use super::sum::{Accumulator, Sum};
-use super::{Progress, Term};
+use super::sum::{Accumulator, ClusterSum};
+use super::{SeriesProgress, Term};
 use crate::Error;
 use crate::cross::Product;
 use crate::watch::{Tick, slices};
@@ -29,24 +29,30 @@ use crate::watch::{Tick, slices};
 const TERMS_PER_SLICE: usize = 1 << 11;
 
 /// Told of the progress whenever the derivation is fit to be saved. Its error must be passed on.
-pub(super) type Report<'a> = &'a mut dyn FnMut(Progress, &Derivation) -> Result<(), Error>;
+pub(super) type OnProgress<'a> =
+    &'a mut dyn FnMut(SeriesProgress, &Derivation) -> Result<(), Error>;
 
 /// Takes a derivation on to `last`, from wherever it stands.
-pub(super) fn solve(last: usize, state: &mut Derivation, report: Report<'_>) -> Result<(), Error> {
+pub(super) fn solve(
+    last: usize,
+    state: &mut Derivation,
+    report: OnProgress<'_>,
+) -> Result<(), Error> {
     if state.order == last {
         return Ok(());
     }
-    let mut factors = Factors::default();
+    let mut factors = LowerOrders::default();
     for order in 1..=last {
         // The last order skips the second pass over the products, which only later ones need.
         let products = factors.products();
         let total = if order == last { 1 } else { 2 } * products;
-        let mut report = |done, state: &Derivation| report(Progress { order, done, total }, state);
+        let mut report =
+            |done, state: &Derivation| report(SeriesProgress { order, done, total }, state);
         report(0, state)?;
         if state.order < order {
             add_known_terms(&factors, state, &mut report)?;
             if order == last {
-                factors = Factors::default();
+                factors = LowerOrders::default();
             }
             take_terms(state, &mut |state| report(products, state))?;
         }
@@ -62,14 +68,14 @@ pub(super) fn solve(last: usize, state: &mut Derivation, report: Report<'_>) -> 
 
 /// Completes the source of the next order: the known terms of its equation, per site.
 fn add_known_terms(
-    factors: &Factors,
+    factors: &LowerOrders,
     state: &mut Derivation,
     report: &mut dyn FnMut(u64, &Derivation) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let order = state.order + 1;
     if state.source.is_none() {
         let sum = rates(order, factors).ok_or(Error::Overflow(order))?;
-        state.source = Some(Source::new(sum));
+        state.source = Some(KnownTerms::new(sum));
     }
     let source = state.source.as_ref().expect("it was just made");
     let start = source.products.get();
@@ -80,7 +86,7 @@ fn add_known_terms(
 }
 
 /// The part of the source that needs no products.
-fn rates(order: usize, factors: &Factors) -> Option<Accumulator<Shape>> {
+fn rates(order: usize, factors: &LowerOrders) -> Option<Accumulator<Shape>> {
     let sum = factors.accumulator(factorial(order))?;
     for rate in [log_reverse_rate(order), negative_rate(order)] {
         add_on_cross(&sum, order, &rate, |sites| Shape::of(sites.into_iter()))?;
@@ -127,7 +133,7 @@ fn take_terms(
 }
 
 /// Gₙ = −2Φₙ + log u(−x), where Φₙ holds each shape once with each of its spins as the flipped one.
-fn exponent(order: usize, terms: &[Term], tick: Tick<'_>) -> Result<Sum<Rooted>, Error> {
+fn exponent(order: usize, terms: &[Term], tick: Tick<'_>) -> Result<ClusterSum<Rooted>, Error> {
     let overflow = Error::Overflow(order);
     // What the numerators of a term are multiplied by, in lowest terms.
     let factor = |term: &Term| {

@@ -17,7 +17,7 @@ const TERMS_PER_TICK: usize = 1 << 15;
 /// Σ weight × cluster, where each weight is a polynomial in tanh K.
 ///
 /// The clusters are in the same order on every run, so a saved state can point into them.
-pub(super) struct Sum<Key> {
+pub(super) struct ClusterSum<Key> {
     keys: Vec<Key>,
     /// `length` numerators for each key, constant first.
     numerators: Vec<i128>,
@@ -25,7 +25,7 @@ pub(super) struct Sum<Key> {
     pub(super) denominator: i128,
 }
 
-impl<Key: Copy> Sum<Key> {
+impl<Key: Copy> ClusterSum<Key> {
     pub(super) fn len(&self) -> usize {
         self.keys.len()
     }
@@ -42,7 +42,7 @@ impl<Key: Copy> Sum<Key> {
     }
 }
 
-/// A [`Sum`] that many threads add to. Integer addition makes their order immaterial.
+/// A [`ClusterSum`] that many threads add to. Integer addition makes their order immaterial.
 pub(super) struct Accumulator<Key> {
     shards: Vec<Mutex<Shard<Key>>>,
     length: usize,
@@ -122,7 +122,7 @@ impl<Key: Copy + Ord + Hash + Sharded> Accumulator<Key> {
     }
 
     /// The sum without its zero terms, over the least denominator.
-    pub(super) fn finish(self, tick: Tick<'_>) -> Result<Sum<Key>, Error> {
+    pub(super) fn finish(self, tick: Tick<'_>) -> Result<ClusterSum<Key>, Error> {
         let (mut keys, mut numerators) = (Vec::new(), Vec::new());
         let mut common = self.denominator;
         for index in 0..SHARDS {
@@ -147,7 +147,7 @@ impl<Key: Copy + Ord + Hash + Sharded> Accumulator<Key> {
             slice.iter_mut().for_each(|n| *n /= common);
             tick(1.0)?;
         }
-        Ok(Sum {
+        Ok(ClusterSum {
             keys,
             numerators,
             length: self.length,

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::matrix::{Parity, TransferMatrix};
+use super::matrix::{Parity, StripMatrix};
 use crate::Error;
 use crate::bisect::bisect;
 use crate::watch::Tick;
@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 2e-14;
 
 /// The largest eigenvalue among vectors of one parity, or `None` if it does not settle.
 pub(super) fn largest_eigenvalue(
-    matrix: &TransferMatrix<'_>,
+    matrix: &StripMatrix<'_>,
     parity: Parity,
     tick: Tick<'_>,
 ) -> Result<Option<f64>, Error> {

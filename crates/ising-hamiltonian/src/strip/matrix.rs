@@ -8,7 +8,7 @@
 
 use rayon::prelude::*;
 
-use super::symmetry::{Class, RowClasses};
+use super::symmetry::{RowClasses, SymmetryClass};
 use crate::Error;
 use crate::watch::{Tick, slices};
 
@@ -25,7 +25,7 @@ const BLOCK: usize = 4;
 /// The entries of a vector that one core fills between two ticks.
 const ENTRIES_PER_SLICE: usize = 1 << 21;
 
-pub(super) struct TransferMatrix<'a> {
+pub(super) struct StripMatrix<'a> {
     rows: &'a RowClasses,
     width: usize,
     /// The weight of a broken bond.
@@ -36,7 +36,7 @@ pub(super) struct TransferMatrix<'a> {
     between: Vec<f64>,
 }
 
-impl<'a> TransferMatrix<'a> {
+impl<'a> StripMatrix<'a> {
     /// Needs J and K ≥ 0, so that no weight is above 1.
     pub(super) fn new(rows: &'a RowClasses, width: usize, j: f64, k: f64) -> Self {
         let root_weight =
@@ -117,7 +117,13 @@ impl<'a> TransferMatrix<'a> {
     }
 
     /// Fills `block` with the lines of `targets`: swaps the layers of `scratch`, and acts again.
-    fn second_layer(&self, parity: Parity, scratch: &[f64], targets: &[Class], block: &mut [f64]) {
+    fn second_layer(
+        &self,
+        parity: Parity,
+        scratch: &[f64],
+        targets: &[SymmetryClass],
+        block: &mut [f64],
+    ) {
         let length = self.line();
         for (class, source) in self.rows.classes.iter().zip(scratch.chunks(length)) {
             for member in &class.members {

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use super::Strips;
 use super::extrapolation::predict;
 use super::lanczos::largest_eigenvalue;
-use super::matrix::{Parity, TransferMatrix};
+use super::matrix::{Parity, StripMatrix};
 use super::symmetry::RowClasses;
 use crate::watch::Journal;
 use crate::{CriticalLine, Error};
@@ -44,7 +44,7 @@ pub(super) fn root(k: f64, width: usize, journal: &mut Journal<'_>) -> Result<f6
         }
         let rows = RowClasses::new(width);
         let (before, after, first) = (until(width - 1), until(width), asked);
-        let mut eigenvalue = |matrix: &TransferMatrix<'_>, parity| {
+        let mut eigenvalue = |matrix: &StripMatrix<'_>, parity| {
             if asked == journal.steps {
                 let found = largest_eigenvalue(matrix, parity, &mut |within| {
                     let done = ((asked - first) as f64 + within) / USUAL_EIGENVALUES;
@@ -56,7 +56,7 @@ pub(super) fn root(k: f64, width: usize, journal: &mut Journal<'_>) -> Result<f6
             Ok::<_, Error>(journal.numbers[asked - 1])
         };
         let excess = |j| {
-            let matrix = TransferMatrix::new(&rows, width, j, k);
+            let matrix = StripMatrix::new(&rows, width, j, k);
             let even = eigenvalue(&matrix, Parity::Even)?;
             let odd = eigenvalue(&matrix, Parity::Odd)?;
             Ok(libm::log(even / odd) - FRAC_PI_4 / w)

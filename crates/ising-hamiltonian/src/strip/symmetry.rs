@@ -4,16 +4,16 @@
 pub(super) struct RowClasses {
     /// The image of every state under each rotation and reflection.
     images: Vec<Vec<u16>>,
-    pub(super) classes: Vec<Class>,
+    pub(super) classes: Vec<SymmetryClass>,
 }
 
-pub(super) struct Class {
+pub(super) struct SymmetryClass {
     pub(super) representative: usize,
-    pub(super) members: Vec<Member>,
+    pub(super) members: Vec<ClassMember>,
 }
 
 /// A state, with the symmetry that takes it to the representative of its class.
-pub(super) struct Member {
+pub(super) struct ClassMember {
     pub(super) state: usize,
     motion: usize,
     pub(super) flipped: bool,
@@ -33,7 +33,7 @@ impl RowClasses {
                 (0..=all).map(image).collect()
             })
             .collect();
-        let mut classes: Vec<Class> = Vec::new();
+        let mut classes: Vec<SymmetryClass> = Vec::new();
         for state in 0..=all {
             let mut lowest = (state, 0, false);
             for (motion, images) in images.iter().enumerate() {
@@ -45,12 +45,12 @@ impl RowClasses {
             let (representative, motion, flipped) = lowest;
             let class = classes.partition_point(|class| class.representative < representative);
             if class == classes.len() {
-                classes.push(Class {
+                classes.push(SymmetryClass {
                     representative,
                     members: Vec::new(),
                 });
             }
-            classes[class].members.push(Member {
+            classes[class].members.push(ClassMember {
                 state,
                 motion,
                 flipped,
@@ -60,7 +60,7 @@ impl RowClasses {
     }
 
     /// Where `state` goes under the symmetry that takes `member` to its representative.
-    pub(super) fn moved_with(&self, member: &Member, state: usize) -> usize {
+    pub(super) fn moved_with(&self, member: &ClassMember, state: usize) -> usize {
         let images = &self.images[member.motion];
         usize::from(images[state]) ^ if member.flipped { images.len() - 1 } else { 0 }
     }

@@ -12,7 +12,7 @@ use ising_core::{Couplings, ONSAGER_COUPLING};
 use nalgebra::{DMatrix, DVector};
 use rustc_hash::FxHashMap;
 
-use super::sites::Sites;
+use super::sites::SpinProduct;
 use super::{mean, terminals};
 use crate::couplings::softplus;
 use crate::series::{SHARDS, Sharded};
@@ -79,9 +79,13 @@ impl LinearBalance {
         let mut seen = BTreeSet::new();
         let firsts = series.terms().iter().filter(|term| seen.insert(term.shape));
         let shapes = Vec::from_iter(firsts.map(|term| (term.order, term.shape)));
-        let mut sums = Vec::from_iter(shapes.iter().map(|(_, shape)| Sites::around_origin(shape)));
+        let mut sums = Vec::from_iter(
+            shapes
+                .iter()
+                .map(|(_, shape)| SpinProduct::around_origin(shape)),
+        );
         sums.push(Vec::from_iter(
-            Sites::of(NEIGHBOURS.into_iter().skip(1)).orbit(),
+            SpinProduct::of(NEIGHBOURS.into_iter().skip(1)).orbit(),
         ));
         Ok(Self {
             order,
@@ -132,7 +136,7 @@ fn mean_rate(at: Couplings) -> [f64; 3] {
 /// Each row of their lower triangle is a step of the journal. The means that are known take too
 /// much room to be saved, so a resumed attempt finds again those that it needs.
 fn overlaps(
-    sums: &[Vec<Sites>],
+    sums: &[Vec<SpinProduct>],
     journal: &mut Journal<'_>,
     share: f64,
 ) -> Result<[DMatrix<f64>; 3], Error> {
@@ -140,17 +144,17 @@ fn overlaps(
     let factors = Vec::from_iter(even_subsets.map(|subset| {
         let chosen = (0..4).filter(|i| subset >> i & 1 == 1);
         let overlap = subset.count_ones() as usize / 2;
-        (overlap, Sites::of(chosen.map(|i| NEIGHBOURS[i])))
+        (overlap, SpinProduct::of(chosen.map(|i| NEIGHBOURS[i])))
     }));
     let mut known = vec![FxHashMap::default(); SHARDS];
-    let mut critical_mean = |product: Sites| {
+    let mut critical_mean = |product: SpinProduct| {
         let pfaffian = |shape: &Shape| mean(&terminals(&shape.sites()), 0.0);
         let shape = product.shape();
         *known[shape.shard()]
             .entry(shape)
             .or_insert_with_key(pfaffian)
     };
-    let products = |sums: &[Vec<Sites>]| sums.iter().map(Vec::len).sum::<usize>() as f64;
+    let products = |sums: &[Vec<SpinProduct>]| sums.iter().map(Vec::len).sum::<usize>() as f64;
     for (i, sum) in sums.iter().enumerate().skip(journal.steps) {
         let side = products(&sums[..i]) / products(sums);
         let mut row = vec![[0.0; 3]; i + 1];
@@ -210,7 +214,11 @@ mod tests {
     #[test]
     fn overlaps_do_not_depend_on_which_sum_is_cut_to_its_orbits() {
         let shapes = LinearBalance::new(4).unwrap().shapes;
-        let mut sums = Vec::from_iter(shapes.iter().map(|(_, shape)| Sites::around_origin(shape)));
+        let mut sums = Vec::from_iter(
+            shapes
+                .iter()
+                .map(|(_, shape)| SpinProduct::around_origin(shape)),
+        );
         for ((_, shape), sum) in shapes.iter().zip(&sums) {
             assert_eq!(sum.len(), shape.multiplicity() * shape.spins());
         }

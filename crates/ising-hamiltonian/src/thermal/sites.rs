@@ -11,9 +11,9 @@ const REACH: i32 = 7;
 
 /// A product of spins: one word for each x, with a bit for each y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Sites([u16; 2 * REACH as usize + 1]);
+pub(super) struct SpinProduct([u16; 2 * REACH as usize + 1]);
 
-impl Sites {
+impl SpinProduct {
     pub fn of(sites: impl IntoIterator<Item = [i32; 2]>) -> Self {
         let mut columns = [0; _];
         for [x, y] in sites {
@@ -51,7 +51,7 @@ impl Sites {
     }
 }
 
-impl Mul for Sites {
+impl Mul for SpinProduct {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {

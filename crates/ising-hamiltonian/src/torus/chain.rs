@@ -3,7 +3,7 @@
 use ising_core::{Couplings, Dynamics};
 use rayon::prelude::*;
 
-use super::elimination::{Factors, Row};
+use super::elimination::{MatrixRow, TriangularFactors};
 use super::states::States;
 use super::wide::Wide;
 use crate::couplings::softplus;
@@ -19,12 +19,12 @@ pub(super) fn log_probabilities(at: Couplings) -> [[f64; 2]; 5] {
 
 /// The probability that one sweep leads from each pair's first class to each class.
 #[derive(Debug)]
-pub(super) struct Chain {
+pub(super) struct MarkovChain {
     pub(super) states: States,
     pub(super) sweep: Vec<Vec<Wide>>,
 }
 
-impl Chain {
+impl MarkovChain {
     pub(super) fn new(states: States, dynamics: Dynamics, at: Couplings) -> Self {
         let rates = log_probabilities(at).map(|logs| logs.map(Wide::exp));
         let sweep = match dynamics {
@@ -48,12 +48,12 @@ impl Chain {
     }
 
     /// 1 − P on functions that are even under flipping every spin and 0 at the pair `pinned`.
-    pub(super) fn even_factors(&self, pinned: usize) -> Factors {
+    pub(super) fn even_factors(&self, pinned: usize) -> TriangularFactors {
         self.factors(|class| (self.states.pair_of_class[class] != pinned).then_some(Wide::ONE))
     }
 
     /// 1 − P on functions that are odd under flipping every spin.
-    pub(super) fn odd_factors(&self) -> Factors {
+    pub(super) fn odd_factors(&self) -> TriangularFactors {
         self.factors(|class| {
             let pair = self.states.pairs[self.states.pair_of_class[class]];
             let sign = if class == pair.class {
@@ -67,9 +67,9 @@ impl Chain {
 
     /// `sign` gives a function's value at a class over that at its pair's first class, or `None`
     /// where the function is 0. The row of such a pair is that of the identity.
-    fn factors(&self, sign: impl Fn(usize) -> Option<Wide>) -> Factors {
+    fn factors(&self, sign: impl Fn(usize) -> Option<Wide>) -> TriangularFactors {
         let rows = self.states.pairs.iter().enumerate().map(|(i, pair)| {
-            let mut row = Row::new(self.sweep.len());
+            let mut row = MatrixRow::new(self.sweep.len());
             if sign(pair.class).is_none() {
                 row.absorb(Wide::ONE);
                 return row;
@@ -82,7 +82,7 @@ impl Chain {
             }
             row
         });
-        Factors::new(rows.collect())
+        TriangularFactors::new(rows.collect())
     }
 }
 

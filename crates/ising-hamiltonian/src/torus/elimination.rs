@@ -9,13 +9,13 @@ use super::wide::Wide;
 
 /// One row of 1 − P.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(super) struct MatrixRow {
     /// The elements of P, with 0 on the diagonal.
     links: Vec<Wide>,
     slack: Wide,
 }
 
-impl Row {
+impl MatrixRow {
     pub(super) fn new(columns: usize) -> Self {
         Self {
             links: vec![Wide::ZERO; columns],
@@ -48,15 +48,15 @@ impl Row {
 
 /// The triangular factors of 1 − P.
 #[derive(Debug)]
-pub(super) struct Factors {
+pub(super) struct TriangularFactors {
     /// Multipliers below the diagonal, the eliminated rows above it.
-    rows: Vec<Row>,
+    rows: Vec<MatrixRow>,
     pivots: Vec<Wide>,
 }
 
-impl Factors {
+impl TriangularFactors {
     /// Needs every state to lead to some slack.
-    pub(super) fn new(mut rows: Vec<Row>) -> Self {
+    pub(super) fn new(mut rows: Vec<MatrixRow>) -> Self {
         let mut pivots = Vec::new();
         for k in 0..rows.len() {
             let (done, rest) = rows.split_at_mut(k + 1);

@@ -10,7 +10,7 @@ mod wide;
 use ising_core::{Model, Size};
 
 use crate::Error;
-use chain::Chain;
+use chain::MarkovChain;
 use states::States;
 use wide::Wide;
 
@@ -29,7 +29,7 @@ use wide::Wide;
 #[derive(Debug)]
 pub struct ExactTorus {
     model: Model,
-    chain: Chain,
+    chain: MarkovChain,
     stationary: Vec<Wide>,
 }
 
@@ -44,23 +44,23 @@ pub struct Observables {
     /// ⟨m⁴⟩.
     pub m4: f64,
     /// 1 − ⟨m⁴⟩/(3⟨m²⟩²).
-    pub binder: Result<f64, Undefined>,
+    pub binder: Result<f64, NoValue>,
     /// The Binder cumulant of one sublattice's magnetization.
-    pub sublattice_binder: Result<f64, Undefined>,
+    pub sublattice_binder: Result<f64, NoValue>,
     /// The mean square of the staggered magnetization.
     pub staggered_m2: f64,
     /// The mean product of two neighbours.
     pub bond: f64,
     /// ½ + Σ Γ(t) of m, in sweeps.
-    pub tau_m: Result<f64, Undefined>,
+    pub tau_m: Result<f64, NoValue>,
     /// ½ + Σ Γ(t) of |m|, in sweeps.
-    pub tau_abs_m: Result<f64, Undefined>,
+    pub tau_abs_m: Result<f64, NoValue>,
 }
 
 /// Why an observable has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Undefined {
+pub enum NoValue {
     /// Its size is past 10³⁰⁸.
     #[error("its size is past 1e308, the largest floating-point number")]
     TooLarge,
@@ -69,7 +69,7 @@ pub enum Undefined {
     LostToRounding,
 }
 
-impl Undefined {
+impl NoValue {
     fn check_range(value: Wide) -> Result<f64, Self> {
         Some(value.to_f64())
             .filter(|value| value.is_finite())
@@ -87,7 +87,7 @@ impl ExactTorus {
     /// If L is larger than [`Self::MAX_SIDE`].
     pub fn solve(model: Model) -> Result<Self, Error> {
         Self::check_size(model.size)?;
-        let chain = Chain::new(
+        let chain = MarkovChain::new(
             States::new(model.size.side()),
             model.dynamics,
             model.couplings,
@@ -121,9 +121,8 @@ impl ExactTorus {
                 f64::midpoint(power(even, n), power(odd, n))
             })
         };
-        let binder = |m2: Wide, m4: Wide| {
-            Undefined::check_range(Wide::ONE - m4 / (Wide::from(3.0) * m2 * m2))
-        };
+        let binder =
+            |m2: Wide, m4: Wide| NoValue::check_range(Wide::ONE - m4 / (Wide::from(3.0) * m2 * m2));
         let staggered_m2 = self.mean(|state| {
             let [even, odd] = states.sublattice_magnetizations(state);
             power((even - odd) / 2.0, 2)

@@ -10,12 +10,12 @@ pub(super) struct States {
     pub(super) representatives: Vec<usize>,
     /// The pair that each class belongs to.
     pub(super) pair_of_class: Vec<usize>,
-    pub(super) pairs: Vec<Pair>,
+    pub(super) pairs: Vec<FlipPair>,
 }
 
 /// A class and its image under flipping every spin, which may be the same class.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pair {
+pub(super) struct FlipPair {
     pub(super) class: usize,
     pub(super) image: usize,
     /// The representative of `class`.
@@ -28,7 +28,7 @@ impl States {
     pub(super) fn new(side: usize) -> Self {
         let count = 1 << (side * side);
         let (class, representatives) = classify(count, &symmetries(side));
-        let mut pairs: Vec<Pair> = Vec::new();
+        let mut pairs: Vec<FlipPair> = Vec::new();
         let mut pair_of_class = Vec::new();
         for (index, &state) in representatives.iter().enumerate() {
             let image = class[state ^ (count - 1)];
@@ -36,7 +36,7 @@ impl States {
                 pair_of_class.push(pair_of_class[image]);
             } else {
                 pair_of_class.push(pairs.len());
-                pairs.push(Pair {
+                pairs.push(FlipPair {
                     class: index,
                     image,
                     state,

@@ -2,9 +2,9 @@
 //!
 //! Every sum is done twice, once with the sizes of its terms, to see how much has cancelled.
 
-use super::Undefined;
-use super::chain::Chain;
-use super::elimination::Factors;
+use super::NoValue;
+use super::chain::MarkovChain;
+use super::elimination::TriangularFactors;
 use super::wide::Wide;
 
 /// Rounding is some 10⁻¹⁴ of the terms' sizes, so this much cancellation leaves 10⁻⁸ of τ.
@@ -12,12 +12,12 @@ const MAX_CANCELLATION: f64 = 1e6;
 
 /// A sum, and the sum of its terms' sizes.
 #[derive(Clone, Copy)]
-struct Sum {
+struct SizedSum {
     value: Wide,
     size: Wide,
 }
 
-impl Sum {
+impl SizedSum {
     fn exact(value: f64) -> Self {
         Self {
             value: value.into(),
@@ -39,7 +39,7 @@ impl Sum {
     }
 }
 
-pub(super) fn tau_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined> {
+pub(super) fn tau_m(chain: &MarkovChain, stationary: &[Wide]) -> Result<f64, NoValue> {
     let states = &chain.states;
     let m: Vec<_> = states
         .representatives
@@ -49,14 +49,14 @@ pub(super) fn tau_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined
     let f: Vec<_> = states
         .pairs
         .iter()
-        .map(|pair| Sum::exact(m[pair.class]))
+        .map(|pair| SizedSum::exact(m[pair.class]))
         .collect();
     // Adding the two magnetizations first keeps τ accurate where M alternates and τ is tiny.
     let source = states.pairs.iter().zip(&chain.sweep).map(|(pair, row)| {
         if pair.class == pair.image {
-            Sum::exact(0.0)
+            SizedSum::exact(0.0)
         } else {
-            Sum::weighted(row, |class| Sum::exact(m[pair.class] + m[class]))
+            SizedSum::weighted(row, |class| SizedSum::exact(m[pair.class] + m[class]))
         }
     });
     tau(
@@ -67,7 +67,7 @@ pub(super) fn tau_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined
     )
 }
 
-pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undefined> {
+pub(super) fn tau_abs_m(chain: &MarkovChain, stationary: &[Wide]) -> Result<f64, NoValue> {
     let states = &chain.states;
     let m: Vec<_> = states
         .pairs
@@ -75,7 +75,8 @@ pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undef
         .map(|p| states.magnetization(p.state).abs())
         .collect();
     // As a mean of differences, |m| − ⟨|m|⟩ stays accurate where one value dominates.
-    let centred = |&here: &f64| Sum::weighted(stationary, |pair| Sum::exact(here - m[pair]));
+    let centred =
+        |&here: &f64| SizedSum::weighted(stationary, |pair| SizedSum::exact(here - m[pair]));
     let f: Vec<_> = m.iter().map(centred).collect();
     // The solution is free up to a constant. Pinning it at the likeliest pair cancels least.
     let pinned = (0..f.len()).fold(0, |best, pair| {
@@ -87,10 +88,10 @@ pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undef
     });
     let source = chain.sweep.iter().enumerate().map(|(pair, row)| {
         if pair == pinned {
-            return Sum::exact(0.0);
+            return SizedSum::exact(0.0);
         }
-        let next = Sum::weighted(row, |class| f[states.pair_of_class[class]]);
-        Sum {
+        let next = SizedSum::weighted(row, |class| f[states.pair_of_class[class]]);
+        SizedSum {
             value: f[pair].value + next.value,
             size: f[pair].size + next.size,
         }
@@ -104,7 +105,7 @@ pub(super) fn tau_abs_m(chain: &Chain, stationary: &[Wide]) -> Result<f64, Undef
 }
 
 pub(super) fn abs_m_autocorrelation(
-    chain: &Chain,
+    chain: &MarkovChain,
     stationary: &[Wide],
 ) -> impl Iterator<Item = f64> {
     let states = &chain.states;
@@ -135,24 +136,24 @@ pub(super) fn abs_m_autocorrelation(
 }
 
 fn tau(
-    factors: &Factors,
+    factors: &TriangularFactors,
     stationary: &[Wide],
-    f: &[Sum],
-    source: &[Sum],
-) -> Result<f64, Undefined> {
+    f: &[SizedSum],
+    source: &[SizedSum],
+) -> Result<f64, NoValue> {
     let values = factors.solve(source.iter().map(|sum| sum.value).collect());
     let sizes = factors.bound(source.iter().map(|sum| sum.size).collect());
-    let overlap = Sum::weighted(stationary, |i| Sum {
+    let overlap = SizedSum::weighted(stationary, |i| SizedSum {
         value: f[i].value * values[i],
         size: f[i].size * sizes[i],
     });
     if (overlap.value * MAX_CANCELLATION.into()).is_smaller_in_size(overlap.size) {
-        return Err(Undefined::LostToRounding);
+        return Err(NoValue::LostToRounding);
     }
     let variance: Wide = stationary
         .iter()
         .zip(f)
         .map(|(&p, f)| p * f.value * f.value)
         .sum();
-    Undefined::check_range(overlap.value / (variance + variance))
+    NoValue::check_range(overlap.value / (variance + variance))
 }

@@ -1,7 +1,7 @@
 //! Exact tori against independent values and closed forms, at ordinary and extreme couplings.
 
 use ising_hamiltonian::Dynamics::{self, Parallel, Sequential};
-use ising_hamiltonian::{Error, ExactTorus, Model, Undefined};
+use ising_hamiltonian::{Error, ExactTorus, Model, NoValue};
 use serde_json::Value;
 
 use crate::{assert_close, on_threads};
@@ -70,7 +70,7 @@ fn a_frozen_torus_keeps_its_statics_and_gives_up_its_times() {
         assert_close(frozen.m2, ising.m2, 1e-11);
         assert_eq!(
             [frozen.tau_m, frozen.tau_abs_m],
-            [Err(Undefined::TooLarge); 2]
+            [Err(NoValue::TooLarge); 2]
         );
     }
 }
@@ -84,7 +84,7 @@ fn deep_order_leaves_the_fast_time_of_a_lone_flipped_spin() {
         1.0 / (1.0 - survives) - 0.5,
         1e-11,
     );
-    assert_eq!(ordered.tau_m, Err(Undefined::TooLarge));
+    assert_eq!(ordered.tau_m, Err(NoValue::TooLarge));
 }
 
 #[test]

@@ -6,18 +6,18 @@ use super::environment::StepEnvironment;
 use super::pass::Pass;
 use crate::context::Environment;
 use crate::hash::Key;
-use crate::store::Record;
+use crate::store::StageRecord;
 use crate::work::{Ledger, lock};
 use crate::{Context, Result, Table, Work};
 
 impl Pass<'_> {
     /// The cached result under `key` that holds in the step's present circumstances, if it is intact.
-    pub fn cached(&self, index: usize, key: Key) -> Result<Option<Record>> {
+    pub fn cached(&self, index: usize, key: Key) -> Result<Option<StageRecord>> {
         if self.options.fresh {
             return Ok(None);
         }
         let environment = StepEnvironment::new(self, index);
-        let holds = |record: &Record| {
+        let holds = |record: &StageRecord| {
             record
                 .facts
                 .iter()
@@ -36,7 +36,7 @@ impl Pass<'_> {
     }
 
     /// A kind of unit behind a result that now behaves differently.
-    pub fn changed_unit<'r>(&self, record: &'r Record) -> Option<&'r str> {
+    pub fn changed_unit<'r>(&self, record: &'r StageRecord) -> Option<&'r str> {
         let now = |kind: &str| {
             self.pipeline
                 .registry
@@ -52,7 +52,7 @@ impl Pass<'_> {
     }
 
     /// Runs a step's code, and says which units it asked for even if it did not finish.
-    pub fn compute(&self, index: usize, turn: usize) -> (Result<Record>, Ledger) {
+    pub fn compute(&self, index: usize, turn: usize) -> (Result<StageRecord>, Ledger) {
         let step = &self.pipeline.steps[index];
         let environment = StepEnvironment::new(self, index);
         let cx = Context {
@@ -68,7 +68,7 @@ impl Pass<'_> {
         )
     }
 
-    fn record(&self, cx: &Context, table: Table, ledger: &Ledger) -> Result<Record> {
+    fn record(&self, cx: &Context, table: Table, ledger: &Ledger) -> Result<StageRecord> {
         if let Some(failure) = &ledger.failure {
             return Err(failure.clone());
         }
@@ -89,7 +89,7 @@ impl Pass<'_> {
             .files
             .into_iter()
             .map(|(name, bytes)| Ok((name, self.keep(bytes)?)));
-        Ok(Record {
+        Ok(StageRecord {
             facts: effects
                 .facts
                 .iter()

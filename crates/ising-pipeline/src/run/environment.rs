@@ -9,14 +9,14 @@ use serde_json::json;
 use super::pass::{Pass, file_name};
 use crate::context::{Environment, Fact};
 use crate::hash::Key;
-use crate::spec::Step;
+use crate::spec::PipelineStep;
 use crate::work::Finished;
-use crate::{Error, Origin, Result, Schema, Table};
+use crate::{Error, InputOrigin, Result, Schema, Table};
 
 /// One step's view of a [`Pass`].
 pub(super) struct StepEnvironment<'a> {
     pass: &'a Pass<'a>,
-    step: &'a Step,
+    step: &'a PipelineStep,
     seed: String,
     upstream: OnceLock<String>,
 }
@@ -47,7 +47,7 @@ impl<'a> StepEnvironment<'a> {
     /// A hash of all that origins and provenance are made of.
     fn upstream_key(&self) -> Key {
         let pipeline = self.pass.pipeline;
-        let inputs = |step: &'a Step| {
+        let inputs = |step: &'a PipelineStep| {
             step.parameters
                 .inputs
                 .iter()
@@ -70,10 +70,10 @@ impl<'a> StepEnvironment<'a> {
         ]))
     }
 
-    fn origin_of(&self, index: usize) -> Result<Origin> {
+    fn origin_of(&self, index: usize) -> Result<InputOrigin> {
         let pipeline = self.pass.pipeline;
         let (step, record) = (&pipeline.steps[index], self.pass.result(index)?);
-        Ok(Origin {
+        Ok(InputOrigin {
             name: step.name.clone(),
             kind: step.kind.to_owned(),
             table: record
@@ -138,7 +138,7 @@ impl Environment for StepEnvironment<'_> {
         Ok(self.pass.object(*key)?.to_vec())
     }
 
-    fn origin(&self, stage: &str) -> Result<Origin> {
+    fn origin(&self, stage: &str) -> Result<InputOrigin> {
         self.origin_of(self.input(stage)?)
     }
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::outcome::{self, Outcome, Status, Statuses};
+use super::outcome::{self, RunOutcome, Status, Statuses};
 use super::pass::Pass;
 use super::stage_order::turns;
 use crate::codes::STAGE_WARNING;
-use crate::spec::Step;
-use crate::store::{FolderLock, Item, Record};
-use crate::work::{Pool, Runner, check_stop, lock, side_by_side};
-use crate::{Error, ErrorKind, Options, Pipeline, Result, slurm};
+use crate::spec::PipelineStep;
+use crate::store::{FolderLock, PublishedFile, StageRecord};
+use crate::work::{Pool, UnitRunner, check_stop, lock, side_by_side};
+use crate::{Error, ErrorKind, Pipeline, Result, RunOptions, slurm};
 
 /// A stage that takes so many seconds is costly.
 const COSTLY: f64 = 1.0;
@@ -21,7 +21,7 @@ impl Pipeline {
     ///
     /// A stage that fails is reported to the listener at once, and all that does not depend on it
     /// still runs. The error then names the stages that failed.
-    pub fn run(&self, options: &Options) -> Result<Outcome> {
+    pub fn run(&self, options: &RunOptions) -> Result<RunOutcome> {
         let selected = self.select(&options.only)?;
         self.foresee(&selected)?;
         let is_too_large = |&index: &usize| self.steps[index].check_memory(options).is_err();
@@ -46,10 +46,10 @@ impl Pipeline {
             None => Pool::start(
                 &pass.board,
                 options.threads,
-                &Runner::new(Some(pass.cache.clone()), !options.fresh),
+                &UnitRunner::new(Some(pass.cache.clone()), !options.fresh),
             )?,
         };
-        let run = Run {
+        let run = Execution {
             pass,
             turns: turns(self, &selected),
             cores: [(); 2].map(|()| (Mutex::new(options.threads.max(1)), Condvar::new())),
@@ -79,7 +79,7 @@ impl Pipeline {
     }
 }
 
-struct Run<'a> {
+struct Execution<'a> {
     pass: Pass<'a>,
     turns: BTreeMap<usize, usize>,
     /// The cores that are free for stages that compute on their own thread. The cheap and the costly
@@ -90,7 +90,7 @@ struct Run<'a> {
     statuses: Mutex<Statuses>,
 }
 
-impl Run<'_> {
+impl Execution<'_> {
     fn step(&self, index: usize) {
         let pass = &self.pass;
         let step = &pass.pipeline.steps[index];
@@ -130,7 +130,7 @@ impl Run<'_> {
         }
     }
 
-    fn bring_up_to_date(&self, index: usize) -> Result<(Status, Record)> {
+    fn bring_up_to_date(&self, index: usize) -> Result<(Status, StageRecord)> {
         let pass = &self.pass;
         let step = &pass.pipeline.steps[index];
         let recipe = pass.recipe(index)?;
@@ -161,7 +161,7 @@ impl Run<'_> {
         Ok((status, record))
     }
 
-    fn compute(&self, index: usize) -> Result<Record> {
+    fn compute(&self, index: usize) -> Result<StageRecord> {
         let (pass, options) = (&self.pass, self.pass.options);
         let step = &pass.pipeline.steps[index];
         let needs_core = usize::from(!step.stage.uses_units());
@@ -190,7 +190,7 @@ impl Run<'_> {
         record.inspect(|_| pass.cache.voice.note(format!("ran {} ({time})", step.name)))
     }
 
-    fn claim(&self, index: usize, items: &[Item]) -> Result<()> {
+    fn claim(&self, index: usize, items: &[PublishedFile]) -> Result<()> {
         let mut owners = lock(&self.owners);
         for item in items {
             if let Some(other) = owners.insert(item.path.clone(), index) {
@@ -206,7 +206,7 @@ impl Run<'_> {
 }
 
 /// The work that a step counts for until it starts, or the time left would jump up then.
-fn expected_seconds(step: &Step) -> f64 {
+fn expected_seconds(step: &PipelineStep) -> f64 {
     let seconds = step.stage.seconds();
     if seconds >= COSTLY { seconds } else { 0.0 }
 }

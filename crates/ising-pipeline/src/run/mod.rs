@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use ising_diagnostics::{Setting, Spelling};
 
-pub use outcome::{Outcome, StageOutcome, Status};
+pub use outcome::{RunOutcome, StageOutcome, Status};
 pub use plan::{Action, Plan, StagePlan};
 
 use crate::event::Voice;
@@ -24,7 +24,7 @@ use crate::{Event, Meter, Slurm, Stop};
 /// Where and how a pipeline is run. None of it changes a result.
 #[derive(Clone)]
 #[non_exhaustive]
-pub struct Options {
+pub struct RunOptions {
     /// The folder that gets `data/` and `figures/`.
     pub folder: PathBuf,
     /// The stages to bring up to date, with what they need; all if this is empty.
@@ -48,7 +48,7 @@ pub struct Options {
     pub spelling: Spelling,
 }
 
-impl Options {
+impl RunOptions {
     /// Every stage, on one core, in silence.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
         Self {

@@ -6,13 +6,13 @@ use ising_diagnostics::Diagnostics;
 
 use super::pass::Pass;
 use crate::codes::OUT_OF_DATE;
-use crate::store::Record;
+use crate::store::StageRecord;
 use crate::{Error, ErrorKind, Result};
 
 /// What a successful run did.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct RunOutcome {
     /// The stages that were brought up to date, each after its inputs.
     pub stages: Vec<StageOutcome>,
     /// The spin updates of this run alone.
@@ -53,7 +53,7 @@ pub(super) fn conclude(
     selected: &BTreeSet<usize>,
     statuses: Statuses,
     spin_updates: u64,
-) -> Result<Outcome> {
+) -> Result<RunOutcome> {
     let Pass {
         pipeline,
         publisher,
@@ -80,7 +80,7 @@ pub(super) fn conclude(
         let warning = format!("the published files of {behind} are out of date");
         pass.cache.voice.warn(OUT_OF_DATE, warning);
     }
-    Ok(Outcome {
+    Ok(RunOutcome {
         stages,
         spin_updates,
         closing,
@@ -131,7 +131,7 @@ fn left_behind<'a>(pass: &Pass<'a>, selected: &BTreeSet<usize>) -> Result<Vec<&'
     for (index, step) in steps.filter(|(index, _)| !selected.contains(index)) {
         let recipe = pass.recipe(index)?;
         let record = pass.cached(index, pass.key(index, &recipe))?;
-        let is_current = |record: &Record| {
+        let is_current = |record: &StageRecord| {
             let items = pass.items(index, &recipe, record);
             items
                 .iter()

@@ -6,27 +6,29 @@ use std::sync::{Arc, Mutex, OnceLock};
 use serde_json::json;
 
 use crate::hash::Key;
-use crate::store::{Cache, Item, Publisher, Recipe, Record, UNITS_SUFFIX, UnitStore};
+use crate::store::{
+    Cache, KeyRecipe, PublishedFile, Publisher, StageRecord, UNITS_SUFFIX, UnitStore,
+};
 use crate::table::Metadata;
 use crate::work::{Board, SpareThreads, lock};
-use crate::{BadInput, Error, Options, Pipeline, Result, check_memory};
+use crate::{BadInput, Error, Pipeline, Result, RunOptions, check_memory};
 
 /// One pass over a pipeline in one folder. Steps are known by their index.
 pub(super) struct Pass<'a> {
     pub pipeline: &'a Pipeline,
-    pub options: &'a Options,
+    pub options: &'a RunOptions,
     pub cache: Arc<Cache>,
     pub units: Arc<UnitStore>,
     pub publisher: Publisher,
     pub board: Arc<Board>,
     /// The result of each step, once it is known; `None` if it has none.
-    pub results: Vec<OnceLock<Option<Record>>>,
+    pub results: Vec<OnceLock<Option<StageRecord>>>,
     /// Objects that `plan` computed and may not write.
     rehearsed: Mutex<HashMap<Key, Arc<Vec<u8>>>>,
 }
 
 impl<'a> Pass<'a> {
-    pub fn open(pipeline: &'a Pipeline, options: &'a Options, cache: Cache) -> Result<Self> {
+    pub fn open(pipeline: &'a Pipeline, options: &'a RunOptions, cache: Cache) -> Result<Self> {
         let cache = Arc::new(cache);
         let units = Arc::new(UnitStore::new(
             &cache,
@@ -50,7 +52,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The result of a step that is known to have one.
-    pub fn result(&self, index: usize) -> Result<&Record> {
+    pub fn result(&self, index: usize) -> Result<&StageRecord> {
         let missing = || {
             Error::failed(format!(
                 "`{}` has no result",
@@ -70,7 +72,7 @@ impl<'a> Pass<'a> {
     }
 
     /// What goes into a step's key. Inputs that have no result are left out.
-    pub fn recipe(&self, index: usize) -> Result<Recipe> {
+    pub fn recipe(&self, index: usize) -> Result<KeyRecipe> {
         let step = &self.pipeline.steps[index];
         let mut contents = BTreeMap::new();
         for (port, &input) in step.parameters.inputs.iter().zip(&step.inputs) {
@@ -88,7 +90,7 @@ impl<'a> Pass<'a> {
                     .bad_input()?,
             );
         }
-        Ok(Recipe {
+        Ok(KeyRecipe {
             kind: step.kind.to_owned(),
             source: step.source,
             parameters: step.parameters.shown.clone(),
@@ -97,7 +99,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The key under which a step's results are cached.
-    pub fn key(&self, index: usize, recipe: &Recipe) -> Key {
+    pub fn key(&self, index: usize, recipe: &KeyRecipe) -> Key {
         let step = &self.pipeline.steps[index];
         let fields = step.schema.iter().flat_map(|schema| schema.fields());
         let columns: Vec<_> = fields
@@ -138,7 +140,12 @@ impl<'a> Pass<'a> {
     }
 
     /// The files that a step publishes.
-    pub fn items(&self, index: usize, recipe: &Recipe, record: &Record) -> Vec<Item> {
+    pub fn items(
+        &self,
+        index: usize,
+        recipe: &KeyRecipe,
+        record: &StageRecord,
+    ) -> Vec<PublishedFile> {
         let (pipeline, step) = (&self.pipeline.name, &self.pipeline.steps[index]);
         // The behaviour in a published key is the result itself, and not the source text, so that
         // an edit that changes no number changes no committed file.
@@ -160,13 +167,13 @@ impl<'a> Pass<'a> {
                 .into_iter()
                 .map(|(name, value)| (name.to_owned(), value))
                 .collect();
-            Item {
+            PublishedFile {
                 path: format!("data/{pipeline}/{}{suffix}", step.name),
                 object,
                 metadata: Some(metadata),
             }
         };
-        let file = |(name, &object): (&String, &Key)| Item {
+        let file = |(name, &object): (&String, &Key)| PublishedFile {
             path: format!("figures/{pipeline}/{}", file_name(&step.name, name)),
             object,
             metadata: None,

@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::pass::Pass;
 use super::reasons;
 use crate::hash::Key;
-use crate::store::Record;
+use crate::store::StageRecord;
 use crate::work::{Ledger, side_by_side};
-use crate::{ErrorKind, Options, Pipeline, Result};
+use crate::{ErrorKind, Pipeline, Result, RunOptions};
 
 /// What a run would do.
 #[derive(Clone, Debug, Serialize)]
@@ -65,7 +65,7 @@ struct Planner<'a> {
 
 impl Pipeline {
     /// Says what [`Pipeline::run`] would do. It runs no work unit and writes nothing.
-    pub fn plan(&self, options: &Options) -> Result<Plan> {
+    pub fn plan(&self, options: &RunOptions) -> Result<Plan> {
         let selected = self.select(&options.only)?;
         self.foresee(&selected)?;
         let costly = selected
@@ -150,7 +150,7 @@ impl Planner<'_> {
 
     /// Runs a step as far as cached units take it. Gives the seconds of the work that is left,
     /// those of its longest unit, and the result if nothing is left.
-    fn rehearse(&mut self, index: usize) -> Result<(f64, f64, Option<Record>)> {
+    fn rehearse(&mut self, index: usize) -> Result<(f64, f64, Option<StageRecord>)> {
         let step = &self.pass.pipeline.steps[index];
         let start = std::time::Instant::now();
         let (record, ledger) = self.pass.compute(index, 0);

@@ -9,11 +9,11 @@ use ising_diagnostics::Setting;
 use super::environment::StepEnvironment;
 use super::pass::Pass;
 use crate::context::{Environment, Fact};
-use crate::store::{Publication, Recipe};
+use crate::store::{KeyRecipe, Publication};
 use crate::table::ParquetFile;
 
 /// What differs between a step and what it last published. The list is never empty.
-pub(super) fn explain(pass: &Pass<'_>, index: usize, now: &Recipe) -> Vec<String> {
+pub(super) fn explain(pass: &Pass<'_>, index: usize, now: &KeyRecipe) -> Vec<String> {
     if pass.options.fresh {
         return vec![(pass.options.spelling)(&Setting::switch("fresh", true))];
     }
@@ -59,7 +59,7 @@ fn changes(
     pass: &Pass<'_>,
     index: usize,
     last: &Publication,
-    now: &Recipe,
+    now: &KeyRecipe,
     reasons: &mut Vec<String>,
 ) {
     let step = &pass.pipeline.steps[index];
@@ -114,7 +114,7 @@ fn changes(
 }
 
 /// The parameters in the metadata of a step's published table, if that is of the same kind.
-fn published_parameters(pass: &Pass<'_>, stage: &str, now: &Recipe) -> Option<Value> {
+fn published_parameters(pass: &Pass<'_>, stage: &str, now: &KeyRecipe) -> Option<Value> {
     let file = ParquetFile::open(
         &pass
             .publisher

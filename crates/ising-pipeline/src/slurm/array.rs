@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::hash::Key;
 use crate::store::{Cache, name_of, pack};
-use crate::work::Order;
+use crate::work::UnitOrder;
 use crate::{Result, write_atomically};
 
 pub(super) const SCRIPT: &str = "task.sh";
@@ -24,14 +24,14 @@ const JOB: &str = "job";
 const SHARED_LOG: &str = "slurm.log";
 
 /// A job array. Its folder is written before it is submitted, so none is ever forgotten.
-pub(super) struct Array {
+pub(super) struct JobArray {
     pub folder: PathBuf,
-    pub tasks: Vec<Vec<Order>>,
+    pub tasks: Vec<Vec<UnitOrder>>,
     /// The tasks that have not been seen to leave the queue.
     pub live: BTreeSet<usize>,
     /// Those of them that had not started at the last look.
     pub pending: BTreeSet<usize>,
-    pub job: Job,
+    pub job: SlurmJob,
     /// Whether an earlier run submitted it, perhaps with other options.
     pub is_inherited: bool,
     /// The length and the time of each task's pack, when it was last looked at.
@@ -40,7 +40,7 @@ pub(super) struct Array {
 
 /// What Slurm calls an array, as far as that is known.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Job {
+pub(super) struct SlurmJob {
     pub id: Option<String>,
     /// `None` for the cluster of this machine. Until there is an id, it may be a list.
     pub cluster: Option<String>,
@@ -50,18 +50,23 @@ pub(super) struct Job {
 pub(super) enum News {
     /// It may have more units.
     Grown,
-    /// Its task has [knocked](Array::knock).
+    /// Its task has [knocked](JobArray::knock).
     Knock,
 }
 
 /// The error that each unit of a task gave, of those that failed by themselves.
-pub(super) type Errors = BTreeMap<Key, String>;
+pub(super) type UnitErrors = BTreeMap<Key, String>;
 
-impl Array {
+impl JobArray {
     /// How the name of every job starts.
     pub const NAME_PREFIX: &str = "ising-";
 
-    pub fn create(cache: &Cache, parent: &Path, tasks: Vec<Vec<Order>>, job: Job) -> Result<Self> {
+    pub fn create(
+        cache: &Cache,
+        parent: &Path,
+        tasks: Vec<Vec<UnitOrder>>,
+        job: SlurmJob,
+    ) -> Result<Self> {
         let array = Self::new(parent.join(pack::unique_name()), tasks, job);
         // A network file system may go on denying that a file exists if another machine made it.
         (0..array.tasks.len()).try_for_each(|task| pack::write(&array.pack(task), []))?;
@@ -73,7 +78,7 @@ impl Array {
 
     /// `None` if the folder was never finished, and so never submitted. If it does not name its job,
     /// that is taken to be `job`.
-    pub fn open(cache: &Cache, folder: &Path, job: Job) -> Result<Option<Self>> {
+    pub fn open(cache: &Cache, folder: &Path, job: SlurmJob) -> Result<Option<Self>> {
         let Some(tasks) = cache.read_json(&folder.join(ORDERS))? else {
             return Ok(None);
         };
@@ -84,7 +89,7 @@ impl Array {
         }))
     }
 
-    fn new(folder: PathBuf, tasks: Vec<Vec<Order>>, job: Job) -> Self {
+    fn new(folder: PathBuf, tasks: Vec<Vec<UnitOrder>>, job: SlurmJob) -> Self {
         Self {
             folder,
             live: (0..tasks.len()).collect(),
@@ -102,7 +107,7 @@ impl Array {
     }
 
     /// Notes the job, so that a later run asks the right cluster whatever its own options.
-    pub fn set_job(&mut self, cache: &Cache, job: Job) -> Result<()> {
+    pub fn set_job(&mut self, cache: &Cache, job: SlurmJob) -> Result<()> {
         if self.job == job {
             return Ok(());
         }
@@ -186,7 +191,7 @@ impl Array {
 }
 
 /// Its job's id, or else its job's name.
-impl fmt::Display for Array {
+impl fmt::Display for JobArray {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.job.id, &self.job.cluster) {
             (Some(id), Some(cluster)) => write!(f, "{id} on {cluster}"),
@@ -197,7 +202,7 @@ impl fmt::Display for Array {
 }
 
 /// The commands that cancel these arrays, each in backquotes.
-pub(super) fn scancel_commands(arrays: &[Array]) -> String {
+pub(super) fn scancel_commands(arrays: &[JobArray]) -> String {
     let mut commands = Vec::new();
     let mut ids = BTreeMap::<String, Vec<&str>>::new();
     for array in arrays {
@@ -232,10 +237,10 @@ mod tests {
             Voice::new(Arc::new(drop), ToString::to_string),
             false,
         );
-        let array = Array::open(&cache, &folder, Job::default())
+        let array = JobArray::open(&cache, &folder, SlurmJob::default())
             .unwrap()
             .unwrap();
-        let errors: Errors = cache.read_json(&array.errors(0)).unwrap().unwrap();
+        let errors: UnitErrors = cache.read_json(&array.errors(0)).unwrap().unwrap();
         assert_eq!(errors[&array.tasks[0][0].key], "an unlucky size");
         assert_eq!(scancel_commands(&[array]), "`scancel --clusters=east 41`");
     }

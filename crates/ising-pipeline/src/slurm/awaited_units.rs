@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::array::{Array, Errors};
+use super::array::{JobArray, UnitErrors};
 use super::packing;
 use crate::codes::TASK_UNFINISHED;
 use crate::hash::Key;
 use crate::store::{Cache, pack};
-use crate::work::{Board, Failure, Finished, Order, Saved, Shelf};
+use crate::work::{Board, Failure, Finished, Saved, Shelf, UnitOrder};
 use crate::{Error, Result};
 
 /// How often a unit is sent without getting any further before it is given up.
@@ -24,7 +24,7 @@ pub(super) struct AwaitedUnits<'a> {
 }
 
 struct Waiting {
-    order: Order,
+    order: UnitOrder,
     failures: u32,
     /// The fraction that its checkpoint had done after the last failure.
     reached: f64,
@@ -61,7 +61,7 @@ impl<'a> AwaitedUnits<'a> {
     }
 
     /// The orders that no live task has.
-    pub fn unsent(&self, arrays: &[Array]) -> Vec<Order> {
+    pub fn unsent(&self, arrays: &[JobArray]) -> Vec<UnitOrder> {
         let live = arrays
             .iter()
             .flat_map(|array| array.live.iter().flat_map(|&task| &array.tasks[task]));
@@ -71,12 +71,12 @@ impl<'a> AwaitedUnits<'a> {
     }
 
     /// Whether all the units of a task have come back.
-    pub fn is_back(&self, orders: &[Order]) -> bool {
+    pub fn is_back(&self, orders: &[UnitOrder]) -> bool {
         orders.iter().all(|order| self.arrived.contains(&order.key))
     }
 
     /// Archives the units that a task has finished, and hands them to the stages.
-    pub fn collect(&mut self, array: &Array, task: usize) -> Result<()> {
+    pub fn collect(&mut self, array: &JobArray, task: usize) -> Result<()> {
         for packed in pack::read(&array.pack(task))?.units {
             if !self.arrived.contains(&packed.key) {
                 let unit = packed.unpack()?;
@@ -98,7 +98,7 @@ impl<'a> AwaitedUnits<'a> {
     }
 
     /// Reports a task that ended with units undone. They are sent again unless they keep failing.
-    pub fn ended(&mut self, array: &Array, task: usize) -> Result<()> {
+    pub fn ended(&mut self, array: &JobArray, task: usize) -> Result<()> {
         let keys = array.tasks[task].iter().map(|order| order.key);
         let undone: Vec<Key> = keys.filter(|key| !self.arrived.contains(key)).collect();
         if undone.is_empty() {
@@ -128,7 +128,7 @@ impl<'a> AwaitedUnits<'a> {
                 waiting.reached = waiting.reached.max(fraction);
             }
         }
-        let errors: Errors = self
+        let errors: UnitErrors = self
             .cache
             .read_json(&array.errors(task))?
             .unwrap_or_default();

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::Slurm;
 use super::arguments::Wishes;
-use super::array::{Array, Job, SCRIPT};
+use super::array::{JobArray, SCRIPT, SlurmJob};
 use super::packing;
-use super::replies::Refusal;
+use super::replies::SbatchRefusal;
 use crate::codes::SLURM_RETRY;
 use crate::event::Voice;
 use crate::work::check_stop;
@@ -18,7 +18,7 @@ use crate::{Error, Result, Stop};
 pub(super) const PATIENCE: Duration = Duration::from_secs(600);
 
 /// A cluster that has answered.
-pub(crate) struct Cluster {
+pub(crate) struct SlurmCluster {
     options: Slurm,
     wishes: Wishes,
     /// The most tasks in one array.
@@ -30,7 +30,7 @@ pub(crate) struct Cluster {
 /// The tasks of one array that are still in the queue.
 #[derive(Default)]
 pub(super) struct Queued {
-    pub job: Job,
+    pub job: SlurmJob,
     pub tasks: BTreeSet<usize>,
     pub pending: BTreeSet<usize>,
     /// Why the first of the pending tasks waits.
@@ -40,7 +40,7 @@ pub(super) struct Queued {
 }
 
 /// Checks the options, and asks the cluster for its limits.
-pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Cluster> {
+pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<SlurmCluster> {
     let wishes = Wishes::of(options, |name| std::env::var(name).ok())?;
     let start = Instant::now();
     let mut configs = Vec::new();
@@ -79,7 +79,7 @@ pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Clu
             "this cluster has job arrays turned off (MaxArraySize = 0)",
         ));
     }
-    Ok(Cluster {
+    Ok(SlurmCluster {
         options: options.clone(),
         max_tasks,
         asks_for_memory: !wishes.sets_memory,
@@ -87,7 +87,7 @@ pub(crate) fn connect(options: &Slurm, voice: &Voice, stop: &Stop) -> Result<Clu
     })
 }
 
-impl Cluster {
+impl SlurmCluster {
     /// The seconds of work for one task, when `total` are to be shared out.
     pub(super) fn task_seconds(&self, total: f64) -> f64 {
         let usual = (total / 1000.0).clamp(60.0, 3600.0);
@@ -104,15 +104,16 @@ impl Cluster {
     }
 
     /// All that is known of a job before `sbatch` has answered.
-    pub(super) fn unanswered_job(&self) -> Job {
-        Job {
+    pub(super) fn unanswered_job(&self) -> SlurmJob {
+        SlurmJob {
             id: None,
             cluster: self.wishes.clusters.clone(),
         }
     }
 
-    pub(super) fn submit(&self, array: &Array) -> Result<Job, (Refusal, Error)> {
-        let folder = std::path::absolute(&array.folder).map_err(|e| (Refusal::Other, e.into()))?;
+    pub(super) fn submit(&self, array: &JobArray) -> Result<SlurmJob, (SbatchRefusal, Error)> {
+        let folder =
+            std::path::absolute(&array.folder).map_err(|e| (SbatchRefusal::Other, e.into()))?;
         let mut sbatch = Command::new("sbatch");
         sbatch.env_remove("SBATCH_WAIT");
         sbatch.args(["--ntasks=1", "--cpus-per-task=1"]);
@@ -130,10 +131,10 @@ impl Cluster {
             )
             .args(&self.options.arguments)
             .args(["--parsable", "--open-mode=append", "--output"])
-            .arg(Array::log_pattern(&folder))
+            .arg(JobArray::log_pattern(&folder))
             // Slurm tells of a lack of memory on standard error, which the user may have sent elsewhere.
             .arg("--error")
-            .arg(Array::log_pattern(&folder))
+            .arg(JobArray::log_pattern(&folder))
             .arg(format!("--array=0-{}", array.tasks.len() - 1))
             .arg(format!("--job-name={}", array.job_name()));
         // Paths reach the script as its arguments, so no shell ever reads them.
@@ -143,23 +144,23 @@ impl Cluster {
             .arg(folder.join(SCRIPT))
             .arg(&self.options.program)
             .arg(&folder);
-        let reply = output(&mut sbatch).map_err(|e| (Refusal::of(&e.to_string()), e))?;
+        let reply = output(&mut sbatch).map_err(|e| (SbatchRefusal::of(&e.to_string()), e))?;
         // A site's wrapper may print more than `id` or `id;cluster`.
         let job = reply.lines().rev().find_map(|line| {
             let mut parts = line.trim().splitn(2, ';').map(str::to_owned);
             let id = parts.next().filter(|id| id.parse::<u64>().is_ok())?;
             let cluster = parts.next().or(self.wishes.clusters.clone());
-            Some(Job {
+            Some(SlurmJob {
                 id: Some(id),
                 cluster,
             })
         });
         let no_id = || Error::failed(format!("`sbatch` gave no job's id, but `{}`", reply.trim()));
-        job.ok_or_else(|| (Refusal::Silence, no_id()))
+        job.ok_or_else(|| (SbatchRefusal::Silence, no_id()))
     }
 
     /// What is left in the queue of these arrays, by their job names.
-    pub(super) fn queue(&self, arrays: &[Array]) -> Result<BTreeMap<String, Queued>> {
+    pub(super) fn queue(&self, arrays: &[JobArray]) -> Result<BTreeMap<String, Queued>> {
         let mut by_cluster = BTreeMap::<_, Vec<_>>::new();
         for array in arrays {
             let names = by_cluster.entry(array.job.cluster.as_deref()).or_default();
@@ -187,7 +188,7 @@ impl Cluster {
     }
 
     /// Cancels those tasks of a job that have not started.
-    pub(super) fn cancel_pending(&self, job: &Job) -> Result<()> {
+    pub(super) fn cancel_pending(&self, job: &SlurmJob) -> Result<()> {
         let id = job
             .id
             .as_ref()
@@ -203,7 +204,7 @@ fn read_queue<'a>(
 ) -> Result<()> {
     for line in listing.lines().map(str::trim) {
         cluster = line.strip_prefix("CLUSTER: ").or(cluster);
-        if !line.starts_with(Array::NAME_PREFIX) {
+        if !line.starts_with(JobArray::NAME_PREFIX) {
             continue;
         }
         let unreadable =
@@ -215,7 +216,7 @@ fn read_queue<'a>(
         };
         let task = task.parse().map_err(|_| unreadable())?;
         let queued = queue.entry(name.to_owned()).or_default();
-        queued.job = Job {
+        queued.job = SlurmJob {
             id: Some(id.to_owned()),
             cluster: cluster.map(str::to_owned),
         };

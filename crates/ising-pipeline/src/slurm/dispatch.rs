@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::array::{Array, News, scancel_commands};
+use super::array::{JobArray, News, scancel_commands};
 use super::awaited_units::AwaitedUnits;
-use super::client::{Cluster, PATIENCE, Queued};
+use super::client::{PATIENCE, Queued, SlurmCluster};
 use super::submit::{Submitter, queued};
 use super::waits::Waits;
 use crate::codes::SLURM_RETRY;
@@ -25,14 +25,14 @@ const BACKLOG: Duration = Duration::from_secs(5);
 
 /// Serves a board from a cluster, starting with the arrays that an earlier run left there.
 pub(crate) fn serve(
-    cluster: Cluster,
+    cluster: SlurmCluster,
     board: &Arc<Board>,
     cache: &Arc<Cache>,
     pipeline: &str,
 ) -> Result<Pool> {
     let folder = cache.folder("slurm").join(pipeline);
     let open = |folder: std::path::PathBuf| {
-        Array::open(cache, &folder, cluster.unanswered_job()).transpose()
+        JobArray::open(cache, &folder, cluster.unanswered_job()).transpose()
     };
     let arrays = list(&folder)
         .into_iter()
@@ -62,10 +62,10 @@ pub(crate) fn serve(
 }
 
 struct Dispatcher<'a> {
-    cluster: Cluster,
+    cluster: SlurmCluster,
     board: &'a Board,
     cache: &'a Cache,
-    arrays: Vec<Array>,
+    arrays: Vec<JobArray>,
     awaited: AwaitedUnits<'a>,
     submitter: Submitter<'a>,
     waits: Waits,
@@ -162,7 +162,7 @@ impl Dispatcher<'_> {
     fn pause(&self) -> Duration {
         let seconds = Duration::from_secs;
         let shortest = (self.started_at.elapsed() / 10).clamp(seconds(2), seconds(10));
-        let has_finished = |array: &Array| {
+        let has_finished = |array: &JobArray| {
             let mut live = array.live.iter();
             live.any(|&task| self.awaited.is_back(&array.tasks[task]))
         };
@@ -263,7 +263,7 @@ impl Dispatcher<'_> {
 
     /// Gives the last tasks a moment to leave the queue, and removes the folders that are done with.
     fn wind_up(&mut self) -> Result<()> {
-        let is_back = |awaited: &AwaitedUnits, array: &Array| {
+        let is_back = |awaited: &AwaitedUnits, array: &JobArray| {
             array
                 .live
                 .iter()
@@ -288,12 +288,12 @@ impl Dispatcher<'_> {
     /// The tasks that are still in the queue, in words.
     fn in_words(&self) -> Option<String> {
         let tasks = queued(&self.arrays);
-        let jobs: Vec<_> = self.arrays.iter().map(Array::to_string).collect();
+        let jobs: Vec<_> = self.arrays.iter().map(JobArray::to_string).collect();
         (tasks > 0).then(|| format!("{tasks} queued or running tasks of job {}", jobs.join(", ")))
     }
 }
 
 /// Whether this run submitted the array, and has not learnt if it was accepted.
-fn is_in_doubt(array: &Array) -> bool {
+fn is_in_doubt(array: &JobArray) -> bool {
     array.job.id.is_none() && !array.is_inherited
 }

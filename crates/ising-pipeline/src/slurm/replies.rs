@@ -4,7 +4,7 @@ use ising_diagnostics::{Setting, Text, text};
 
 /// Why `sbatch` gave no job.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Refusal {
+pub(super) enum SbatchRefusal {
     /// The controller did not answer, and may have taken the job all the same.
     Silence,
     /// A limit on this user's queued jobs. It lifts as they end, if there are any.
@@ -17,7 +17,7 @@ pub(super) enum Refusal {
     Other,
 }
 
-impl Refusal {
+impl SbatchRefusal {
     /// The meaning of what a command of Slurm's wrote to its standard error.
     pub fn of(message: &str) -> Self {
         let text = message.to_lowercase();
@@ -160,26 +160,32 @@ mod tests {
         let policy = "sbatch: error: Batch job submission failed: Job violates accounting/QOS \
             policy (job submit limit, user's size and/or time limits)";
         for (limit, refusal) in [
-            ("", Refusal::OwnLimit),
-            ("AssocMaxSubmitJobLimit", Refusal::OwnLimit),
-            ("QOSMaxSubmitJobPerUserLimit", Refusal::OwnLimit),
-            ("AssocGrpSubmitJobsLimit", Refusal::SharedLimit),
-            ("MaxSubmitJobsPerAccount", Refusal::SharedLimit),
-            ("QOSMaxWallDurationPerJobLimit", Refusal::Other),
+            ("", SbatchRefusal::OwnLimit),
+            ("AssocMaxSubmitJobLimit", SbatchRefusal::OwnLimit),
+            ("QOSMaxSubmitJobPerUserLimit", SbatchRefusal::OwnLimit),
+            ("AssocGrpSubmitJobsLimit", SbatchRefusal::SharedLimit),
+            ("MaxSubmitJobsPerAccount", SbatchRefusal::SharedLimit),
+            ("QOSMaxWallDurationPerJobLimit", SbatchRefusal::Other),
         ] {
             let message = format!("sbatch: error: {limit}\n{policy}");
-            assert_eq!(Refusal::of(&message), refusal, "{limit}");
+            assert_eq!(SbatchRefusal::of(&message), refusal, "{limit}");
         }
         for (cause, refusal) in [
-            ("Socket timed out on send/recv operation", Refusal::Silence),
+            (
+                "Socket timed out on send/recv operation",
+                SbatchRefusal::Silence,
+            ),
             (
                 "Unable to contact slurm controller (connect failure)",
-                Refusal::Silence,
+                SbatchRefusal::Silence,
             ),
-            ("Resource temporarily unavailable", Refusal::SharedLimit),
-            ("Invalid partition name specified", Refusal::Other),
+            (
+                "Resource temporarily unavailable",
+                SbatchRefusal::SharedLimit,
+            ),
+            ("Invalid partition name specified", SbatchRefusal::Other),
         ] {
-            assert_eq!(Refusal::of(cause), refusal, "{cause}");
+            assert_eq!(SbatchRefusal::of(cause), refusal, "{cause}");
         }
     }
 

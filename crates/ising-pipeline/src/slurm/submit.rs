@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::array::Array;
-use super::client::Cluster;
+use super::array::JobArray;
+use super::client::SlurmCluster;
 use super::packing;
 use super::queue_limit::QueueLimit;
-use super::replies::{Refusal, sbatch};
+use super::replies::{SbatchRefusal, sbatch};
 use crate::codes::SLURM_RETRY;
 use crate::store::Cache;
-use crate::work::{Order, check_stop};
+use crate::work::{UnitOrder, check_stop};
 use crate::{Error, Result, Stop};
 
 /// How often in a row the controller may lose an array before the run gives up.
@@ -56,7 +56,7 @@ impl<'a> Submitter<'a> {
     }
 
     /// How many tasks may be submitted beside those of `arrays`.
-    pub fn room(&mut self, cluster: &Cluster, arrays: &[Array]) -> usize {
+    pub fn room(&mut self, cluster: &SlurmCluster, arrays: &[JobArray]) -> usize {
         if self.retry_at.take_if(|at| Instant::now() >= *at).is_some() {
             self.room.hope();
         }
@@ -70,9 +70,9 @@ impl<'a> Submitter<'a> {
     /// If the controller gives no answer, the last of them has no id, and must be looked for.
     pub fn submit(
         &mut self,
-        cluster: &mut Cluster,
-        orders: Vec<Order>,
-        arrays: &mut Vec<Array>,
+        cluster: &mut SlurmCluster,
+        orders: Vec<UnitOrder>,
+        arrays: &mut Vec<JobArray>,
     ) -> Result<()> {
         let seconds = cluster.task_seconds(orders.iter().map(|order| order.seconds).sum());
         self.is_held_back = false;
@@ -87,7 +87,7 @@ impl<'a> Submitter<'a> {
                     return Ok(());
                 }
                 let (offered, job) = (rest[..count].to_vec(), cluster.unanswered_job());
-                let mut array = Array::create(self.cache, &self.folder, offered, job)?;
+                let mut array = JobArray::create(self.cache, &self.folder, offered, job)?;
                 match cluster.submit(&array) {
                     Ok(job) => {
                         let noted = array.set_job(self.cache, job);
@@ -96,7 +96,7 @@ impl<'a> Submitter<'a> {
                         noted?;
                         rest = &rest[count..];
                     }
-                    Err((Refusal::Silence, error)) => {
+                    Err((SbatchRefusal::Silence, error)) => {
                         arrays.push(array);
                         return self.unanswered(error);
                     }
@@ -111,7 +111,7 @@ impl<'a> Submitter<'a> {
     }
 
     /// Notes that the queue has taken an array, beside `queued` other tasks.
-    pub fn taken(&mut self, array: &Array, queued: usize) {
+    pub fn taken(&mut self, array: &JobArray, queued: usize) {
         let tasks = array.tasks.len();
         let units: usize = array.tasks.iter().map(Vec::len).sum();
         let note = format!("submitted job {array} (tasks: {tasks}, work units: {units})");
@@ -133,15 +133,15 @@ impl<'a> Submitter<'a> {
     /// Makes the next offer one that may be taken, or fails if there is none.
     fn refused(
         &mut self,
-        cluster: &mut Cluster,
-        array: &Array,
+        cluster: &mut SlurmCluster,
+        array: &JobArray,
         queued: usize,
-        refusal: Refusal,
+        refusal: SbatchRefusal,
         error: Error,
     ) -> Result<()> {
         let voice = &self.cache.voice;
         match refusal {
-            Refusal::Memory if cluster.asks_for_memory => {
+            SbatchRefusal::Memory if cluster.asks_for_memory => {
                 if !array.tasks.iter().flatten().all(packing::is_small) {
                     return Err(Error::failed(format!(
                         "{error}\nchoose a --partition whose nodes have the memory that the work \
@@ -153,7 +153,7 @@ impl<'a> Submitter<'a> {
                 cluster.asks_for_memory = false;
                 return Ok(());
             }
-            Refusal::OwnLimit | Refusal::SharedLimit => {
+            SbatchRefusal::OwnLimit | SbatchRefusal::SharedLimit => {
                 if !std::mem::replace(&mut self.has_told_of_limit, true) {
                     voice.note(format!(
                         "{error}\nthe cluster limits the jobs in its queue, so submitting what \
@@ -173,7 +173,9 @@ impl<'a> Submitter<'a> {
         let refused_for = self.refused_since.get_or_insert(now).elapsed();
         self.retry_at = Some(now + (refused_for / 2).clamp(RETRY[0], RETRY[1]));
         let is_shut_out = queued == 0 && array.tasks.len() == 1;
-        if is_shut_out && refusal == Refusal::OwnLimit && matches!(cluster.has_any_job(), Ok(false))
+        if is_shut_out
+            && refusal == SbatchRefusal::OwnLimit
+            && matches!(cluster.has_any_job(), Ok(false))
         {
             if self.empty_since.get_or_insert(now).elapsed() >= EMPTY_HANDED {
                 return Err(Error::failed(format!(
@@ -190,6 +192,6 @@ impl<'a> Submitter<'a> {
 }
 
 /// The tasks that have not been seen to leave the queue.
-pub(super) fn queued(arrays: &[Array]) -> usize {
+pub(super) fn queued(arrays: &[JobArray]) -> usize {
     arrays.iter().map(|array| array.live.len()).sum()
 }

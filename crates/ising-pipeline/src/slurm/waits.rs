@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use ising_diagnostics::{Text, text};
 
-use super::array::Array;
+use super::array::JobArray;
 use super::client::Queued;
 use super::replies::advice;
 use crate::codes::JOB_WAITING;
@@ -58,7 +58,7 @@ impl Waits {
     }
 
     /// If an array can never start, the reason and what to change.
-    pub fn hopeless(&self, array: &Array) -> Option<(&str, Text)> {
+    pub fn hopeless(&self, array: &JobArray) -> Option<(&str, Text)> {
         let wait = self.waits.get(&array.job_name())?;
         let advice = advice(&wait.reason)?;
         (advice.is_hopeless && wait.has_lasted && !wait.has_choice)
@@ -66,7 +66,7 @@ impl Waits {
     }
 
     /// Says why an array waits, unless that is no news.
-    pub fn tell(&mut self, array: &Array, voice: &Voice) {
+    pub fn tell(&mut self, array: &JobArray, voice: &Voice) {
         let Some(wait) = self.waits.get(&array.job_name()) else {
             return;
         };

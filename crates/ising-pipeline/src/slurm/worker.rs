@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::array::{Array, Errors, Job};
+use super::array::{JobArray, SlurmJob, UnitErrors};
 use crate::event::Voice;
 use crate::store::Cache;
 use crate::store::pack::{self, Appender, Packed};
-use crate::work::{Failure, Runner};
+use crate::work::{Failure, UnitRunner};
 use crate::{Error, ErrorKind, Event, Meter, Registry, Result, Stop};
 
 /// Runs task `index` of the job array in `folder`, resuming from any checkpoints.
@@ -26,7 +26,7 @@ pub fn run_slurm_task(
         Voice::new(listener, ToString::to_string),
         true,
     ));
-    let array = Array::open(&cache, folder, Job::default())?.ok_or_else(no_task)?;
+    let array = JobArray::open(&cache, folder, SlurmJob::default())?.ok_or_else(no_task)?;
     let orders = array.tasks.get(index).ok_or_else(no_task)?;
     // Slurm itself starts a task again after a node fails.
     let done: BTreeSet<_> = pack::read(&array.pack(index))?
@@ -35,8 +35,8 @@ pub fn run_slurm_task(
         .map(|unit| unit.key)
         .collect();
     let mut appender = Appender::open(array.pack(index))?;
-    let runner = Runner::new(Some(cache.clone()), true);
-    let (mut outcome, mut errors) = (Ok(()), Errors::new());
+    let runner = UnitRunner::new(Some(cache.clone()), true);
+    let (mut outcome, mut errors) = (Ok(()), UnitErrors::new());
     for order in orders.iter().filter(|order| !done.contains(&order.key)) {
         cache
             .voice

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ising_diagnostics::{Setting, text};
 
-use super::place::{Document, Place};
-use super::syntax::{Entry, Node, Value};
+use super::place::{SpecPlace, SpecText};
+use super::syntax::{Node, SpecEntry, Value};
 use super::typed;
 use crate::{Error, Result, did_you_mean};
 
@@ -21,7 +21,7 @@ pub(super) struct Draft {
     pub note: Option<String>,
     pub seed: u64,
     /// Each node is a `Value::Struct` that is named after its kind.
-    pub stages: Vec<Entry>,
+    pub stages: Vec<SpecEntry>,
 }
 
 impl Draft {
@@ -71,7 +71,7 @@ impl Draft {
         Ok(())
     }
 
-    fn configure(&mut self, field: &Entry) -> Result<()> {
+    fn configure(&mut self, field: &SpecEntry) -> Result<()> {
         match field.key.as_str() {
             "title" => self.title = typed::read(&field.node)?,
             "note" => self.note = typed::read(&field.node)?,
@@ -88,7 +88,7 @@ impl Draft {
     }
 
     /// `"name": Kind(…)` adds or replaces a stage; `"name": (…)` overrides some of its fields.
-    fn put(&mut self, mut stage: Entry) -> Result<()> {
+    fn put(&mut self, mut stage: SpecEntry) -> Result<()> {
         if let Value::Word(kind) = &stage.node.value {
             stage.node.value = Value::Struct(Some(kind.clone()), Vec::new());
         }
@@ -117,7 +117,7 @@ impl Draft {
     }
 
     /// A stage's name becomes a file's, so it is kept to what is safe on every file system.
-    fn check_new(&self, stage: &Entry) -> Result<()> {
+    fn check_new(&self, stage: &SpecEntry) -> Result<()> {
         let name = &stage.key;
         let plain = name
             .chars()
@@ -144,7 +144,7 @@ impl Draft {
         Err(stage.at.error(problem))
     }
 
-    fn find(&self, name: &str, at: &Place) -> Result<usize> {
+    fn find(&self, name: &str, at: &SpecPlace) -> Result<usize> {
         self.stages
             .iter()
             .position(|stage| stage.key == name)
@@ -163,7 +163,7 @@ impl Draft {
             ]));
         };
         let text = assignment.to_owned();
-        let document = Arc::new(Document {
+        let document = Arc::new(SpecText {
             label: Setting::named("set").into(),
             text,
             folder: PathBuf::new(),
@@ -171,7 +171,7 @@ impl Draft {
         let node = set_value(&document, path.len() + 1)?;
         let mut offset = 0;
         let mut steps = path.split('.').map(|step| {
-            let at = Place {
+            let at = SpecPlace {
                 document: Arc::clone(&document),
                 offset,
             };
@@ -183,7 +183,7 @@ impl Draft {
         };
         if !path.contains('.') {
             let is_stage = matches!(node.value, Value::Struct(..));
-            return match (Entry { key, at, node }) {
+            return match (SpecEntry { key, at, node }) {
                 entry if is_stage => self.put(entry),
                 entry if SETTINGS.contains(&entry.key.as_str()) => self.configure(&entry),
                 entry => Err(entry.at.error(
@@ -202,7 +202,7 @@ impl Draft {
 }
 
 /// A shell eats quotes, so what is not RON and does not look like it is taken as text.
-fn set_value(document: &Arc<Document>, offset: usize) -> Result<Node> {
+fn set_value(document: &Arc<SpecText>, offset: usize) -> Result<Node> {
     let text = document.text[offset..].trim();
     Node::parse(document, offset).or_else(|error| {
         let bracketed = text.starts_with(['[', '(', '{', '"']);
@@ -214,7 +214,7 @@ fn set_value(document: &Arc<Document>, offset: usize) -> Result<Node> {
         }
         Ok(Node {
             value: Value::Text(text.to_owned()),
-            at: Place {
+            at: SpecPlace {
                 document: Arc::clone(document),
                 offset,
             },
@@ -223,7 +223,7 @@ fn set_value(document: &Arc<Document>, offset: usize) -> Result<Node> {
 }
 
 /// The field or item `step` of a node. A field that is not written yet is added.
-fn child(node: &mut Node, step: String, at: Place) -> Result<&mut Node> {
+fn child(node: &mut Node, step: String, at: SpecPlace) -> Result<&mut Node> {
     match &mut node.value {
         Value::Struct(_, entries) | Value::Map(entries) => {
             let index = entries
@@ -234,7 +234,7 @@ fn child(node: &mut Node, step: String, at: Place) -> Result<&mut Node> {
                         value: Value::Struct(None, Vec::new()),
                         at: at.clone(),
                     };
-                    entries.push(Entry {
+                    entries.push(SpecEntry {
                         key: step,
                         at,
                         node,
@@ -252,7 +252,7 @@ fn child(node: &mut Node, step: String, at: Place) -> Result<&mut Node> {
     }
 }
 
-fn item<'a>(items: &'a mut [Node], step: &str, at: &Place) -> Result<&'a mut Node> {
+fn item<'a>(items: &'a mut [Node], step: &str, at: &SpecPlace) -> Result<&'a mut Node> {
     let count = items.len();
     let item = step
         .parse()

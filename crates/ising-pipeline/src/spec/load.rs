@@ -7,7 +7,7 @@ use std::sync::Arc;
 use include_dir::Dir;
 
 use super::draft::Draft;
-use super::place::Document;
+use super::place::SpecText;
 use super::syntax::Node;
 use super::typed;
 use crate::{BadInput, Error, Result, did_you_mean};
@@ -16,8 +16,8 @@ const MAX_BYTES: u64 = 1 << 20;
 const MAX_EXTENDS: usize = 32;
 
 /// A spec's text, and what tells it from every other spec.
-struct Found {
-    document: Arc<Document>,
+struct FoundSpec {
+    document: Arc<SpecText>,
     /// `None` for a bundled spec.
     path: Option<PathBuf>,
 }
@@ -26,7 +26,7 @@ struct Found {
 pub(super) fn load(spec: &Path, bundled: &Dir<'_>) -> Result<(String, Draft)> {
     let mut found = find(spec, Some(Path::new("")), bundled)?;
     let name = pipeline_name(&found.document.label.to_string())?;
-    let mut chain: Vec<(Found, Node)> = Vec::new();
+    let mut chain: Vec<(FoundSpec, Node)> = Vec::new();
     loop {
         let root = Node::parse(&found.document, 0)?;
         let extends = Draft::extends(&root).cloned();
@@ -53,7 +53,7 @@ pub(super) fn load(spec: &Path, bundled: &Dir<'_>) -> Result<(String, Draft)> {
     Ok((name, draft))
 }
 
-impl Found {
+impl FoundSpec {
     fn is(&self, other: &Self) -> bool {
         self.path == other.path
             && (self.path.is_some() || self.document.label == other.document.label)
@@ -61,7 +61,7 @@ impl Found {
 }
 
 /// Looks among the bundled specs, then in `folder`; a bundled spec has none, and extends only its like.
-fn find(spec: &Path, folder: Option<&Path>, bundled: &Dir<'_>) -> Result<Found> {
+fn find(spec: &Path, folder: Option<&Path>, bundled: &Dir<'_>) -> Result<FoundSpec> {
     let is_spec =
         |file: &&include_dir::File<'_>| file.path().extension().is_some_and(|e| e == "ron");
     let stem = |file: &include_dir::File<'_>| file.path().with_extension("");
@@ -70,12 +70,12 @@ fn find(spec: &Path, folder: Option<&Path>, bundled: &Dir<'_>) -> Result<Found> 
         specs.find(|file| stem(file) == spec || (folder.is_none() && file.path() == spec))
     {
         let text = String::from_utf8_lossy(file.contents()).into_owned();
-        let document = Document {
+        let document = SpecText {
             label: file.path().display().to_string().into(),
             text,
             folder: PathBuf::new(),
         };
-        return Ok(Found {
+        return Ok(FoundSpec {
             document: Arc::new(document),
             path: None,
         });
@@ -106,7 +106,7 @@ fn find(spec: &Path, folder: Option<&Path>, bundled: &Dir<'_>) -> Result<Found> 
     }
 }
 
-fn read(path: &Path) -> Result<Found> {
+fn read(path: &Path) -> Result<FoundSpec> {
     let label = path.display().to_string();
     let mut bytes = Vec::new();
     let read =
@@ -125,8 +125,8 @@ fn read(path: &Path) -> Result<Found> {
     }
     let folder = path.parent().map(Path::to_owned).unwrap_or_default();
     let path = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-    Ok(Found {
-        document: Arc::new(Document {
+    Ok(FoundSpec {
+        document: Arc::new(SpecText {
             label: label.into(),
             text,
             folder,

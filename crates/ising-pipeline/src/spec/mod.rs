@@ -15,14 +15,14 @@ use std::fmt::Display;
 use std::path::Path;
 
 use include_dir::Dir;
-use parameters::Parameters;
+use parameters::StageParameters;
 pub(crate) use syntax::Node;
-use syntax::{Entry, Value};
+use syntax::{SpecEntry, Value};
 pub(crate) use typed::read;
 
 use crate::hash::Key;
 use crate::registry::AnyKind;
-use crate::{Error, Foresight, Options, Registry, Result, Schema, check_memory, did_you_mean};
+use crate::{Error, Foresight, Registry, Result, RunOptions, Schema, check_memory, did_you_mean};
 
 /// A checked spec, ready to [plan](Pipeline::plan) or [run](Pipeline::run).
 pub struct Pipeline {
@@ -31,17 +31,17 @@ pub struct Pipeline {
     pub(crate) note: String,
     pub(crate) seed: u64,
     /// Each after its inputs.
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<PipelineStep>,
     pub(crate) registry: Registry,
 }
 
 /// One named stage of a pipeline.
-pub(crate) struct Step {
+pub(crate) struct PipelineStep {
     pub name: String,
     pub kind: &'static str,
     pub source: Key,
     pub stage: Box<dyn AnyKind>,
-    pub parameters: Parameters,
+    pub parameters: StageParameters,
     /// The index of the step that each of `parameters.inputs` names.
     pub inputs: Vec<usize>,
     /// `None` if it gives no table.
@@ -74,7 +74,7 @@ impl Pipeline {
         let steps = draft
             .stages
             .into_iter()
-            .map(|entry| Step::new(entry, registry));
+            .map(|entry| PipelineStep::new(entry, registry));
         Ok(Self {
             steps: wiring::connect(steps.collect::<Result<_>>()?, registry)?,
             title: draft.title.unwrap_or_else(|| name.clone()),
@@ -138,8 +138,8 @@ impl Pipeline {
     }
 }
 
-impl Step {
-    fn new(entry: Entry, registry: &Registry) -> Result<Self> {
+impl PipelineStep {
+    fn new(entry: SpecEntry, registry: &Registry) -> Result<Self> {
         let Value::Struct(Some(kind), _) = &entry.node.value else {
             return Err(entry
                 .node
@@ -152,7 +152,7 @@ impl Step {
             name: entry.key,
             kind: kind.name,
             source: kind.source(),
-            parameters: Parameters::new(stage.marked()?)?,
+            parameters: StageParameters::new(stage.marked()?)?,
             stage,
             inputs: Vec::new(),
             schema: None,
@@ -177,7 +177,7 @@ impl Step {
     }
 
     /// Refuses a step that this machine cannot hold, unless its units run on a cluster.
-    pub fn check_memory(&self, options: &Options) -> Result<()> {
+    pub fn check_memory(&self, options: &RunOptions) -> Result<()> {
         if options.slurm.is_some() && self.stage.uses_units() {
             return Ok(());
         }

@@ -8,7 +8,7 @@ use crate::input::{FILE_MARK, INPUT_MARK};
 use crate::{Result, Schema};
 
 /// The typed parameters written out again, defaults included, and what they refer to.
-pub(crate) struct Parameters {
+pub(crate) struct StageParameters {
     /// With stages and files under their names, as people read them.
     pub shown: Value,
     /// With stages and files left blank, since only their content counts in a key.
@@ -25,7 +25,7 @@ pub(crate) struct Port {
     pub takes: Option<Schema>,
 }
 
-impl Parameters {
+impl StageParameters {
     pub(super) fn new(mut marked: Value) -> Result<Self> {
         marked.sort_all_objects();
         let mut parameters = Self {

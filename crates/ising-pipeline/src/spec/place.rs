@@ -10,22 +10,22 @@ use crate::Error;
 
 /// A place in a document.
 #[derive(Clone)]
-pub(super) struct Place {
-    pub document: Arc<Document>,
+pub(super) struct SpecPlace {
+    pub document: Arc<SpecText>,
     pub offset: usize,
 }
 
 /// The text of a spec or of an assignment that changes one.
-pub(super) struct Document {
+pub(super) struct SpecText {
     pub label: Text,
     pub text: String,
     /// What relative paths in the text start from.
     pub folder: PathBuf,
 }
 
-impl Place {
+impl SpecPlace {
     /// The place of `part`, which is a slice of the document's text.
-    pub fn of(document: &Arc<Document>, part: &str) -> Self {
+    pub fn of(document: &Arc<SpecText>, part: &str) -> Self {
         let offset = part
             .as_ptr()
             .addr()

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use ron::value::RawValue;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::place::{Document, Place};
+use super::place::{SpecPlace, SpecText};
 use crate::{Error, Result};
 
 /// The most brackets that may be open at once.
@@ -20,7 +20,7 @@ const MAX_NESTING: usize = 24;
 #[derive(Clone)]
 pub(crate) struct Node {
     pub(super) value: Value,
-    pub(super) at: Place,
+    pub(super) at: SpecPlace,
 }
 
 #[derive(Clone)]
@@ -34,27 +34,27 @@ pub(super) enum Value {
     /// `(1, 2)` or `Name(1, 2)`.
     Tuple(Option<String>, Vec<Node>),
     /// `(a: 1)` or `Name(a: 1)`; also `()`.
-    Struct(Option<String>, Vec<Entry>),
-    Map(Vec<Entry>),
+    Struct(Option<String>, Vec<SpecEntry>),
+    Map(Vec<SpecEntry>),
 }
 
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct SpecEntry {
     pub key: String,
-    pub at: Place,
+    pub at: SpecPlace,
     pub node: Node,
 }
 
 impl Node {
     /// Parses a document from `start` to its end.
-    pub(super) fn parse(document: &Arc<Document>, start: usize) -> Result<Self> {
+    pub(super) fn parse(document: &Arc<SpecText>, start: usize) -> Result<Self> {
         let text = &document.text[start..];
         let whole = ron::from_str::<&RawValue>(text)
             .map_err(|error| syntax_error(document, text, &error))?;
         Self::build(document, whole, 0)
     }
 
-    fn build(document: &Arc<Document>, raw: &RawValue, depth: usize) -> Result<Self> {
+    fn build(document: &Arc<SpecText>, raw: &RawValue, depth: usize) -> Result<Self> {
         let text = raw.get_ron().trim();
         // Only ron knows where a comment ends, but asking it costs another pass.
         let text = if depth == 0 || text.starts_with('/') || !is_tidy(text) {
@@ -62,7 +62,7 @@ impl Node {
         } else {
             text
         };
-        let at = Place::of(document, text);
+        let at = SpecPlace::of(document, text);
         if depth > MAX_NESTING {
             return Err(at.error(format!("values are nested more than {MAX_NESTING} deep")));
         }
@@ -84,13 +84,13 @@ impl Node {
         Ok(Self { value, at })
     }
 
-    fn compound(at: &Place, name: Option<String>, text: &str, depth: usize) -> Result<Value> {
+    fn compound(at: &SpecPlace, name: Option<String>, text: &str, depth: usize) -> Result<Value> {
         let document = &at.document;
         let build = |raw| Self::build(document, raw, depth + 1);
         let broken = |error| syntax_error(document, text, &error);
-        let mut entries: Vec<Entry> = Vec::new();
+        let mut entries: Vec<SpecEntry> = Vec::new();
         if text.ends_with('}') {
-            for (key, raw) in ron::from_str::<Parts<&RawValue>>(text)
+            for (key, raw) in ron::from_str::<BracketParts<&RawValue>>(text)
                 .map_err(broken)?
                 .named
             {
@@ -99,10 +99,10 @@ impl Node {
                     at,
                 } = build(key)?
                 else {
-                    return Err(Place::of(document, key.get_ron())
+                    return Err(SpecPlace::of(document, key.get_ron())
                         .error("expected a name in double quotes"));
                 };
-                entries.push(Entry {
+                entries.push(SpecEntry {
                     key,
                     at,
                     node: build(raw)?,
@@ -110,7 +110,7 @@ impl Node {
             }
             return unique(entries).map(Value::Map);
         }
-        let parts = ron::from_str::<Parts<String>>(text).map_err(broken)?;
+        let parts = ron::from_str::<BracketParts<String>>(text).map_err(broken)?;
         let items = parts
             .items
             .into_iter()
@@ -122,12 +122,12 @@ impl Node {
             return Ok(Value::Tuple(name, items));
         }
         for (key, raw) in parts.named {
-            let before = &document.text[..Place::of(document, raw.get_ron()).offset];
-            let at = Place {
+            let before = &document.text[..SpecPlace::of(document, raw.get_ron()).offset];
+            let at = SpecPlace {
                 offset: before.rfind(&key).unwrap_or(before.len()),
                 ..at.clone()
             };
-            entries.push(Entry {
+            entries.push(SpecEntry {
                 key,
                 at,
                 node: build(raw)?,
@@ -137,7 +137,7 @@ impl Node {
     }
 
     /// The place of a path such as `sizes.1`, or of as much of it as is written.
-    pub(super) fn locate(&self, path: &str) -> &Place {
+    pub(super) fn locate(&self, path: &str) -> &SpecPlace {
         let (step, rest) = path.split_once('.').unwrap_or((path, ""));
         let child = match &self.value {
             Value::Tuple(Some(name), items) if name == "Some" => return items[0].locate(path),
@@ -180,7 +180,7 @@ fn scalar(text: &str) -> Option<Value> {
     whole.ok().map(Value::Int).or_else(float)
 }
 
-fn unique(entries: Vec<Entry>) -> Result<Vec<Entry>> {
+fn unique(entries: Vec<SpecEntry>) -> Result<Vec<SpecEntry>> {
     let mut seen = std::collections::HashSet::new();
     match entries.iter().find(|entry| !seen.insert(&entry.key)) {
         Some(again) => Err(again.at.error(format!("`{}` is given twice", again.key))),
@@ -188,14 +188,14 @@ fn unique(entries: Vec<Entry>) -> Result<Vec<Entry>> {
     }
 }
 
-fn syntax_error(document: &Arc<Document>, text: &str, error: &ron::error::SpannedError) -> Error {
+fn syntax_error(document: &Arc<SpecText>, text: &str, error: &ron::error::SpannedError) -> Error {
     let position = error.span.end;
     let lines = text
         .split_inclusive('\n')
         .take(position.line.saturating_sub(1));
     let line = &text[lines.map(str::len).sum::<usize>()..];
     let column = line.char_indices().nth(position.col.saturating_sub(1));
-    let at = Place::of(
+    let at = SpecPlace::of(
         document,
         &line[column.map_or(line.len(), |(offset, _)| offset)..],
     );
@@ -208,12 +208,12 @@ fn syntax_error(document: &Arc<Document>, text: &str, error: &ron::error::Spanne
 }
 
 /// The parts of a value in brackets, each still as text.
-struct Parts<'a, K> {
+struct BracketParts<'a, K> {
     items: Vec<&'a RawValue>,
     named: Vec<(K, &'a RawValue)>,
 }
 
-impl<'de, K: Deserialize<'de>> Deserialize<'de> for Parts<'de, K> {
+impl<'de, K: Deserialize<'de>> Deserialize<'de> for BracketParts<'de, K> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Splitter(PhantomData))
     }
@@ -222,14 +222,14 @@ impl<'de, K: Deserialize<'de>> Deserialize<'de> for Parts<'de, K> {
 struct Splitter<K>(PhantomData<K>);
 
 impl<'de, K: Deserialize<'de>> Visitor<'de> for Splitter<K> {
-    type Value = Parts<'de, K>;
+    type Value = BracketParts<'de, K>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a value in brackets")
     }
 
     fn visit_unit<E>(self) -> Result<Self::Value, E> {
-        Ok(Parts {
+        Ok(BracketParts {
             items: Vec::new(),
             named: Vec::new(),
         })
@@ -238,7 +238,7 @@ impl<'de, K: Deserialize<'de>> Visitor<'de> for Splitter<K> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
         let items =
             std::iter::from_fn(|| seq.next_element().transpose()).collect::<Result<_, _>>()?;
-        Ok(Parts {
+        Ok(BracketParts {
             items,
             named: Vec::new(),
         })
@@ -247,7 +247,7 @@ impl<'de, K: Deserialize<'de>> Visitor<'de> for Splitter<K> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let named =
             std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>()?;
-        Ok(Parts {
+        Ok(BracketParts {
             items: Vec::new(),
             named,
         })

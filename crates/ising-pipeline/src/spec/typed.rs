@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::syntax::{Entry, Node, Value};
+use super::syntax::{Node, SpecEntry, Value};
 use super::value_error::ValueError;
 use crate::Error;
 use crate::input::FILE_MARK;
@@ -172,7 +172,7 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
     }
 }
 
-struct Entries<'a>(&'a [Entry]);
+struct Entries<'a>(&'a [SpecEntry]);
 
 impl<'de> de::MapAccess<'de> for Entries<'_> {
     type Error = ValueError;

@@ -4,18 +4,18 @@ use std::fmt::{self, Display};
 
 use serde::de;
 
-use super::place::Place;
+use super::place::SpecPlace;
 use crate::{Error, did_you_mean};
 
 /// A value that does not fit its type. The innermost place and field to be noted are kept.
 pub(crate) struct ValueError {
     message: String,
     field: Option<String>,
-    at: Option<Place>,
+    at: Option<SpecPlace>,
 }
 
 impl ValueError {
-    pub(super) fn at(mut self, place: &Place) -> Self {
+    pub(super) fn at(mut self, place: &SpecPlace) -> Self {
         self.at.get_or_insert_with(|| place.clone());
         self
     }
@@ -26,7 +26,7 @@ impl ValueError {
     }
 
     /// The error at the place that was noted, or else at `whole`.
-    pub(super) fn into_error(self, whole: &Place) -> Error {
+    pub(super) fn into_error(self, whole: &SpecPlace) -> Error {
         let field = self.field.map(|field| format!("`{field}`: "));
         let message = field.unwrap_or_default() + &self.message;
         self.at.as_ref().unwrap_or(whole).error(message)

@@ -1,16 +1,16 @@
 //! Checking that stages fit together, and ordering them so that each follows its inputs.
 
-use super::Step;
+use super::PipelineStep;
 use crate::{ColumnType, Declared, Gives, Need, Registry, Result, Schema, did_you_mean};
 
 /// Sorts the steps, and fills in their `inputs`, `schema` and `open`.
-pub(super) fn connect(steps: Vec<Step>, registry: &Registry) -> Result<Vec<Step>> {
+pub(super) fn connect(steps: Vec<PipelineStep>, registry: &Registry) -> Result<Vec<PipelineStep>> {
     let mut order = Vec::new();
     for index in 0..steps.len() {
         visit(&steps, index, &mut Vec::new(), &mut order)?;
     }
     let mut unsorted: Vec<_> = steps.into_iter().map(Some).collect();
-    let mut sorted: Vec<Step> = Vec::new();
+    let mut sorted: Vec<PipelineStep> = Vec::new();
     for mut step in order.into_iter().filter_map(|index| unsorted[index].take()) {
         let position = |name: &str| sorted.iter().position(|earlier| earlier.name == name);
         step.inputs = step
@@ -19,7 +19,7 @@ pub(super) fn connect(steps: Vec<Step>, registry: &Registry) -> Result<Vec<Step>
             .iter()
             .filter_map(|port| position(&port.stage))
             .collect();
-        let inputs: Vec<&Step> = step.inputs.iter().map(|&index| &sorted[index]).collect();
+        let inputs: Vec<&PipelineStep> = step.inputs.iter().map(|&index| &sorted[index]).collect();
         check_ports(&step, &inputs)?;
         step.stage
             .needs()
@@ -32,7 +32,7 @@ pub(super) fn connect(steps: Vec<Step>, registry: &Registry) -> Result<Vec<Step>
 }
 
 fn visit(
-    steps: &[Step],
+    steps: &[PipelineStep],
     index: usize,
     path: &mut Vec<usize>,
     order: &mut Vec<usize>,
@@ -72,7 +72,7 @@ fn visit(
     Ok(())
 }
 
-fn check_ports(step: &Step, inputs: &[&Step]) -> Result<()> {
+fn check_ports(step: &PipelineStep, inputs: &[&PipelineStep]) -> Result<()> {
     for (port, input) in step.parameters.inputs.iter().zip(inputs) {
         let Some(taken) = &port.takes else { continue };
         let name = &input.name;
@@ -105,7 +105,7 @@ fn check_ports(step: &Step, inputs: &[&Step]) -> Result<()> {
     Ok(())
 }
 
-fn check_need(step: &Step, need: &Need, inputs: &[&Step]) -> Result<()> {
+fn check_need(step: &PipelineStep, need: &Need, inputs: &[&PipelineStep]) -> Result<()> {
     let Some(input) = inputs.iter().find(|input| input.name == need.stage) else {
         return Ok(());
     };
@@ -134,7 +134,11 @@ fn fits(given: ColumnType, taken: ColumnType) -> bool {
 const DECLARED: &str = "declared";
 
 /// The columns that a step gives, and whether it may give others.
-fn output(step: &Step, inputs: &[&Step], registry: &Registry) -> Result<(Option<Schema>, bool)> {
+fn output(
+    step: &PipelineStep,
+    inputs: &[&PipelineStep],
+    registry: &Registry,
+) -> Result<(Option<Schema>, bool)> {
     Ok(match step.stage.gives() {
         Gives::Nothing => (None, false),
         Gives::Table(schema) => (Some(schema), false),
@@ -163,7 +167,8 @@ fn output(step: &Step, inputs: &[&Step], registry: &Registry) -> Result<(Option<
                 .iter()
                 .position(|input| input.schema.as_ref() != first)
             {
-                let kind = |step: &Step| step.schema.as_ref().map_or("", Schema::name).to_owned();
+                let kind =
+                    |step: &PipelineStep| step.schema.as_ref().map_or("", Schema::name).to_owned();
                 let (a, b) = (inputs[0], inputs[odd]);
                 let message = format!(
                     "`{}` gives a `{}` table, unlike the `{}` table of `{}`",

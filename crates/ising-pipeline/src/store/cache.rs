@@ -32,7 +32,7 @@ pub(crate) struct Cache {
 
 /// All that a stage gave. Its table and files are objects.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct StageRecord {
     /// What the stage asked its context, and the answers for which the result holds.
     pub facts: BTreeMap<Fact, String>,
     /// The behaviour of each kind of unit that it used.
@@ -45,7 +45,7 @@ pub(crate) struct Record {
     pub closing: Vec<String>,
 }
 
-impl Record {
+impl StageRecord {
     /// What the stages that take this one depend on.
     pub fn content(&self) -> Key {
         Key::of_json(serde_json::json!([self.table, self.files]))
@@ -170,14 +170,14 @@ impl Cache {
     }
 
     /// The results that are stored under a stage's key, for whatever circumstances.
-    pub fn records(&self, key: Key) -> Result<Vec<Record>> {
+    pub fn records(&self, key: Key) -> Result<Vec<StageRecord>> {
         let prefix = key.to_string();
         let mut records = Vec::new();
         for path in list(&self.folder("results"))
             .iter()
             .filter(|path| name_of(path).starts_with(&prefix))
         {
-            match self.read_json::<(Key, Record)>(path)? {
+            match self.read_json::<(Key, StageRecord)>(path)? {
                 Some((stored, record)) if stored == key => records.push(record),
                 Some(_) => self.reject(path),
                 None => {}
@@ -186,7 +186,7 @@ impl Cache {
         Ok(records)
     }
 
-    pub fn keep_record(&self, key: Key, record: &Record) -> Result<()> {
+    pub fn keep_record(&self, key: Key, record: &StageRecord) -> Result<()> {
         self.write_json(
             &self.folder("results").join(record.file_name(key)),
             &(key, record),

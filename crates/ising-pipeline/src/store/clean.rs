@@ -10,7 +10,7 @@ use super::publish::{Manifest, NOTICE};
 use super::units::new_pack;
 use super::{Cache, FolderLock, list, list_all, name_of, pack};
 use crate::work::Finished;
-use crate::{Error, Options, Result, Table};
+use crate::{Error, Result, RunOptions, Table};
 
 /// What [`clean`] dropped, or would drop.
 #[derive(Clone, Debug, Default)]
@@ -34,7 +34,7 @@ struct Needed {
 }
 
 /// Drops the cache entries in `options.folder` that no pipeline there needs for its published files.
-pub fn clean(options: &Options, dry_run: bool) -> Result<Cleaned> {
+pub fn clean(options: &RunOptions, dry_run: bool) -> Result<Cleaned> {
     // Not writable: a damaged manifest must stay, to stop the next `clean` too.
     let cache = options.cache(false);
     let mut cleaned = Cleaned::default();

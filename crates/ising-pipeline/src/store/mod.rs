@@ -24,10 +24,10 @@ mod units;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use cache::{Cache, Record};
+pub(crate) use cache::{Cache, StageRecord};
 pub use clean::{Cleaned, clean};
 pub(crate) use folder_lock::FolderLock;
-pub(crate) use publish::{Item, Publication, Publisher, Recipe};
+pub(crate) use publish::{KeyRecipe, Publication, PublishedFile, Publisher};
 pub(crate) use units::UnitStore;
 
 /// How the name of a published table of units ends.

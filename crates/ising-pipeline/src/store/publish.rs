@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Cache, Record, UNITS_SUFFIX, discard, list, name_of};
+use super::{Cache, StageRecord, UNITS_SUFFIX, discard, list, name_of};
 use crate::hash::Key;
 use crate::table::{Metadata, ParquetFile};
 use crate::work::lock;
@@ -34,15 +34,15 @@ pub(super) type Manifest = BTreeMap<String, Publication>;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Publication {
     pub key: Key,
-    pub recipe: Recipe,
-    pub record: Record,
-    /// By path: the [`Item::stamp`] that the file was written for, and the hash of its bytes.
+    pub recipe: KeyRecipe,
+    pub record: StageRecord,
+    /// By path: the [`PublishedFile::stamp`] that the file was written for, and the hash of its bytes.
     files: BTreeMap<String, (Key, Key)>,
 }
 
 /// What goes into a stage's key, kept so that `plan` can say what changed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Recipe {
+pub(crate) struct KeyRecipe {
     pub kind: String,
     pub source: Key,
     pub parameters: Value,
@@ -51,7 +51,7 @@ pub(crate) struct Recipe {
 }
 
 /// A file to publish.
-pub(crate) struct Item {
+pub(crate) struct PublishedFile {
     /// From the root, such as `data/paper/times.parquet`.
     pub path: String,
     pub object: Key,
@@ -59,7 +59,7 @@ pub(crate) struct Item {
     pub metadata: Option<Metadata>,
 }
 
-impl Item {
+impl PublishedFile {
     /// All that the file's bytes depend on, so that a table need not be encoded to be checked.
     fn stamp(&self) -> Key {
         Key::of_json(json!([self.object, self.metadata, crate::VERSION]))
@@ -124,7 +124,7 @@ impl Publisher {
     }
 
     /// The hash of an item's file, if that is already what it should be.
-    pub fn current(&self, item: &Item) -> Option<Key> {
+    pub fn current(&self, item: &PublishedFile) -> Option<Key> {
         let manifest = lock(&self.manifest);
         let (stamp, hash) = manifest
             .values()
@@ -136,8 +136,8 @@ impl Publisher {
     pub fn publish(
         &self,
         stage: &str,
-        (key, recipe, record): (Key, Recipe, Record),
-        items: &[Item],
+        (key, recipe, record): (Key, KeyRecipe, StageRecord),
+        items: &[PublishedFile],
         object: impl Fn(Key) -> Result<Arc<Vec<u8>>>,
     ) -> Result<()> {
         let mut files = BTreeMap::new();
@@ -174,7 +174,7 @@ impl Publisher {
         self.save(&manifest)
     }
 
-    fn write(&self, item: &Item, object: &[u8]) -> Result<Key> {
+    fn write(&self, item: &PublishedFile, object: &[u8]) -> Result<Key> {
         let table = item
             .metadata
             .as_ref()

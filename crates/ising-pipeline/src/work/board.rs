@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use super::queue::{Capacity, Priority, Queue};
-use super::{Failure, Finished, SpareThreads, Stop, Task, lock};
+use super::{Failure, Finished, SpareThreads, Stop, UnitTask, lock};
 use crate::hash::Key;
 use crate::work::check_stop;
 use crate::{Meter, Result};
@@ -17,7 +17,7 @@ pub(crate) struct Board {
     pub stop: Stop,
     pub threads: SpareThreads,
     archive: Option<Arc<dyn Archive>>,
-    state: Mutex<State>,
+    state: Mutex<BoardState>,
     changed: Condvar,
     staffed: AtomicBool,
 }
@@ -35,7 +35,7 @@ pub(crate) type Answer = Result<Arc<Finished>, Failure>;
 type Slot = Arc<OnceLock<Answer>>;
 
 #[derive(Default)]
-struct State {
+struct BoardState {
     slots: HashMap<Key, Slot>,
     queue: Queue,
     /// The seconds that each unit took here, until a stage claims them.
@@ -67,7 +67,7 @@ impl Board {
     }
 
     /// Waits for the answer to every task. In a rehearsal, one that is not archived has none.
-    pub fn ask(&self, tasks: Vec<Task>, priority: Priority) -> Result<Vec<Option<Answer>>> {
+    pub fn ask(&self, tasks: Vec<UnitTask>, priority: Priority) -> Result<Vec<Option<Answer>>> {
         let is_staffed = self.staffed.load(Ordering::Relaxed);
         let answer = |slot: &Slot| {
             if is_staffed {
@@ -80,9 +80,9 @@ impl Board {
     }
 
     /// A slot for each task: filled already if the unit is archived. If it is not, it is queued.
-    fn post(&self, tasks: Vec<Task>, priority: Priority) -> Result<Vec<Slot>> {
+    fn post(&self, tasks: Vec<UnitTask>, priority: Priority) -> Result<Vec<Slot>> {
         check_stop(&self.stop)?;
-        let find = |task: &Task| {
+        let find = |task: &UnitTask| {
             self.archive
                 .as_ref()
                 .map_or(Ok(None), |archive| archive.find(task.order.key))
@@ -129,7 +129,7 @@ impl Board {
         &self,
         cores: usize,
         memory: u64,
-        run: impl Fn(&Task) -> Result<Finished, Failure>,
+        run: impl Fn(&UnitTask) -> Result<Finished, Failure>,
     ) {
         while let Some(task) = self.next(Capacity { cores, memory }) {
             let (key, start) = (task.order.key, Instant::now());
@@ -143,7 +143,7 @@ impl Board {
         }
     }
 
-    fn next(&self, capacity: Capacity) -> Option<Task> {
+    fn next(&self, capacity: Capacity) -> Option<UnitTask> {
         let mut state = lock(&self.state);
         while !state.closed {
             let work = self.meter.read();
@@ -166,7 +166,7 @@ impl Board {
     }
 
     /// Takes all the queued units, each of which must be given an [answer](Self::answer).
-    pub fn drain(&self) -> Vec<Task> {
+    pub fn drain(&self) -> Vec<UnitTask> {
         lock(&self.state).queue.drain()
     }
 

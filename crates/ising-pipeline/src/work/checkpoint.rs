@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use ising_tables::internal::contain;
 
-use super::{Order, Stop};
+use super::{Stop, UnitOrder};
 use crate::hash::Key;
 use crate::work::check_stop;
 use crate::{Meter, Result};
@@ -68,7 +68,7 @@ pub fn is_saving() -> bool {
 
 impl Checkpoint {
     pub(crate) fn new(
-        order: &Order,
+        order: &UnitOrder,
         shelf: Option<Arc<dyn Shelf>>,
         meter: &Meter,
         stop: &Stop,

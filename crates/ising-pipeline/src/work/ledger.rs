@@ -21,12 +21,12 @@ pub(crate) struct Ledger {
     pub announced: bool,
     /// The first error that the stage was to pass on. It fails the stage even if the stage goes on.
     pub failure: Option<Error>,
-    pub clock: Clock,
+    pub clock: StageClock,
 }
 
 /// The time of a stage's units, and the time for which it waited for them.
 #[derive(Default)]
-pub(crate) struct Clock {
+pub(crate) struct StageClock {
     /// The seconds of the units that ran for it on this machine: their sum, and the longest.
     core_seconds: f64,
     longest: f64,
@@ -35,7 +35,7 @@ pub(crate) struct Clock {
     waited: Duration,
 }
 
-impl Clock {
+impl StageClock {
     pub fn wait_begins(&mut self) {
         self.waiting.get_or_insert((0, Instant::now())).0 += 1;
     }

@@ -19,10 +19,10 @@ pub use ising_core::{Stop, stop_flag};
 pub(crate) use ledger::Ledger;
 pub use memory::check_memory;
 pub(crate) use memory::side_by_side;
-pub(crate) use pool::{Pool, Runner};
+pub(crate) use pool::{Pool, UnitRunner};
 use queue::Priority;
 pub(crate) use threads::SpareThreads;
-pub(crate) use unit::{Failure, Finished, Order, Task, behaviour};
+pub(crate) use unit::{Failure, Finished, UnitOrder, UnitTask, behaviour};
 pub use unit::{Payload, Unit};
 
 use crate::{Error, ErrorKind, MAX_POINTS, Meter, Result};
@@ -56,7 +56,7 @@ impl Work {
     /// The handle shares nothing with others in the process, and can be used again after an error.
     pub fn in_memory(threads: usize, meter: &Meter) -> Result<Self> {
         let board = Board::new(None, meter, &Stop::default(), SpareThreads::beside(0));
-        let pool = Pool::start(&board, threads, &Runner::new(None, false))?;
+        let pool = Pool::start(&board, threads, &UnitRunner::new(None, false))?;
         Ok(Self {
             pool: Some(pool),
             ..Self::new(&board, 0)
@@ -115,8 +115,11 @@ impl Work {
         if let Some(refusal) = failure.filter(|error| error.kind() == ErrorKind::BadInput) {
             return Err(refusal);
         }
-        let tasks = units.iter().map(Task::new).collect::<Result<Vec<_>>>()?;
-        let cost = |task: &Task| (task.order.key, task.order.seconds);
+        let tasks = units
+            .iter()
+            .map(UnitTask::new)
+            .collect::<Result<Vec<_>>>()?;
+        let cost = |task: &UnitTask| (task.order.key, task.order.seconds);
         let costs: Vec<_> = tasks.iter().map(cost).collect();
         let behaviour = behaviour::<U>();
         self.spend(costs.iter().map(|(_, seconds)| seconds).sum());

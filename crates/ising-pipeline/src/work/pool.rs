@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
-use super::{Board, Checkpoint, Failure, Finished, Shelf, Stop, Task, memory};
+use super::{Board, Checkpoint, Failure, Finished, Shelf, Stop, UnitTask, memory};
 use crate::work::check_stop;
 use crate::{Error, ErrorKind, Meter, Result};
 
@@ -15,7 +15,7 @@ pub(crate) struct Pool {
 
 /// Runs single units on this machine.
 #[derive(Clone)]
-pub(crate) struct Runner {
+pub(crate) struct UnitRunner {
     shelf: Option<Arc<dyn Shelf>>,
     resume: bool,
     /// The first failure to store work. From then on any more would only be lost, so none is begun.
@@ -23,7 +23,7 @@ pub(crate) struct Runner {
 }
 
 impl Pool {
-    pub fn start(board: &Arc<Board>, threads: usize, runner: &Runner) -> Result<Self> {
+    pub fn start(board: &Arc<Board>, threads: usize, runner: &UnitRunner) -> Result<Self> {
         let mut pool = Self::idle(board);
         let more = (1..threads).take_while(|_| board.threads.take()).count();
         for _ in 0..=more {
@@ -69,7 +69,7 @@ impl Drop for Pool {
     }
 }
 
-impl Runner {
+impl UnitRunner {
     /// Units save checkpoints on `shelf`, and start from those that are there if they may `resume`.
     pub fn new(shelf: Option<Arc<dyn Shelf>>, resume: bool) -> Self {
         Self {
@@ -79,7 +79,7 @@ impl Runner {
         }
     }
 
-    pub fn run(&self, task: &Task, meter: &Meter, stop: &Stop) -> Result<Finished, Failure> {
+    pub fn run(&self, task: &UnitTask, meter: &Meter, stop: &Stop) -> Result<Finished, Failure> {
         check_stop(stop)?;
         if let Some(error) = self.disk_failure.get() {
             return Err(error.clone().into());

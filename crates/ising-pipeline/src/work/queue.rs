@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
-use super::Task;
+use super::UnitTask;
 use crate::hash::Key;
 
 /// The longest that a core is kept for a stage that has asked for nothing.
@@ -28,22 +28,22 @@ pub(crate) struct Priority {
 
 /// By turn, then by falling seconds of the point, then in the order of posting. The bits of floats
 /// that are not negative are in the order of their values.
-type Place = (usize, Reverse<u64>, usize);
+type QueuePosition = (usize, Reverse<u64>, usize);
 
 /// The units that wait for a core, and those that have one.
 #[derive(Default)]
 pub(super) struct Queue {
-    waiting: BTreeMap<Place, Task>,
-    places: HashMap<Key, Place>,
+    waiting: BTreeMap<QueuePosition, UnitTask>,
+    places: HashMap<Key, QueuePosition>,
     /// The waiting units by their own seconds.
-    lengths: BTreeSet<(u64, Reverse<Place>)>,
+    lengths: BTreeSet<(u64, Reverse<QueuePosition>)>,
     posted: usize,
-    running: HashMap<Key, Running>,
+    running: HashMap<Key, RunningUnit>,
     /// The stages that are under way, by turn, and when a unit of each last ended.
     stages: BTreeMap<usize, Instant>,
 }
 
-struct Running {
+struct RunningUnit {
     turn: usize,
     memory: u64,
     is_out_of_turn: bool,
@@ -57,7 +57,7 @@ pub(super) struct Capacity {
 }
 
 impl Queue {
-    pub fn push(&mut self, task: Task, priority: Priority) {
+    pub fn push(&mut self, task: UnitTask, priority: Priority) {
         self.posted += 1;
         let place = (
             priority.turn,
@@ -81,7 +81,7 @@ impl Queue {
         }
     }
 
-    fn remove(&mut self, place: Place) -> Option<Task> {
+    fn remove(&mut self, place: QueuePosition) -> Option<UnitTask> {
         let task = self.waiting.remove(&place)?;
         self.places.remove(&task.order.key);
         self.lengths
@@ -89,7 +89,7 @@ impl Queue {
         Some(task)
     }
 
-    pub fn drain(&mut self) -> Vec<Task> {
+    pub fn drain(&mut self) -> Vec<UnitTask> {
         self.places.clear();
         self.lengths.clear();
         std::mem::take(&mut self.waiting).into_values().collect()
@@ -110,14 +110,14 @@ impl Queue {
         capacity: Capacity,
         seconds_left: f64,
         now: Instant,
-    ) -> Result<Task, Option<Duration>> {
+    ) -> Result<UnitTask, Option<Duration>> {
         let (&first, task) = self.waiting.first_key_value().ok_or(None)?;
         let in_use: u64 = self
             .running
             .values()
             .map(|unit| unit.memory)
             .fold(0, u64::saturating_add);
-        let fits = |place: &Place| {
+        let fits = |place: &QueuePosition| {
             in_use == 0
                 || in_use.saturating_add(self.waiting[place].order.memory) <= capacity.memory
         };
@@ -133,7 +133,7 @@ impl Queue {
         }
         let place = overdue.unwrap_or(first);
         let task = self.remove(place).ok_or(None)?;
-        let running = Running {
+        let running = RunningUnit {
             turn: place.0,
             memory: task.order.memory,
             is_out_of_turn: overdue.is_some(),
@@ -143,7 +143,7 @@ impl Queue {
     }
 
     /// The longest unit, if it has to start now. One core always keeps to the turns.
-    fn overdue(&self, cores: usize, seconds_left: f64) -> Option<Place> {
+    fn overdue(&self, cores: usize, seconds_left: f64) -> Option<QueuePosition> {
         let &(seconds, Reverse(place)) = self.lengths.last()?;
         let taken = self.running.values().filter(|unit| unit.is_out_of_turn);
         let is_due = MARGIN * f64::from_bits(seconds) * cores as f64 >= seconds_left;
@@ -208,7 +208,7 @@ mod tests {
         let mut queue = Queue::default();
         for &(turn, seconds) in units {
             queue.push(
-                Task::new(&Lasts(seconds)).unwrap(),
+                UnitTask::new(&Lasts(seconds)).unwrap(),
                 Priority { turn, seconds },
             );
         }
@@ -226,7 +226,7 @@ mod tests {
     fn stages_take_turns_and_a_shared_unit_has_the_earlier_one() {
         let mut queue = queue(&[(2, 7.0), (2, 9.0), (2, 8.0), (1, 1.0), (1, 2.0)]);
         queue.promote(
-            Task::new(&Lasts(7.0)).unwrap().order.key,
+            UnitTask::new(&Lasts(7.0)).unwrap().order.key,
             Priority::default(),
         );
         assert_eq!(

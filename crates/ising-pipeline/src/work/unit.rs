@@ -74,7 +74,7 @@ impl Payload for String {
 
 /// A unit of any kind, as it is queued or sent to a cluster.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Order {
+pub(crate) struct UnitOrder {
     pub key: Key,
     pub kind: String,
     /// The unit's fields as JSON.
@@ -85,9 +85,9 @@ pub(crate) struct Order {
 }
 
 /// An order and the code that fills it.
-pub(crate) struct Task {
-    pub order: Order,
-    run: Box<Code>,
+pub(crate) struct UnitTask {
+    pub order: UnitOrder,
+    run: Box<UnitCode>,
 }
 
 /// Why a unit gave no result.
@@ -105,7 +105,7 @@ impl From<Error> for Failure {
     }
 }
 
-type Code = dyn Fn(&mut Checkpoint) -> Result<(Vec<f64>, Option<String>)> + Send + Sync;
+type UnitCode = dyn Fn(&mut Checkpoint) -> Result<(Vec<f64>, Option<String>)> + Send + Sync;
 
 crate::row! {
     /// One work unit that a stage used, with its result.
@@ -125,11 +125,11 @@ crate::row! {
     }
 }
 
-impl Task {
+impl UnitTask {
     pub fn new<U: Unit>(unit: &U) -> Result<Self> {
         let mut parameters = serde_json::to_value(unit)?;
         parameters.sort_all_objects();
-        let order = Order {
+        let order = UnitOrder {
             parameters: parameters.to_string(),
             key: Key::of_json(json!([U::KIND, behaviour::<U>(), parameters])),
             kind: U::KIND.to_owned(),
@@ -145,7 +145,7 @@ impl Task {
     }
 
     /// The task of an order that was made by another process.
-    pub fn from_order<U: Unit>(order: &Order) -> Result<Self> {
+    pub fn from_order<U: Unit>(order: &UnitOrder) -> Result<Self> {
         let task = Self::new(&serde_json::from_str::<U>(&order.parameters)?)?;
         if task.order.key != order.key {
             return Err(Error::failed(format!(

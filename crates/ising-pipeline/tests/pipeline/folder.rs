@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use include_dir::Dir;
-use ising_pipeline::{Action, Event, Options, Outcome, Pipeline, Plan, Registry, Result, Status};
+use ising_pipeline::{
+    Action, Event, Pipeline, Plan, Registry, Result, RunOptions, RunOutcome, Status,
+};
 
 use crate::toy;
 
@@ -24,7 +26,7 @@ pub type Files = BTreeMap<PathBuf, Vec<u8>>;
 pub struct Folder {
     root: tempfile::TempDir,
     pub registry: Registry,
-    pub options: Options,
+    pub options: RunOptions,
     events: Arc<Mutex<Vec<Event>>>,
 }
 
@@ -33,7 +35,7 @@ impl Folder {
     pub fn new(spec: &str) -> Self {
         let root = tempfile::tempdir().unwrap();
         let events = Arc::<Mutex<Vec<Event>>>::default();
-        let mut options = Options::new(root.path());
+        let mut options = RunOptions::new(root.path());
         let heard = Arc::clone(&events);
         options.listener = Arc::new(move |event| heard.lock().unwrap().push(event));
         options.threads = 2;
@@ -74,7 +76,7 @@ impl Folder {
         Pipeline::load(&self.path(spec), &sets, &Dir::new("", &[]), &self.registry)
     }
 
-    pub fn try_run(&self, sets: &[&str]) -> Result<Outcome> {
+    pub fn try_run(&self, sets: &[&str]) -> Result<RunOutcome> {
         self.load("toy.ron", sets)?.run(&self.options)
     }
 

@@ -6,7 +6,7 @@ use std::thread::sleep;
 use std::time::Duration;
 
 use include_dir::Dir;
-use ising_pipeline::{Options, Pipeline, Table, clean};
+use ising_pipeline::{Pipeline, RunOptions, Table, clean};
 
 use crate::folder::{Folder, SPEC};
 use crate::toy::{self, UPDATES_PER_BATCH};
@@ -19,7 +19,7 @@ fn serve_as_child() {
     let spec = Path::new(&folder).join(std::env::var("TOY_SPEC").unwrap());
     let pipeline =
         Pipeline::load(&spec, &[], &Dir::new("", &[]), &toy::registry::<0, 0>()).unwrap();
-    let mut options = Options::new(folder);
+    let mut options = RunOptions::new(folder);
     options.threads = 2;
     std::process::exit(i32::from(pipeline.run(&options).is_err()));
 }
@@ -182,7 +182,7 @@ fn clean_and_a_second_run_wait_for_a_run_and_not_for_a_dead_one() {
     }
     // Each stops when it says that it waits.
     let impatient = || {
-        let mut options = Options::new(folder.path(""));
+        let mut options = RunOptions::new(folder.path(""));
         let stop = options.stop.clone();
         options.listener = std::sync::Arc::new(move |_| stop.request());
         options

@@ -204,6 +204,11 @@ class Result(_Object):
         if "diagnostics" not in json:
             vars(self)["diagnostics"] = Diagnostics.of_rows([])
 
+    def __eq__(self, other: object) -> bool:
+        # The same data give the same result, whatever held them.
+        unread = {"inputs": None}
+        return isinstance(other, _Object) and self.to_dict() | unread == other.to_dict() | unread
+
     def to_row(self) -> dict[str, Any]:
         return super().to_row() | {"warning": "; ".join(self.warnings) or None}
 

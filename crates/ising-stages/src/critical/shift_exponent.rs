@@ -1,6 +1,6 @@
 //! The stage that fits the singularity of the parallel line at small K, in several ways.
 
-use ising_fit::{Data, Parameter, fit};
+use ising_fit::{FitData, Parameter, fit};
 use ising_pipeline::{BadInput, Context, Error, Gives, Input, Result, Source, Stage, Table};
 use libm::{log, pow};
 use serde::{Deserialize, Serialize};
@@ -80,7 +80,7 @@ fn variants(mut shifts: Vec<LineShift>) -> Result<Vec<FitVariant>> {
 /// One fit of the `wanted` parameter. An exponent that is not wanted keeps its Ising value.
 fn variant(wanted: &str, (form, terms): Correction, shifts: &[LineShift]) -> Result<FitVariant> {
     let column = |cell: fn(&LineShift) -> f64| shifts.iter().map(cell).collect();
-    let data = Data::new(column(|row| row.k), column(|row| row.shift))
+    let data = FitData::new(column(|row| row.k), column(|row| row.shift))
         .and_then(|data| data.with_errors(column(|row| row.shift_error)))
         .bad_input()?;
     let exponent = |name, value| {

@@ -92,10 +92,10 @@ impl Stage for Fit {
 
 /// The rows that one fit is made from.
 #[derive(Default)]
-struct Group {
+struct FitGroup {
     value: Option<f64>,
     /// Those that can be fitted.
-    points: Vec<Point>,
+    points: Vec<FitPoint>,
     /// How many lack a number, or have an error of 0.
     unusable: usize,
     /// How many of `points` have a warning of their own.
@@ -103,7 +103,7 @@ struct Group {
 }
 
 #[derive(Clone, Copy)]
-struct Point {
+struct FitPoint {
     x: f64,
     y: f64,
     error: f64,
@@ -131,7 +131,7 @@ impl Fit {
     }
 
     /// The selected rows in the range, by ascending group. Those with no group's value form a group too.
-    fn groups(&self, table: &Table) -> Result<Vec<Group>> {
+    fn groups(&self, table: &Table) -> Result<Vec<FitGroup>> {
         let floats =
             |column: &Option<String>| column.as_ref().map(|name| table.floats(name)).transpose();
         let (x, y) = (table.floats(&self.x)?, table.floats(&self.y)?);
@@ -140,7 +140,7 @@ impl Fit {
         let has_warning = |row: usize| matches!(table.get("warning"), Some(Column::Text(cells)) if cells[row].is_some());
         let options = self.options()?;
 
-        let mut groups: Vec<Group> = Vec::new();
+        let mut groups: Vec<FitGroup> = Vec::new();
         for row in self.select.rows(table)? {
             if x[row].is_some_and(|x| !options.includes(x)) {
                 continue;
@@ -151,9 +151,9 @@ impl Fit {
             if groups.get(index).is_none_or(|group| group.value != value) {
                 groups.insert(
                     index,
-                    Group {
+                    FitGroup {
                         value,
-                        ..Group::default()
+                        ..FitGroup::default()
                     },
                 );
             }
@@ -167,7 +167,7 @@ impl Fit {
                 (Some(x), Some(y), Some(error), Some(shared_error))
                     if error > 0.0 && value.is_some() == by.is_some() =>
                 {
-                    group.points.push(Point {
+                    group.points.push(FitPoint {
                         x,
                         y,
                         error,
@@ -182,7 +182,7 @@ impl Fit {
     }
 
     /// One row for each parameter, with null values if the fit fails.
-    fn fit_group(&self, group: &Group) -> Result<Vec<FitParameter>> {
+    fn fit_group(&self, group: &FitGroup) -> Result<Vec<FitParameter>> {
         let options = self.options()?;
         let (form, fixed) = (options.form, options.fixed_values()?);
         let xs = || group.points.iter().map(|point| point.x);
@@ -232,10 +232,10 @@ impl Fit {
     }
 
     /// The fit to all `points`, with their shared error counted.
-    fn fit_whole(&self, points: &[Point]) -> Outcome {
+    fn fit_whole(&self, points: &[FitPoint]) -> FitResult {
         let mut fit = self.fit_points(points.iter())?;
         if self.shared_error.is_some() {
-            let moved = Vec::from_iter(points.iter().map(|&point| Point {
+            let moved = Vec::from_iter(points.iter().map(|&point| FitPoint {
                 y: point.y + point.shared_error,
                 ..point
             }));
@@ -247,7 +247,7 @@ impl Fit {
         Ok(fit)
     }
 
-    fn fit_points<'a>(&self, points: impl Iterator<Item = &'a Point>) -> Outcome {
+    fn fit_points<'a>(&self, points: impl Iterator<Item = &'a FitPoint>) -> FitResult {
         let (x, (y, errors)): (Vec<_>, (Vec<_>, Vec<_>)) =
             points.map(|p| (p.x, (p.y, p.error))).unzip();
         let errors = self.error.as_ref().map(|_| &errors[..]);
@@ -263,10 +263,10 @@ impl Fit {
     }
 }
 
-type Outcome = Result<ising_fit::Fit, ising_fit::Error>;
+type FitResult = Result<ising_fit::Fit, ising_fit::Error>;
 
-impl Group {
-    fn warning(&self, outcome: &Outcome) -> Option<String> {
+impl FitGroup {
+    fn warning(&self, outcome: &FitResult) -> Option<String> {
         let mut warnings = match outcome {
             Ok(fit) => Diagnostics::from_iter(&fit.warnings)
                 .spelled(spelling::field)

@@ -1,7 +1,7 @@
 //! The stage that finds the exponents with which √(χ·χ_s) of several sizes collapses.
 
 use ising_core::ONSAGER_COUPLING;
-use ising_fit::{Data, Fit, ScalingPoint};
+use ising_fit::{Fit, FitData, ScalingPoint};
 use ising_pipeline::{BadInput, Context, Error, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
@@ -78,7 +78,7 @@ fn collapse(rows: &[&Susceptibility], degree: u8) -> Result<Fit> {
     });
     let logs = rows.iter().map(|row| row.log_mean());
     let (values, errors) = logs.map(|log| (log.value, log.error)).unzip();
-    Data::new(points.collect(), values)
+    FitData::new(points.collect(), values)
         .and_then(|data| ising_fit::collapse_susceptibilities(&data.with_errors(errors)?, degree))
         .bad_input()
 }

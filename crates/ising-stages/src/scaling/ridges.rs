@@ -1,7 +1,7 @@
 //! The stage that looks for a maximum of √(χ·χ_s) along J, at each L and K.
 
 use ising_core::ONSAGER_COUPLING;
-use ising_fit::{Data, Parameter, fit};
+use ising_fit::{FitData, Parameter, fit};
 use ising_pipeline::{Context, Error, Gives, Input, Result, Source, Stage, Table};
 use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
@@ -111,7 +111,7 @@ fn peak(five: &[Susceptibility]) -> Option<Estimate> {
     let top = |rows: &[Susceptibility], skew: Parameter| {
         let logs = rows.iter().map(Susceptibility::log_mean);
         let (values, errors) = logs.map(|log| (log.value, log.error)).unzip();
-        let data = Data::new(rows.iter().map(|row| row.distance).collect(), values).ok()?;
+        let data = FitData::new(rows.iter().map(|row| row.distance).collect(), values).ok()?;
         let start = [
             Parameter::free("place", five[2].distance),
             Parameter::free("height", five[2].log_mean().value),

@@ -18,7 +18,7 @@ pub(super) fn behaviour(probe: Summary) -> Vec<u8> {
 /// Computes a summary, from the unit's checkpoint if it has one.
 pub(super) fn run(summary: Summary, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
     use ising_hamiltonian::Error::{Model, Singular};
-    let mut watch = Stored {
+    let mut watch = StoredSummary {
         checkpoint,
         reason: None,
     };
@@ -30,13 +30,13 @@ pub(super) fn run(summary: Summary, checkpoint: &mut Checkpoint) -> Result<Vec<f
     })
 }
 
-struct Stored<'a> {
+struct StoredSummary<'a> {
     checkpoint: &'a mut Checkpoint,
     /// Why the checkpoint ended the work: a stop, or a disk that failed.
     reason: Option<Error>,
 }
 
-impl Watch for Stored<'_> {
+impl Watch for StoredSummary<'_> {
     fn saved(&mut self) -> Option<Vec<u8>> {
         self.checkpoint.load()
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
 use include_dir::Dir;
-use ising_pipeline::{Options, Outcome, Pipeline, Result, Row, Table};
+use ising_pipeline::{Pipeline, Result, Row, RunOptions, RunOutcome, Table};
 use tempfile::TempDir;
 
 use crate::synthetic::Synthetic;
@@ -12,7 +12,7 @@ use crate::synthetic::Synthetic;
 /// A finished run of a pipeline named `test`.
 pub struct Run {
     pub folder: TempDir,
-    pub outcome: Outcome,
+    pub outcome: RunOutcome,
     /// All that the run reported, as text.
     pub events: String,
 }
@@ -69,9 +69,14 @@ pub fn refusal(spec: &str, set: &str) -> String {
     error.to_string()
 }
 
-fn attempt(folder: &Path, spec: &str, only: &[&str], sets: &[&str]) -> (Result<Outcome>, String) {
+fn attempt(
+    folder: &Path,
+    spec: &str,
+    only: &[&str],
+    sets: &[&str],
+) -> (Result<RunOutcome>, String) {
     let (sender, events) = mpsc::channel();
-    let mut options = Options::new(folder);
+    let mut options = RunOptions::new(folder);
     options.only = only.iter().map(ToString::to_string).collect();
     options.listener = Arc::new(move |event| sender.send(format!("{event:?}")).unwrap());
     let outcome = load(folder, spec, sets).unwrap().run(&options);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ising_diagnostics::{Diagnosed, Diagnostic, Diagnostics, Setting, Text, text};
 use serde::Serialize;
 
-use super::scatter::{Checked, Errors, Scatter, checked_crossing};
+use super::scatter::{CheckedCrossing, ErrorSource, Residuals, checked_crossing};
 use super::{BinderCurve, BinderPoint};
 use crate::{Estimate, Undefined, codes};
 
@@ -114,8 +114,10 @@ pub fn cross_sizes(
     let sizes = (table.sizes(options)).map_err(|why| Undefined::Invalid(why.to_string()))?;
     let curves = sizes.into_iter().map(curve);
     let curves = curves.collect::<Result<Vec<_>, Undefined>>()?;
-    let errors = table.error.map_or(Errors::Missing, |_| Errors::Stated);
-    if errors == Errors::Missing {
+    let errors = table
+        .error
+        .map_or(ErrorSource::Missing, |_| ErrorSource::Stated);
+    if errors == ErrorSource::Missing {
         said.push(codes::ERRORS_FROM_SCATTER.says("U has no errors, so they are estimated from the scatter of the points about a smooth curve"));
     }
     let mut pairs = Vec::new();
@@ -123,7 +125,11 @@ pub fn cross_sizes(
         let checked = checked_crossing([lower, upper], errors);
         let mut say =
             |what: Diagnostic| said.push(what.about(format!("sizes {small} and {large}")));
-        match checked.as_ref().ok().filter(|_| errors == Errors::Stated) {
+        match checked
+            .as_ref()
+            .ok()
+            .filter(|_| errors == ErrorSource::Stated)
+        {
             Some(checked) if is_poor(checked) => {
                 let advice = "errors that ignore autocorrelation are too small";
                 say(codes::POOR_FIT.says(format!("poor fit: {}; {advice}", scaling(checked))));
@@ -156,15 +162,16 @@ pub fn cross_sizes(
     })
 }
 
-fn is_poor(checked: &Checked) -> bool {
+fn is_poor(checked: &CheckedCrossing) -> bool {
     let [small, large] = checked.scatter;
-    [small, large, Scatter::sum(checked.scatter)]
+    [small, large, Residuals::sum(checked.scatter)]
         .iter()
         .any(|scatter| scatter.chance() < FALSE_ALARM_RATE)
 }
 
-fn scaling(checked: &Checked) -> String {
-    let (Scatter { chi2, dof }, [small, large]) = (Scatter::sum(checked.scatter), checked.factors);
+fn scaling(checked: &CheckedCrossing) -> String {
+    let (Residuals { chi2, dof }, [small, large]) =
+        (Residuals::sum(checked.scatter), checked.factors);
     format!(
         "the points scatter more than their errors allow (χ² = {chi2:.1} for {dof} degrees of freedom), so the errors were multiplied by {small:.1} and {large:.1}"
     )

@@ -30,30 +30,30 @@ const BENT: f64 = 0.3;
 
 /// Whether the errors of a curve are the user's, or mere weights.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Errors {
+pub(super) enum ErrorSource {
     Stated,
     Missing,
 }
 
 /// The residuals about a polynomial that follows a curve, in units of the curve's errors.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Scatter {
+pub(super) struct Residuals {
     pub chi2: f64,
     pub dof: usize,
 }
 
 /// A crossing whose errors agree with the scatter.
-pub(super) struct Checked {
+pub(super) struct CheckedCrossing {
     pub crossing: Result<Crossing, Undefined>,
-    pub scatter: [Scatter; 2],
+    pub scatter: [Residuals; 2],
     /// What each curve's errors were multiplied by near the crossing.
     pub factors: [f64; 2],
 }
 
 pub(super) fn checked_crossing(
     curves: [&BinderCurve; 2],
-    errors: Errors,
-) -> Result<Checked, Undefined> {
+    errors: ErrorSource,
+) -> Result<CheckedCrossing, Undefined> {
     let roughness = curves.map(|curve| roughness(curve.points()));
     let smoothed = |factor: &dyn Fn(usize, f64) -> f64, smoothing| {
         let [small, large] =
@@ -63,8 +63,8 @@ pub(super) fn checked_crossing(
     let solve = |factor: &dyn Fn(usize, f64) -> f64| smoothed(factor, Smoothing::Automatic);
     // Exact values still have the noise of their rounding.
     let least = curves.map(|curve| match errors {
-        Errors::Stated => 1.0,
-        Errors::Missing => {
+        ErrorSource::Stated => 1.0,
+        ErrorSource::Missing => {
             let sizes = curve.points().iter().map(|point| point.binder.value.abs());
             1e-12 * sizes.fold(1e-100, f64::max)
         }
@@ -76,18 +76,18 @@ pub(super) fn checked_crossing(
         Err(Undefined::SeveralCrossings { near }) => near[near.len() / 2],
         Err(_) => curves[1].points()[curves[1].points().len() / 2].x,
     };
-    let scatter = curves.map(|curve| Scatter::near(curve, x, errors));
-    let both = Scatter::sum(scatter);
+    let scatter = curves.map(|curve| Residuals::near(curve, x, errors));
+    let both = Residuals::sum(scatter);
     let is_doubted =
         both.chance() < DOUBTED || scatter.iter().any(|one| one.chance() < 0.25 * DOUBTED);
-    if errors == Errors::Stated && !is_doubted {
+    if errors == ErrorSource::Stated && !is_doubted {
         // Far from the crossing the errors may still be wrong, and make noise look like more crossings.
         let crossing = solve(&|_, _| 1.0).or_else(|why| match why {
             Undefined::SeveralCrossings { .. } => solve(&|_, rough| rough.max(1.0)).or(Err(why)),
             _ => Err(why),
         });
         let factors = [1.0; 2];
-        return Ok(Checked {
+        return Ok(CheckedCrossing {
             crossing,
             scatter,
             factors,
@@ -109,7 +109,8 @@ pub(super) fn checked_crossing(
     // Where one cubic follows a whole curve, it makes better use of the points than a window does.
     let is_cubic = |curve: &&BinderCurve| {
         let all = curve.points();
-        all.len() > STENCIL + 2 && Scatter::about(all, 3).is_some_and(|cubic| cubic.follows(all, 3))
+        all.len() > STENCIL + 2
+            && Residuals::about(all, 3).is_some_and(|cubic| cubic.follows(all, 3))
     };
     let crossing = solve(&factor).map(|found| {
         let cubic =
@@ -118,17 +119,17 @@ pub(super) fn checked_crossing(
             |cubic: &Crossing| cubic.x.error < found.x.error && cubic.warnings.is_empty();
         cubic.flatten().filter(is_better).unwrap_or(found)
     });
-    Ok(Checked {
+    Ok(CheckedCrossing {
         crossing,
         scatter,
         factors,
     })
 }
 
-impl Scatter {
+impl Residuals {
     /// The scatter in the widest window around `x` in which a polynomial leaves nothing but noise.
     /// On a grid too coarse for that, stated errors cannot be tested.
-    fn near(curve: &BinderCurve, x: f64, errors: Errors) -> Self {
+    fn near(curve: &BinderCurve, x: f64, errors: ErrorSource) -> Self {
         let all = curve.points();
         let fit = Self::about;
         let counts = successors(Some(all.len()), |count| Some(count - count.div_ceil(6)));
@@ -139,13 +140,13 @@ impl Scatter {
         for window in windows {
             // A small window takes even a sharp bend for noise, which the rest of the curve then lacks.
             let noise = match errors {
-                Errors::Stated if window.len() < 3 * STENCIL => overall,
+                ErrorSource::Stated if window.len() < 3 * STENCIL => overall,
                 _ => typical_difference(window),
             };
             // Nor can a few precise points on a strongly bent curve tell a large misfit from noise.
             let [level, line] = [0, 1].map(|degree| fit(window, degree).map(Self::deviation));
             let is_bent = line > level.map(|level| BENT * level) && window.len() < 3 * STENCIL;
-            let bend = (errors == Errors::Stated && is_bent).then_some(UNLIKE);
+            let bend = (errors == ErrorSource::Stated && is_bent).then_some(UNLIKE);
             let noise = noise.into_iter().chain(bend).reduce(f64::min);
             for degree in 2..=4 {
                 let Some(plain) = fit(window, degree) else {
@@ -165,8 +166,8 @@ impl Scatter {
             }
         }
         match errors {
-            Errors::Stated => Self::default(),
-            Errors::Missing => smallest.or_else(|| fit(all, 1)).unwrap_or_default(),
+            ErrorSource::Stated => Self::default(),
+            ErrorSource::Missing => smallest.or_else(|| fit(all, 1)).unwrap_or_default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Tests of whether a series starts away from its level, and of how much to skip.
 
-use super::runs::{About, MIN_LENGTH, Runs, mean_of};
+use super::runs::{About, MIN_LENGTH, RunSet, mean_of};
 use crate::drift::{FALSE_ALARM_RATE, halvings, is_alarming};
 use crate::{Autocorrelation, Warning};
 
@@ -19,7 +19,7 @@ struct Drift {
 }
 
 /// Tests each run, and the average over the runs, in which a transient that they share stands out more.
-pub(super) fn drift(runs: Runs) -> Option<Warning> {
+pub(super) fn drift(runs: RunSet) -> Option<Warning> {
     let each = runs.each();
     let shortest = each.iter().map(|run| run.len()).min()?;
     let average = (each.len() > 1).then(|| {
@@ -48,7 +48,7 @@ pub(super) fn drift(runs: Runs) -> Option<Warning> {
 /// The noise is taken from the second half, which a transient leaves alone.
 fn of_series(series: &[f64], tests: usize) -> Vec<Drift> {
     let late = [&series[series.len() / 2..]];
-    let Ok(late) = Runs::new(&late) else {
+    let Ok(late) = RunSet::new(&late) else {
         return Vec::new();
     };
     if late.values().all(|x| x == series[series.len() - 1]) {
@@ -105,7 +105,7 @@ fn slow(series: &[f64], time: &Autocorrelation, tests: usize) -> Option<Drift> {
 /// Finds a transient that is too brief to move those means: a start far from every value of the second half.
 fn distant_start(
     series: &[f64],
-    late: Runs,
+    late: RunSet,
     time: Option<&Autocorrelation>,
     tests: usize,
 ) -> Option<Drift> {

@@ -12,7 +12,7 @@ pub use restarts::Restarts;
 
 use crate::sums::dot;
 use crate::{Blocks, Estimate, Undefined};
-use runs::{MIN_LENGTH, Runs, TIME_BLOCKS, block_bounds};
+use runs::{MIN_LENGTH, RunSet, TIME_BLOCKS, block_bounds};
 
 /// The mean, τ, effective sample size and Binder cumulant of a series, with errors and warnings.
 ///
@@ -23,7 +23,7 @@ use runs::{MIN_LENGTH, Runs, TIME_BLOCKS, block_bounds};
 /// If the series is empty, or a value is not finite.
 pub fn analyze(series: &[f64]) -> Result<SeriesAnalysis, Undefined> {
     let runs = [series];
-    Ok(pool::analyze(Runs::new(&runs)?))
+    Ok(pool::analyze(RunSet::new(&runs)?))
 }
 
 /// Γ(t) = ⟨δx(0)·δx(t)⟩/⟨δx²⟩ at each of `lags`, in one pass over the series for each.
@@ -38,7 +38,7 @@ pub fn autocorrelation_function(
     lags: &[usize],
 ) -> Result<Vec<Estimate>, Undefined> {
     let runs = [series];
-    let runs = Runs::new(&runs)?;
+    let runs = RunSet::new(&runs)?;
     let longest = lags.iter().copied().max().unwrap_or(0);
     runs.require(longest.saturating_mul(2).max(MIN_LENGTH))?;
     let (centre, unit) = runs.centre_and_unit(|x| x)?;

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use super::drift::drift;
-use super::runs::{About, MIN_LENGTH, Observable, Runs, error_of_mean, mean_of};
+use super::runs::{About, MIN_LENGTH, RunSet, Transform, error_of_mean, mean_of};
 use crate::probability::chance_of_misfit;
 use crate::{Autocorrelation, Estimate, Undefined, Warning, binder_cumulant};
 
@@ -30,12 +30,12 @@ pub struct SeriesAnalysis {
 }
 
 /// Every value has the same weight. Weights from each run's own error would favour runs that are stuck.
-pub(super) fn analyze(runs: Runs) -> SeriesAnalysis {
-    let Noise {
+pub(super) fn analyze(runs: RunSet) -> SeriesAnalysis {
+    let SeriesNoise {
         time,
         error,
         mut doubts,
-    } = Noise::of(runs, |x| x);
+    } = SeriesNoise::of(runs, |x| x);
     let binder = binder(runs);
     // x² may be slower than x, so that the cumulant alone is in doubt.
     doubts.extend(binder.iter().flat_map(|(_, doubts)| doubts.clone()));
@@ -58,7 +58,7 @@ pub(super) fn analyze(runs: Runs) -> SeriesAnalysis {
 }
 
 /// The mean with the plain standard error, if the runs are too short for a τ to be worth more.
-pub(super) fn of_few_values(runs: Runs) -> Option<(Estimate, Vec<Warning>)> {
+pub(super) fn of_few_values(runs: RunSet) -> Option<(Estimate, Vec<Warning>)> {
     /// Up to this length, τ is uncertain by a third or more.
     const FEW: usize = 64;
     if runs.longest() > FEW {
@@ -74,7 +74,7 @@ pub(super) fn of_few_values(runs: Runs) -> Option<(Estimate, Vec<Warning>)> {
     let values = runs.longest();
     let mut warnings = Vec::from_iter(drift(runs));
     warnings.push(Warning::UnknownTau { values });
-    let scatter = Scatter::of(runs, |x| x);
+    let scatter = RunScatter::of(runs, |x| x);
     let disagreement = scatter.and_then(|scatter| scatter.against(scatter.within(error), 0.0));
     if let Some(scatter) = scatter.filter(|_| is_correlated || disagreement.is_some()) {
         error = error.max(scatter.error);
@@ -84,16 +84,16 @@ pub(super) fn of_few_values(runs: Runs) -> Option<(Estimate, Vec<Warning>)> {
 }
 
 /// The τ of an observable, and the error of its mean.
-struct Noise {
+struct SeriesNoise {
     time: Result<Autocorrelation, Undefined>,
     error: Result<f64, Undefined>,
     doubts: Vec<Warning>,
 }
 
-impl Noise {
-    fn of(runs: Runs, observable: impl Observable) -> Self {
+impl SeriesNoise {
+    fn of(runs: RunSet, observable: impl Transform) -> Self {
         let common = Self::from_time(runs, runs.time(observable, About::CommonMean));
-        let Some(scatter) = Scatter::of(runs, observable) else {
+        let Some(scatter) = RunScatter::of(runs, observable) else {
             return common;
         };
         let is_closed = common.time.as_ref().is_ok_and(|time| {
@@ -115,7 +115,7 @@ impl Noise {
         noise
     }
 
-    fn from_time(runs: Runs, time: Result<Autocorrelation, Undefined>) -> Self {
+    fn from_time(runs: RunSet, time: Result<Autocorrelation, Undefined>) -> Self {
         let known = time.as_ref().map_err(Clone::clone);
         Self {
             doubts: known
@@ -127,7 +127,7 @@ impl Noise {
         }
     }
 
-    fn judge(&self, scatter: Scatter) -> Option<Warning> {
+    fn judge(&self, scatter: RunScatter) -> Option<Warning> {
         let tau = self.time.as_ref().ok()?.tau;
         scatter.against(*self.error.as_ref().ok()?, 1.0 / tau.significance())
     }
@@ -135,15 +135,15 @@ impl Noise {
 
 /// The error of the pooled mean, as the scatter of the runs' means shows it.
 #[derive(Clone, Copy)]
-struct Scatter {
+struct RunScatter {
     error: f64,
     dof: usize,
     values: usize,
 }
 
-impl Scatter {
+impl RunScatter {
     /// None for a single run.
-    fn of(runs: Runs, observable: impl Observable) -> Option<Self> {
+    fn of(runs: RunSet, observable: impl Transform) -> Option<Self> {
         let dof = Some(runs.each().len() - 1).filter(|&dof| dof > 0)?;
         let (mean, values) = (runs.mean(observable), runs.count());
         let term = |run: &&[f64]| {
@@ -175,7 +175,7 @@ impl Scatter {
 }
 
 /// U, whose error is that of the mean of U's linearization in x² and x⁴.
-fn binder(runs: Runs) -> Result<(Estimate, Vec<Warning>), Undefined> {
+fn binder(runs: RunSet) -> Result<(Estimate, Vec<Warning>), Undefined> {
     runs.require(MIN_LENGTH)?;
     let unit = runs.values().fold(0.0, |unit, x| x.abs().max(unit));
     if runs.values().all(|x| x.abs() == unit) {
@@ -186,7 +186,7 @@ fn binder(runs: Runs) -> Result<(Estimate, Vec<Warning>), Undefined> {
     // In d = x²/⟨x²⟩ − 1, U = (2 − ⟨d²⟩)/3, which loses no digits when x² is nearly constant.
     let deviation = |x: f64| square(x) / m2 - 1.0;
     let d2 = runs.mean(|x| deviation(x) * deviation(x));
-    let mut noise = Noise::of(runs, |x| deviation(x) * (2.0 * d2 - deviation(x)) / 3.0);
+    let mut noise = SeriesNoise::of(runs, |x| deviation(x) * (2.0 * d2 - deviation(x)) / 3.0);
     // The variance of a fourth power rests on few values in any series of ordinary length.
     (noise.doubts).retain(|warning| !matches!(warning, Warning::FewEvents { .. }));
     let binder = Estimate::measured(binder_cumulant(1.0, 1.0 + d2), noise.error?)?;

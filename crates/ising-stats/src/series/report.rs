@@ -4,7 +4,7 @@ use ising_diagnostics::{Diagnosed, Diagnostic, Diagnostics, Setting, Text, text}
 use serde::Serialize;
 
 use super::pool::{self, SeriesAnalysis};
-use super::runs::{Runs, error_of_mean, mean_of};
+use super::runs::{RunSet, error_of_mean, mean_of};
 use crate::{Autocorrelation, Estimate, Undefined, Warning, codes};
 
 const MAX_RUNS: usize = 10_000;
@@ -130,7 +130,7 @@ pub fn analyze_runs(runs: Vec<Run>, options: &AnalyzeOptions) -> Result<SeriesRe
     let mut summaries = prepared.collect::<Result<Vec<_>, _>>()?;
     let copies = drop_copies(&mut summaries);
     let slices: Vec<&[f64]> = summaries.iter().map(|run| &run.values[..]).collect();
-    let runs = Runs::new(&slices)?;
+    let runs = RunSet::new(&slices)?;
 
     let (mut report, doubts) = match pool::of_few_values(runs) {
         Some((mean, doubts)) => (SeriesReport::of_mean(Some(mean), runs.count()), doubts),

@@ -9,8 +9,8 @@ pub(super) const MIN_LENGTH: usize = 24;
 pub(super) const TIME_BLOCKS: usize = 100;
 
 /// A function of one value, such as its square.
-pub(super) trait Observable: Fn(f64) -> f64 + Copy {}
-impl<F: Fn(f64) -> f64 + Copy> Observable for F {}
+pub(super) trait Transform: Fn(f64) -> f64 + Copy {}
+impl<F: Fn(f64) -> f64 + Copy> Transform for F {}
 
 /// The mean that fluctuations are measured from.
 #[derive(Clone, Copy)]
@@ -23,9 +23,9 @@ pub(super) enum About {
 
 /// At least one run, none of them empty, and all of finite values.
 #[derive(Clone, Copy)]
-pub(super) struct Runs<'a>(&'a [&'a [f64]]);
+pub(super) struct RunSet<'a>(&'a [&'a [f64]]);
 
-impl<'a> Runs<'a> {
+impl<'a> RunSet<'a> {
     pub fn new(runs: &'a [&'a [f64]]) -> Result<Self, Undefined> {
         require(runs.iter().map(|run| run.len()).min().unwrap_or(0), 1)?;
         for run in runs {
@@ -62,12 +62,12 @@ impl<'a> Runs<'a> {
     }
 
     /// The mean over all values.
-    pub fn mean(self, observable: impl Observable) -> f64 {
+    pub fn mean(self, observable: impl Transform) -> f64 {
         mean_of(self.0, observable)
     }
 
     /// The mean and the largest deviation from it, which bring a series of any offset and size to order 1.
-    pub fn centre_and_unit(self, observable: impl Observable) -> Result<(f64, f64), Undefined> {
+    pub fn centre_and_unit(self, observable: impl Transform) -> Result<(f64, f64), Undefined> {
         let centre = self.mean(observable);
         let deviations = self.values().map(|x| (observable(x) - centre).abs());
         match deviations.fold(0.0, f64::max) {
@@ -92,7 +92,7 @@ impl<'a> Runs<'a> {
     /// τ of `observable`, from the same sums and window as for running replicas.
     pub fn time(
         self,
-        observable: impl Observable,
+        observable: impl Transform,
         about: About,
     ) -> Result<Autocorrelation, Undefined> {
         self.require(MIN_LENGTH)?;
@@ -123,7 +123,7 @@ impl<'a> Runs<'a> {
 }
 
 /// Sums deviations from the first value, so that a large offset costs no digits.
-pub(super) fn mean_of(runs: &[&[f64]], observable: impl Observable) -> f64 {
+pub(super) fn mean_of(runs: &[&[f64]], observable: impl Transform) -> f64 {
     let values = || runs.iter().flat_map(|run| run.iter());
     let origin = values().next().map_or(0.0, |&x| observable(x));
     let sum: f64 = values().map(|&x| observable(x) - origin).sum();

@@ -42,26 +42,26 @@ const MAX_REPLICAS: usize = 1 << 20;
 /// # Ok::<(), ising_stats::Undefined>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored")]
+#[serde(try_from = "StoredCorrelator")]
 pub struct Correlator {
     replicas: usize,
     group_size: usize,
     /// The first value seen. It is subtracted from all, so that a nearly constant series keeps its digits.
     origin: f64,
-    levels: Vec<Level>,
+    levels: Vec<LagLevel>,
 }
 
 /// A [`Correlator`] that was read back, before its shape is checked.
 #[derive(Deserialize)]
-struct Stored {
+struct StoredCorrelator {
     replicas: usize,
     group_size: usize,
     origin: f64,
-    levels: Vec<Level>,
+    levels: Vec<LagLevel>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Level {
+struct LagLevel {
     /// The number of bins so far. Bin n is kept in slot n mod `LAGS`.
     bins: u64,
     /// The last bins of all replicas, slot after slot.
@@ -92,7 +92,7 @@ impl Correlator {
     /// If there are no replicas or over 2²⁰, the groups are empty, or `levels` is not from 2 to 48.
     pub fn new(replicas: usize, group_size: usize, levels: usize) -> Result<Self, Undefined> {
         Self::check_shape(replicas, group_size, levels)?;
-        let level = Level {
+        let level = LagLevel {
             bins: 0,
             recent: vec![0.0; LAGS * replicas],
             pairs: [0; LAGS],
@@ -190,11 +190,11 @@ impl Correlator {
     }
 }
 
-impl TryFrom<Stored> for Correlator {
+impl TryFrom<StoredCorrelator> for Correlator {
     type Error = Undefined;
 
-    fn try_from(stored: Stored) -> Result<Self, Undefined> {
-        let Stored {
+    fn try_from(stored: StoredCorrelator) -> Result<Self, Undefined> {
+        let StoredCorrelator {
             replicas,
             group_size,
             origin,
@@ -219,7 +219,7 @@ impl TryFrom<Stored> for Correlator {
     }
 }
 
-impl Level {
+impl LagLevel {
     fn slot(&self, bin: u64) -> &[f64] {
         let replicas = self.recent.len() / LAGS;
         &self.recent[slot_of(bin) * replicas..][..replicas]

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Mean;
 use super::correlator::{LAGS, MAX_LEVELS, SUMS_PER_LAG};
-use crate::blocks::{Block, Direction, Directions, Scatter};
+use crate::blocks::{Block, BlockScatter, Direction, Directions};
 use crate::{Blocks, Estimate, Undefined};
 
 /// A level with fewer bins than this, all replicas together, is not used.
@@ -18,18 +18,18 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// The bins make its weights fall linearly from 1 to 0 over the following bin. From level 1 on, that
 /// sums Γ in adjacent pairs, so that an alternating Γ cancels smoothly.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Window {
+pub(super) struct LagWindow {
     pub level: usize,
     pub lag: usize,
 }
 
-impl Window {
+impl LagWindow {
     pub fn last_full_lag(self) -> usize {
         self.lag << self.level
     }
 }
 
-pub(super) struct Covariances {
+pub(super) struct BinCovariances {
     total: Block,
     mean: f64,
     mean_is_known: bool,
@@ -38,7 +38,7 @@ pub(super) struct Covariances {
     parts: [Vec<Block>; 3],
 }
 
-impl Covariances {
+impl BinCovariances {
     pub fn new(blocks: &Blocks, mean: Mean) -> Result<Self, Undefined> {
         let directions = blocks.directions()?;
         let total = blocks.total();
@@ -94,14 +94,14 @@ impl Covariances {
     }
 
     /// Whether the sums reach as far as `window`.
-    pub fn reaches(&self, Window { level, lag }: Window) -> bool {
+    pub fn reaches(&self, LagWindow { level, lag }: LagWindow) -> bool {
         (level + 1) * LAGS * SUMS_PER_LAG <= self.total.sums.len()
             && self.pairs(level, 0) >= MIN_BINS as f64
             && self.pairs(level, lag) > 0.0
     }
 
     /// τ within a window.
-    pub fn tau(&self, Window { level, lag }: Window) -> Estimate {
+    pub fn tau(&self, LagWindow { level, lag }: LagWindow) -> Estimate {
         let tau = self.unpooled(self.sum(level, 0..=lag), level, (2 * lag + 1) as f64);
         // Few or short blocks can scatter too little. The error for Gaussian noise is a floor, lowered
         // because it is itself too large for a window of a few τ.
@@ -168,7 +168,7 @@ impl Covariances {
     }
 
     fn error(&self, influence: &dyn Fn(&Block) -> f64) -> f64 {
-        let scatter = |direction| Scatter::linear(&self.parts[direction as usize], influence);
+        let scatter = |direction| BlockScatter::linear(&self.parts[direction as usize], influence);
         self.directions
             .error(scatter(self.directions.main), scatter)
     }

@@ -8,7 +8,7 @@ mod window;
 pub use correlator::Correlator;
 
 use crate::{Blocks, Estimate, Undefined, Warning};
-use covariances::Covariances;
+use covariances::BinCovariances;
 use window::Cut;
 
 /// A run of fewer decay times than this, all replicas together, is reported as too short.
@@ -56,7 +56,7 @@ pub struct Autocorrelation {
 /// If the series is constant, there are too few blocks or measurements, the correlations outlast the
 /// longest lag, or the sums are not those of a correlator.
 pub fn autocorrelation_time(blocks: &Blocks, mean: Mean) -> Result<Autocorrelation, Undefined> {
-    let covariances = Covariances::new(blocks, mean)?;
+    let covariances = BinCovariances::new(blocks, mean)?;
     let cut = Cut::choose(&covariances)?;
     let mut tau = covariances.tau(cut.window);
     let mut warnings = Vec::new();

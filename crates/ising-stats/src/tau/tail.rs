@@ -3,7 +3,7 @@
 //! The late lags add little to τ and most of its noise. Where one mode outlasts the others, as at a
 //! critical point, leaving them out gives the same error from 40% of the measurements.
 
-use super::covariances::{Covariances, Window, bin_length};
+use super::covariances::{BinCovariances, LagWindow, bin_length};
 use crate::Estimate;
 
 /// The shortest bin is this many decay times, times the logarithm of 1 over the relative error.
@@ -14,10 +14,10 @@ const BIN: f64 = 0.14;
 const AGREES: f64 = 4.0;
 
 /// The estimate, if Γ ends in a positive exponential that the data resolve.
-pub(super) fn tau(data: &Covariances, windowed: Estimate) -> Option<Estimate> {
+pub(super) fn tau(data: &BinCovariances, windowed: Estimate) -> Option<Estimate> {
     let precision = -libm::log(windowed.error / windowed.value);
     // Level 0 could hold an alternating mode, which bins cancel.
-    let mut levels = (1..).take_while(|&level| data.reaches(Window { level, lag: 3 }));
+    let mut levels = (1..).take_while(|&level| data.reaches(LagWindow { level, lag: 3 }));
     let is_long_enough = |&level: &usize| {
         let ratio = data.term(level, 3) / data.term(level, 2);
         let decay = (-bin_length(level) / libm::log(ratio)).max(windowed.value);

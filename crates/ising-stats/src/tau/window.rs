@@ -1,6 +1,6 @@
 //! Chooses where the sum of Γ ends.
 
-use super::covariances::{Covariances, Window, bin_length};
+use super::covariances::{BinCovariances, LagWindow, bin_length};
 use crate::{Estimate, Undefined};
 
 /// An octave of lags that continues a run of correlated ones counts from this many standard deviations.
@@ -23,17 +23,17 @@ const EXTRAPOLABLE: f64 = 2.0;
 
 /// Where the sum of Γ ends, and why.
 pub(super) struct Cut {
-    pub window: Window,
+    pub window: LagWindow,
     /// The window of one bin that does as well, if the data reach it.
-    pub binned: Option<Window>,
+    pub binned: Option<LagWindow>,
     pub slowest_decay: f64,
     /// The predicted rest of the sum, when the data end before it is negligible.
     pub missing_tail: Option<f64>,
 }
 
 impl Cut {
-    pub fn choose(data: &Covariances) -> Result<Self, Undefined> {
-        let ladder: Vec<Window> = ladder().take_while(|&w| data.reaches(w)).collect();
+    pub fn choose(data: &BinCovariances) -> Result<Self, Undefined> {
+        let ladder: Vec<LagWindow> = ladder().take_while(|&w| data.reaches(w)).collect();
         let Some(&widest) = ladder.last() else {
             return Err(Undefined::TooShort);
         };
@@ -48,14 +48,14 @@ impl Cut {
         .collect();
         let slowest_decay = modes.iter().map(|mode| mode.decay).fold(0.0, f64::max);
         let tail = |window| modes.iter().map(|mode| mode.tail(window)).sum::<f64>();
-        let suffices = |window: Window, fraction: f64| {
+        let suffices = |window: LagWindow, fraction: f64| {
             (window.last_full_lag() as f64) >= MIN_DECAY_TIMES * slowest_decay
                 && tail(window).abs() <= fraction * data.tau(window).error
         };
 
         // The middle of the first octave that shows nothing.
         let least = correlated.map_or(0, |level| 4 << level);
-        let wide_enough = |window: &&Window| window.last_full_lag() >= least;
+        let wide_enough = |window: &&LagWindow| window.last_full_lag() >= least;
         let mut candidates = ladder.iter().filter(wide_enough);
         let found = candidates.find(|&&window| suffices(window, NEGLIGIBLE));
         let window = found.copied().unwrap_or(widest);
@@ -64,7 +64,7 @@ impl Cut {
             return Err(Undefined::TooShort);
         }
         let binned = (window.level + 1..)
-            .map(|level| Window { level, lag: 1 })
+            .map(|level| LagWindow { level, lag: 1 })
             .take_while(|&bins| data.reaches(bins))
             .find(|&bins| suffices(bins, NEGLIGIBLE));
         Ok(Self {
@@ -77,22 +77,22 @@ impl Cut {
 }
 
 /// Windows of 2, 4, 6, 8, 12, 16, 24 … measurements.
-fn ladder() -> impl Iterator<Item = Window> {
-    let rest = (1..).flat_map(|level| [2, 3].map(|lag| Window { level, lag }));
-    [Window { level: 1, lag: 1 }].into_iter().chain(rest)
+fn ladder() -> impl Iterator<Item = LagWindow> {
+    let rest = (1..).flat_map(|level| [2, 3].map(|lag| LagWindow { level, lag }));
+    [LagWindow { level: 1, lag: 1 }].into_iter().chain(rest)
 }
 
 /// What the lags 2 and 3 of each level add to τ. Lag 1 is left out because neighbouring bins touch,
 /// and so are correlated by the fastest mode too.
-fn octaves(data: &Covariances) -> Vec<Estimate> {
+fn octaves(data: &BinCovariances) -> Vec<Estimate> {
     (0..)
-        .take_while(|&level| data.reaches(Window { level, lag: 3 }))
+        .take_while(|&level| data.reaches(LagWindow { level, lag: 3 }))
         .map(|level| data.band(level, 2..=3))
         .collect()
 }
 
 /// The last level on which the series is correlated.
-fn last_correlated(data: &Covariances, octaves: &[Estimate]) -> Option<usize> {
+fn last_correlated(data: &BinCovariances, octaves: &[Estimate]) -> Option<usize> {
     let mut last = None;
     for (level, octave) in octaves.iter().enumerate() {
         let continues = last.map_or(0, |last| last + 1) == level;
@@ -115,7 +115,7 @@ struct Mode {
 
 impl Mode {
     /// The decay on the last level where it can be measured well.
-    fn slowest(data: &Covariances, octaves: &[Estimate]) -> Option<Self> {
+    fn slowest(data: &BinCovariances, octaves: &[Estimate]) -> Option<Self> {
         let last_above = |z| octaves.iter().rposition(|octave| octave.significance() > z);
         let level = last_above(STANDS_OUT).or_else(|| last_above(CONTINUES))?;
         let [first, second, third] = [1, 2, 3].map(|lag| data.term(level, lag));
@@ -135,8 +135,8 @@ impl Mode {
     }
 
     /// The mode Γ(t) = a·(−r)^t. Bins nearly cancel it, but what is left can be as large as τ.
-    fn alternating(data: &Covariances) -> Option<Self> {
-        if !data.reaches(Window { level: 0, lag: 3 }) {
+    fn alternating(data: &BinCovariances) -> Option<Self> {
+        if !data.reaches(LagWindow { level: 0, lag: 3 }) {
             return None;
         }
         let [first, second, third] = [1, 2, 3].map(|lag| data.gamma(lag));
@@ -155,7 +155,7 @@ impl Mode {
     }
 
     /// What this mode adds to τ beyond a window.
-    fn tail(&self, window: Window) -> f64 {
+    fn tail(&self, window: LagWindow) -> f64 {
         let decayed = libm::exp(-(window.last_full_lag() as f64) / self.decay);
         self.weight * decayed * taper(bin_length(window.level), self.decay)
     }

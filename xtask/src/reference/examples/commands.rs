@@ -4,9 +4,9 @@ use clap::Subcommand;
 use clap::error::ErrorKind;
 use ising_pipeline::{Error, Result};
 
-use super::extract::{Example, Kind};
+use super::extract::{Example, ExampleKind};
 use super::sandbox::{Sandbox, stays_inside};
-use crate::Task;
+use crate::XtaskVerb;
 
 /// The highest order of the series that takes well under a second.
 const CHEAP_ORDER: usize = 8;
@@ -55,8 +55,8 @@ fn ours(words: &[String]) -> Option<&[String]> {
 }
 
 /// Whether the command is whole. A sentence may name a verb alone, or put `FILE` for a value.
-fn parse(words: &[String], kind: Kind) -> Result<bool> {
-    if words[0] == "ising" && Task::has_subcommand(&words[1]) {
+fn parse(words: &[String], kind: ExampleKind) -> Result<bool> {
+    if words[0] == "ising" && XtaskVerb::has_subcommand(&words[1]) {
         return Err(Error::failed(format!(
             "only `cargo xtask` has `{}`",
             words[1]
@@ -67,7 +67,7 @@ fn parse(words: &[String], kind: Kind) -> Result<bool> {
         capitals || word.contains('…') || word.starts_with('$') || word.starts_with('[')
     };
     let placeholders = Vec::from_iter(words.iter().filter(is_placeholder));
-    let Err(error) = ising_cli::checkout::parse::<Task>(words) else {
+    let Err(error) = ising_cli::checkout::parse::<XtaskVerb>(words) else {
         return Ok(placeholders.is_empty());
     };
     let message = error.to_string();
@@ -75,7 +75,7 @@ fn parse(words: &[String], kind: Kind) -> Result<bool> {
     let blames = |word: &&String| cause.contains(&format!("'{word}'"));
     match error.kind() {
         ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => Ok(false),
-        ErrorKind::MissingRequiredArgument if kind == Kind::Mention => Ok(false),
+        ErrorKind::MissingRequiredArgument if kind == ExampleKind::Mention => Ok(false),
         _ if placeholders.iter().any(blames) => Ok(false),
         _ => Err(Error::failed(cause)),
     }

@@ -1,7 +1,7 @@
 //! Finds the examples in a page of Markdown.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum ExampleKind {
     /// A `ron` block.
     Spec,
     /// A line of a shell block, with its continuations.
@@ -12,7 +12,7 @@ pub enum Kind {
 
 #[derive(Debug)]
 pub struct Example {
-    pub kind: Kind,
+    pub kind: ExampleKind,
     /// Where it starts, from 1.
     pub line: usize,
     pub text: String,
@@ -25,7 +25,7 @@ pub fn examples(page: &str) -> Vec<Example> {
     while let Some((number, line)) = lines.next() {
         let Some(language) = line.trim().strip_prefix("```") else {
             for code in line.split('`').skip(1).step_by(2) {
-                add(Kind::Mention, number, code.replace("\\|", "|"));
+                add(ExampleKind::Mention, number, code.replace("\\|", "|"));
             }
             continue;
         };
@@ -33,7 +33,7 @@ pub fn examples(page: &str) -> Vec<Example> {
         match language {
             "ron" => {
                 let text = Vec::from_iter(block.iter().map(|&(_, line)| line)).join("\n");
-                add(Kind::Spec, number, text);
+                add(ExampleKind::Spec, number, text);
             }
             "sh" | "bash" | "shell" | "console" => {
                 for command in block.split_inclusive(|(_, line)| !line.ends_with('\\')) {
@@ -42,7 +42,7 @@ pub fn examples(page: &str) -> Vec<Example> {
                     // In a transcript, the lines with no prompt are output.
                     let typed = text.strip_prefix("$ ");
                     if let Some(text) = typed.or((language != "console").then_some(&text)) {
-                        add(Kind::Command, command[0].0, text.to_owned());
+                        add(ExampleKind::Command, command[0].0, text.to_owned());
                     }
                 }
             }

@@ -13,7 +13,7 @@ use std::path::Path;
 use ising_cli::checkout::note;
 use ising_pipeline::{Error, Result};
 
-use extract::Kind;
+use extract::ExampleKind;
 use sandbox::Sandbox;
 
 /// Fails with a line for each example that does not work.
@@ -26,17 +26,18 @@ pub fn check(root: &Path) -> Result<()> {
     let (mut faults, mut specs, mut parsed, mut ran) = (Vec::new(), 0, 0, 0);
     for page in pages {
         let sandbox = Sandbox::new(root)?;
-        let mut chain = specs::Chain::default();
+        let mut chain = specs::SpecChain::default();
         for example in extract::examples(&std::fs::read_to_string(&page)?) {
             let outcome = match example.kind {
-                Kind::Spec => {
+                ExampleKind::Spec => {
                     specs += 1;
                     chain.plan(&sandbox, &example.text)
                 }
-                Kind::Command | Kind::Mention => commands::check(&sandbox, &example).map(|tried| {
-                    parsed += tried.parsed;
-                    ran += tried.ran;
-                }),
+                ExampleKind::Command | ExampleKind::Mention => commands::check(&sandbox, &example)
+                    .map(|tried| {
+                        parsed += tried.parsed;
+                        ran += tried.ran;
+                    }),
             };
             if let Err(error) = outcome {
                 let page = page.strip_prefix(root).unwrap_or(&page).display();

@@ -10,12 +10,12 @@ const READERS_FILES: [&str; 6] = [".csv", ".tsv", ".dat", ".txt", ".npy", ".py"]
 /// A page's specs so far. A block that holds only stages adds them to `quick` and to the earlier
 /// such blocks, so it may use the stages of both.
 #[derive(Default)]
-pub struct Chain {
+pub struct SpecChain {
     count: usize,
     last: Option<String>,
 }
 
-impl Chain {
+impl SpecChain {
     pub fn plan(&mut self, sandbox: &Sandbox, text: &str) -> Result<()> {
         for quoted in text.split('"').skip(1).step_by(2) {
             let is_file = READERS_FILES.iter().any(|end| quoted.ends_with(end));

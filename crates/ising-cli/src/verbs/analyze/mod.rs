@@ -1,16 +1,18 @@
 //! `ising analyze`: the mean, τ and Binder cumulant of a user's time series.
 
 mod figure;
-mod runs;
 
 use std::path::PathBuf;
 
+use ising_data::Account;
+use ising_data::measurements::{self, SeriesColumns};
 use ising_data::reader::Column;
+use ising_diagnostics::Diagnosed;
 use ising_pipeline::Result;
-use ising_stats::{AnalyzeOptions, Estimate, SeriesReport, analyze_runs};
+use ising_stats::{AnalyzeOptions, Estimate, SeriesReport};
 
-use super::user_file::{self, UserFiles};
-use crate::{args, output};
+use super::user_file::UserFiles;
+use crate::{args, output, spelling};
 
 /// Find the mean, autocorrelation time and Binder cumulant of your own time series
 ///
@@ -50,47 +52,25 @@ pub(crate) struct Analyze {
 impl Analyze {
     pub fn execute(self) -> Result<()> {
         let plot = self.input.plot_file(self.plot.as_deref())?;
-        let (mut warnings, mut columns, mut runs) = (Vec::new(), Vec::new(), Vec::new());
-        for file in self.input.each() {
-            let (column, own) = runs::read(&self, &file, &mut warnings)?;
-            columns.push(column);
-            runs.extend(own);
-        }
-        let column = &columns[0];
-        let differs = |other: &&Column| user_file::names::of(other) != user_file::names::of(column);
-        let named = columns
-            .iter()
-            .filter(|other| column.name.is_some() && other.name.is_some());
-        if let Some(other) = named.into_iter().find(differs) {
-            warnings.push(format!(
-                "{column} is pooled with {other} of another file; choose the column by its name"
-            ));
-        }
+        let wanted = SeriesColumns {
+            column: self.column.clone(),
+            chains: self.chains.clone(),
+        };
         let mut options = AnalyzeOptions::default();
         (options.skip, options.abs) = (self.skip, self.abs);
-        options
-            .check(&runs)
-            .map_err(|why| self.input.error(why.spelled(crate::spelling::option)))?;
-        let mut report = analyze_runs(runs, &options).map_err(|why| self.input.error(why))?;
-        ising_diagnostics::Diagnosed::spell(
-            &mut report,
-            &Default::default(),
-            crate::spelling::option,
-        );
-        report.warnings.splice(..0, warnings);
-
-        report.warnings.iter().for_each(output::warn);
+        let mut account = Account::default();
+        let found = measurements::analyze(&self.input.inputs(), &wanted, &options, &mut account);
+        output::account(&account);
+        let (mut report, column) = found?;
+        output::diagnose(&report.diagnostics);
+        report.spell(&account.diagnostics, spelling::option);
         if self.json {
-            output::json(&report)?;
+            output::json_with(&report, &account)?;
         } else {
-            self.print(column, &report)?;
+            self.print(&column, &report)?;
         }
         plot.map_or(Ok(()), |plot| {
-            plot.save(&figure::draw(
-                &user_file::axis_name(column),
-                &report,
-                options,
-            ))
+            plot.save(&figure::draw(&column.title(), &report, options))
         })
     }
 

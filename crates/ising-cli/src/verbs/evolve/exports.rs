@@ -1,7 +1,7 @@
 //! The files that a time evolution writes as it goes.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use ising_data::npy;
@@ -67,7 +67,7 @@ impl Exports {
                 .map(|name| format!(",{name},{name}_error"))
                 .concat();
             write_atomically(path, format!("sweep{names},j,k,field\n").as_bytes())?;
-            let file = File::options().append(true).open(path);
+            let file = File::options().write(true).open(path);
             Ok::<_, Error>((path, file.map_err(|cause| Error::io("write", path, cause))?))
         });
         Ok(Files {
@@ -88,7 +88,7 @@ impl Files<'_> {
     pub fn write(&mut self, steps: &[Step]) -> Result<()> {
         if let Some((path, file)) = &mut self.series {
             let lines = String::from_iter(steps.iter().map(|step| line(&step.row)));
-            (file.write_all(lines.as_bytes())).map_err(|cause| Error::io("write", path, cause))?;
+            append_lines(file, &lines).map_err(|cause| Error::io("write", path, cause))?;
         }
         if let Some(array) = &mut self.frames {
             steps.iter().try_for_each(|step| array.push(&step.frame))?;
@@ -119,6 +119,17 @@ impl Files<'_> {
         }
         Ok(())
     }
+}
+
+/// After a failure the file keeps the lines that arrived whole, since half a number reads as a number.
+fn append_lines(file: &mut File, lines: &str) -> io::Result<()> {
+    let start = file.seek(SeekFrom::End(0))?;
+    file.write_all(lines.as_bytes()).or_else(|cause| {
+        let arrived = &lines.as_bytes()[..(file.stream_position()? - start) as usize];
+        let whole = arrived.iter().rposition(|&byte| byte == b'\n');
+        file.set_len(start + whole.map_or(0, |end| end as u64 + 1))?;
+        Err(cause)
+    })
 }
 
 fn line(row: &Row) -> String {

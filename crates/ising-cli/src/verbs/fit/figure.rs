@@ -6,8 +6,6 @@ use ising_fit::{Curve, FitOptions, FitReport, FittedParameter};
 use ising_pipeline::Result;
 use ising_stats::Estimate;
 
-use crate::verbs::user_file::axis_name;
-
 /// More markers than this make a figure that is slow to open and no clearer.
 const MAX_MARKERS: usize = 2000;
 
@@ -18,9 +16,9 @@ pub(super) fn draw(report: &FitReport, options: &FitOptions, columns: &[Column])
     let is_log = form.is_power_law() && x.iter().chain(y).all(|&value| value > 0.0);
     let axis = |column: &Column| {
         if is_log {
-            Axis::log(axis_name(column))
+            Axis::log(column.title())
         } else {
-            Axis::linear(axis_name(column))
+            Axis::linear(column.title())
         }
     };
     let step = x.len().div_ceil(MAX_MARKERS).max(1);

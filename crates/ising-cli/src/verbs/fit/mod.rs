@@ -1,17 +1,18 @@
 //! `ising fit`: one of the named forms, fitted to a user's table.
 
-mod columns;
 mod figure;
 
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use ising_data::reader::{Column, Reader};
-use ising_fit::{FitOptions, FitReport, Form, fit_points};
-use ising_pipeline::{BadInput, Error, Result};
+use ising_data::Account;
+use ising_data::measurements::{self, FitColumns};
+use ising_diagnostics::Diagnosed;
+use ising_fit::{FitOptions, Form};
+use ising_pipeline::{BadInput, Result};
 
-use super::user_file::{self, Labels, UserFile};
-use crate::{args, output};
+use super::user_file::UserFile;
+use crate::{args, output, spelling};
 
 /// Fit a power law, a polynomial or one of the paper's forms to your own table
 ///
@@ -71,14 +72,19 @@ impl Fit {
         options.relative = self.relative;
         options.fixed_values().bad_input()?;
         let plot = self.input.plot_file(self.plot.as_deref())?;
-        let mut reader = self.input.open()?;
-        let columns = columns::find(&self, &mut reader)?;
-        let report = self.fit(reader, &columns, &options)?;
-
-        user_file::tell(&report.notes);
-        report.warnings.iter().for_each(output::warn);
+        let wanted = FitColumns {
+            x: self.x,
+            y: self.y,
+            error: self.error,
+        };
+        let mut account = Account::default();
+        let found = measurements::fit(&self.input.input(), &wanted, &options, &mut account);
+        output::account(&account);
+        let (mut report, columns) = found?;
+        output::diagnose(&report.diagnostics);
+        report.spell(&account.diagnostics, spelling::option);
         if self.json {
-            output::json(&report)?;
+            output::json_with(&report, &account)?;
         } else {
             output::line(format!("y = {}", options.form.formula()))?;
             let roles = ["x", "y", "error"].iter().zip(&columns);
@@ -98,54 +104,6 @@ impl Fit {
         plot.map_or(Ok(()), |plot| {
             plot.save(&figure::draw(&report, &options, &columns)?)
         })
-    }
-
-    /// Reads the points and fits them. Whatever is wrong with one is told at its place in the file.
-    fn fit(&self, reader: Reader, columns: &[Column], options: &FitOptions) -> Result<FitReport> {
-        let labels = Labels::among_unused(&reader, columns);
-        let requests = columns.iter().map(Column::numbers_where_used);
-        let table = user_file::read(reader, requests.chain(labels.requests()))?;
-        let (x, y) = (&table.numbers[0], &table.numbers[1]);
-        let errors = (columns.len() > 2).then(|| &table.numbers[2][..]);
-        let mut report = match fit_points(x, y, errors, options) {
-            Ok(report) => report,
-            Err(
-                why @ ising_fit::Error::Point {
-                    index,
-                    column,
-                    value,
-                    requirement,
-                },
-            ) => {
-                table.check(column, index)?;
-                let cause = format!(
-                    "{} holds {value}, but {requirement}{}",
-                    columns[column],
-                    why.advice().spelled(crate::spelling::option)
-                );
-                return Err(self.input.error_at(table.place(index), cause));
-            }
-            Err(why @ (ising_fit::Error::Invalid(_) | ising_fit::Error::TooFewPoints { .. })) => {
-                return Err(self.input.error(why));
-            }
-            Err(why) => {
-                return Err(Error::failed(format!(
-                    "{why}; try to hold a parameter with --fix"
-                )));
-            }
-        };
-        ising_diagnostics::Diagnosed::spell(
-            &mut report,
-            &Default::default(),
-            crate::spelling::option,
-        );
-        let rows: Vec<usize> = (0..table.rows)
-            .filter(|&row| options.includes(x[row]))
-            .collect();
-        report
-            .warnings
-            .splice(..0, labels.warning(&table, &rows, x));
-        Ok(report)
     }
 }
 

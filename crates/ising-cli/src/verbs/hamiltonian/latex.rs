@@ -1,6 +1,6 @@
 //! The listing as a LaTeX table that needs no package.
 
-use ising_hamiltonian::{Entry, Listing, ListingRow, Shape, Subject};
+use ising_hamiltonian::{Listing, ListingEntry, ListingRow, Shape, Subject};
 
 use super::formula::closed_form;
 
@@ -41,15 +41,15 @@ fn picture(shape: Shape) -> String {
     format!(r"\begin{{array}}{{@{{}}{columns}}}{cells}\end{{array}}")
 }
 
-fn formula(entry: &Entry<'_>) -> String {
+fn formula(entry: &ListingEntry<'_>) -> String {
     match *entry {
-        Entry::Term(term) if term.order == 1 => format!(r"{}\,J", term.coefficient.latex()),
-        Entry::Term(term) => format!(r"{}\,J^{{{}}}", term.coefficient.latex(), term.order),
-        Entry::ClosedForm(coupling) => {
+        ListingEntry::Term(term) if term.order == 1 => format!(r"{}\,J", term.coefficient.latex()),
+        ListingEntry::Term(term) => format!(r"{}\,J^{{{}}}", term.coefficient.latex(), term.order),
+        ListingEntry::ClosedForm(coupling) => {
             let (sum, divisor) = closed_form(coupling);
             format!(r"\frac{{1}}{{{divisor}}}[{sum}]")
         }
-        Entry::Value { value: 0.0, .. } => "0".to_owned(),
-        Entry::Value { value, .. } => format!("{value:.6e}}}").replace('e', r"\times 10^{"),
+        ListingEntry::Value { value: 0.0, .. } => "0".to_owned(),
+        ListingEntry::Value { value, .. } => format!("{value:.6e}}}").replace('e', r"\times 10^{"),
     }
 }

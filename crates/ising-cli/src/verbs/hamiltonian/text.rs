@@ -1,6 +1,6 @@
 //! The listing for a terminal, with a picture of each cluster.
 
-use ising_hamiltonian::{CrossCoupling, Entry, Listing, ListingRow, Subject};
+use ising_hamiltonian::{CrossCoupling, Listing, ListingEntry, ListingRow, Subject};
 
 use super::formula::closed_form;
 
@@ -50,18 +50,18 @@ fn symbol(coupling: CrossCoupling, subject: Subject) -> String {
     format!("{letter}{tilde}{index}")
 }
 
-fn entry(entry: &Entry<'_>) -> String {
+fn entry(entry: &ListingEntry<'_>) -> String {
     match *entry {
-        Entry::Term(term) => term.to_string(),
-        Entry::ClosedForm(coupling) => {
+        ListingEntry::Term(term) => term.to_string(),
+        ListingEntry::ClosedForm(coupling) => {
             let (sum, divisor) = closed_form(coupling);
             format!("[{sum}] / {divisor}")
         }
-        Entry::Value {
+        ListingEntry::Value {
             value,
             last_orders: None,
         } => format!("{value:+.12e}"),
-        Entry::Value {
+        ListingEntry::Value {
             value,
             last_orders: Some(last),
         } => format!("{value:<+14.6e}  {last:+.1e}"),

@@ -1,19 +1,15 @@
 //! What the verbs on a user's own file share: its options, reading it, and writing beside it.
 
-mod groups;
-pub(super) mod names;
 mod reading;
 
-use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use ising_data::reader::{Column, Data, Place, ReadOptions, Reader, Request};
+use ising_data::Input;
+use ising_data::reader::Reader;
 use ising_figures::{Figure, Format};
 use ising_pipeline::{BadInput, Error, Result, write_atomically};
 
 use crate::output;
-pub(super) use groups::Labels;
 pub(super) use reading::Reading;
 use reading::is_stdin;
 
@@ -37,16 +33,11 @@ pub(super) struct UserFiles {
 }
 
 impl UserFiles {
-    pub fn each(&self) -> Vec<UserFile> {
-        let file = |path: &PathBuf| UserFile {
-            file: path.clone(),
-            reading: self.reading.clone(),
-        };
-        self.files.iter().map(file).collect()
-    }
-
-    pub fn is_one_file(&self) -> bool {
-        self.files.len() == 1
+    pub fn inputs(&self) -> Vec<Input> {
+        self.files
+            .iter()
+            .map(|path| self.reading.input(path))
+            .collect()
     }
 
     /// Checks the argument of `--plot` against every file.
@@ -56,14 +47,6 @@ impl UserFiles {
             path,
         )
     }
-
-    /// An error in the content of the files together.
-    pub fn error(&self, cause: impl Display) -> Error {
-        match &self.each()[..] {
-            [only] => only.error(cause),
-            _ => Error::bad_input(cause),
-        }
-    }
 }
 
 impl UserFile {
@@ -72,11 +55,8 @@ impl UserFile {
         self.reading.open(&self.file)
     }
 
-    /// The same, with what the verb `expects` of its table added to the user's options.
-    pub fn open_with(&self, expects: impl FnOnce(&mut ReadOptions)) -> Result<Reader> {
-        let mut options = self.reading.options();
-        expects(&mut options);
-        self.reading.open_with(&self.file, &options)
+    pub fn input(&self) -> Input {
+        self.reading.input(&self.file)
     }
 
     /// Refuses an output that is the input under any name, or that has no folder to go in.
@@ -87,25 +67,6 @@ impl UserFile {
     /// Checks the argument of `--plot` before any work is done.
     pub fn plot_file<'a>(&self, path: Option<&'a Path>) -> Result<Option<PlotFile<'a>>> {
         plot_file(&[&self.file], path)
-    }
-
-    /// An error in the file's content.
-    pub fn error(&self, cause: impl Display) -> Error {
-        Error::bad_input(format!("{}: {cause}", self.name()))
-    }
-
-    /// An error at one place in the file.
-    pub fn error_at(&self, place: Place, cause: impl Display) -> Error {
-        Error::bad_input(format!("{}, {place}: {cause}", self.name()))
-    }
-
-    /// What messages call the file.
-    pub fn name(&self) -> String {
-        if is_stdin(&self.file) {
-            "standard input".to_owned()
-        } else {
-            self.file.display().to_string()
-        }
     }
 }
 
@@ -151,81 +112,9 @@ impl PlotFile<'_> {
     }
 }
 
-/// The column that each option names, if it is given.
-pub(super) fn chosen(
-    reader: &mut Reader,
-    options: &[&Option<String>],
-) -> Result<Vec<Option<Column>>> {
-    let find = |option: &&Option<String>| {
-        let column = option.as_ref().map(|wanted| reader.column(wanted));
-        Ok(column.transpose()?)
-    };
-    options.iter().map(find).collect()
-}
-
-/// The columns of numbers, but for those that `--where` holds at a value.
-pub(super) fn open_columns(reader: &Reader) -> Vec<Column> {
-    let mut columns = reader.numeric_columns();
-    columns.retain(|column| !reader.is_filtered_by(column));
-    columns
-}
-
-/// Those of `columns` that no option has taken.
-pub(super) fn spare(mut columns: Vec<Column>, chosen: &[Option<Column>]) -> Vec<Column> {
-    columns.retain(|column| {
-        chosen
-            .iter()
-            .flatten()
-            .all(|taken| taken.index != column.index)
-    });
-    columns
-}
-
-/// Gives the `spare` columns, in order, to the options that have none.
-pub(super) fn fill_in(chosen: &mut [Option<Column>], spare: Vec<Column>) {
-    let open = chosen.iter_mut().filter(|column| column.is_none());
-    open.zip(spare)
-        .for_each(|(open, column)| *open = Some(column));
-}
-
-/// Says which columns were taken for want of a name, as the options that would choose them.
-pub(super) fn tell_choice<'a>(uses: impl Iterator<Item = (&'a str, &'a Column)>) {
-    let uses = uses.map(|(option, column)| format!("{option} {}", column.index + 1));
-    let uses = uses.collect::<Vec<_>>().join(" ");
-    output::note(format!("note: columns are taken by their order, as {uses}"));
-}
-
-/// Reads the columns, and tells the user of whatever was passed over.
-pub(super) fn read(reader: Reader, requests: impl Iterator<Item = Request>) -> Result<Data> {
-    let requests: Vec<_> = requests.collect();
-    let data = reader.read(&requests)?;
-    output::diagnose(&data.diagnostics);
-    Ok(data)
-}
-
 /// Prints notes.
 pub(super) fn tell(notes: &[String]) {
     for note in notes {
         output::note(format!("note: {note}"));
     }
-}
-
-/// A column's name, or else its number, for an axis.
-pub(super) fn axis_name(column: &Column) -> String {
-    column.name.clone().unwrap_or_else(|| column.to_string())
-}
-
-/// Checks that no column serves two options, which is always a slip.
-pub(super) fn check_distinct<'a>(
-    uses: impl IntoIterator<Item = (&'a str, &'a Column)>,
-) -> Result<()> {
-    let mut seen = BTreeMap::new();
-    for (option, column) in uses {
-        if let Some(other) = seen.insert(column.index, option) {
-            return Err(Error::bad_input(format!(
-                "{other} and {option} are both {column}"
-            )));
-        }
-    }
-    Ok(())
 }

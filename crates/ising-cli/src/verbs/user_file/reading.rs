@@ -46,7 +46,7 @@ fn condition(text: &str) -> Result<(String, String), &'static str> {
 impl Reading {
     /// Opens a table, or standard input for `-`. The reader gives only the rows that `--where` keeps.
     pub fn open(&self, path: &Path) -> Result<Reader> {
-        self.open_with(path, &self.options())
+        Ok(self.input(path).reader()?)
     }
 
     /// Whether `--where` is given.
@@ -70,10 +70,11 @@ impl Reading {
         &self.conditions
     }
 
-    pub(super) fn open_with(&self, path: &Path, options: &ReadOptions) -> Result<Reader> {
-        let mut input = Input::file(path, options);
+    /// A table that is to be read in this way.
+    pub fn input(&self, path: &Path) -> Input {
+        let mut input = Input::file(path, &self.options());
         input.conditions.clone_from(&self.conditions);
-        Ok(input.reader()?)
+        input
     }
 }
 

@@ -1,5 +1,6 @@
 //! `analyze`, `fit`, `crossing` and `show` on a user's files.
 
+mod accounts;
 mod cases;
 mod shapes;
 
@@ -26,8 +27,21 @@ fn call(site: &Site, command: &str, status: i32) -> (String, String) {
 }
 
 #[track_caller]
-fn result(site: &Site, command: &str) -> Value {
+fn whole_json(site: &Site, command: &str) -> Value {
     serde_json::from_str(&call(site, &format!("{command} --json"), 0).0).unwrap()
+}
+
+#[track_caller]
+fn result(site: &Site, command: &str) -> Value {
+    numbers_of(whole_json(site, command))
+}
+
+/// The JSON without what tells how the file was read.
+fn numbers_of(mut found: Value) -> Value {
+    if let Some(fields) = found.as_object_mut() {
+        fields.retain(|name, _| !["inputs", "diagnostics", "notes"].contains(&name.as_str()));
+    }
+    found
 }
 
 /// Four standard deviations: a false alarm once in 16,000 seeds.
@@ -84,7 +98,7 @@ fn analyze_finds_a_known_tau_in_text_parquet_and_standard_input() {
             .stdin(fs::File::open(site.path(file)).unwrap())
             .output();
         assert_eq!(
-            serde_json::from_slice::<Value>(&piped.unwrap().stdout).unwrap(),
+            numbers_of(serde_json::from_slice(&piped.unwrap().stdout).unwrap()),
             found
         );
     }

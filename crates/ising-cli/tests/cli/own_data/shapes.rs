@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{assert_agrees, call, lines, result, series, site};
+use super::{assert_agrees, call, lines, numbers_of, result, series, site};
 
 const SIZES: [u32; 2] = [16, 32];
 const TS: [f64; 5] = [2.23, 2.25, 2.26, 2.28, 2.31];
@@ -137,7 +137,7 @@ fn fit_takes_three_columns_in_order_only_if_the_third_is_an_error() {
             "fit in.txt -m power-law --json",
             0,
         );
-        assert_eq!(serde_json::from_str::<Value>(&printed).unwrap(), given);
+        assert_eq!(numbers_of(serde_json::from_str(&printed).unwrap()), given);
         assert!(said.contains("--x 1 --y 2 --error 3"), "{said}");
     }
     for text in [

@@ -1,7 +1,7 @@
 //! One figure of the report, with its caption, the claims that hold, and its links.
 
 use ising_figures::Label;
-use ising_pipeline::{AnyStage, Context, Error, Input, Origin, Result};
+use ising_pipeline::{AnyStage, Context, Error, Input, InputOrigin, Result};
 
 use super::html::{link, markup, text, url};
 use super::rows::{self, holds};
@@ -12,7 +12,7 @@ use crate::tables::Claim;
 const PIXELS_PER_POINT: f64 = 1.75;
 
 pub(super) struct Exhibit {
-    origin: Origin,
+    origin: InputOrigin,
     image: String,
     /// The image's size in points, if it says.
     size: Option<(f64, f64)>,
@@ -99,7 +99,7 @@ fn line(heading: &str, links: Vec<String>) -> String {
     }
 }
 
-fn file(origin: &Origin, extension: &str) -> Option<String> {
+fn file(origin: &InputOrigin, extension: &str) -> Option<String> {
     Some(format!("{}.{extension}", origin.name)).filter(|name| origin.files.contains(name))
 }
 

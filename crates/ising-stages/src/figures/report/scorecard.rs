@@ -1,6 +1,6 @@
 //! The end of the report: every claim that does not stand under a figure.
 
-use ising_pipeline::Origin;
+use ising_pipeline::InputOrigin;
 
 use super::gallery::Exhibit;
 use super::html::{link, markup};
@@ -11,7 +11,7 @@ use crate::tables::Claim;
 pub(super) fn section(
     claims: &[Claim],
     rule: Option<&str>,
-    origin: &Origin,
+    origin: &InputOrigin,
     exhibits: &[Exhibit],
 ) -> String {
     let exhibit = |claim: &Claim| exhibits.iter().find(|exhibit| exhibit.shows(claim));

@@ -4,19 +4,19 @@ use std::path::Path;
 use std::time::Duration;
 
 use include_dir::Dir;
-use ising_pipeline::{ErrorKind, Options, Outcome, Pipeline, Result};
+use ising_pipeline::{ErrorKind, Pipeline, Result, RunOptions, RunOutcome};
 
 /// Runs `stage` beside an import named `points`, and stops it once it has reported some work.
-fn stopped(folder: &Path, stage: &str) -> Result<Outcome> {
+fn stopped(folder: &Path, stage: &str) -> Result<RunOutcome> {
     let points = r#""points": Import(file: "points.csv", gives: "critical-points")"#;
     let (path, registry) = (folder.join("test.ron"), ising_stages::registry());
     std::fs::write(folder.join("points.csv"), include_str!("points.csv"))?;
     std::fs::write(&path, format!(r#"(stages: {{{points}, "long": {stage}}})"#))?;
     let pipeline = Pipeline::load(&path, &[], &Dir::new("", &[]), &registry)?;
-    let mut options = Options::new(folder);
+    let mut options = RunOptions::new(folder);
     options.only = vec!["points".to_owned()];
     pipeline.run(&options)?;
-    let options = Options::new(folder);
+    let options = RunOptions::new(folder);
     let (meter, stop) = (options.meter.clone(), options.stop.clone());
     std::thread::scope(|scope| {
         scope.spawn(|| {

@@ -1,6 +1,6 @@
 //! What a column's name, or else its values, say of the errors that it may hold.
 
-use ising_data::reader::{Column, Reader};
+use crate::reader::{Column, Reader};
 
 /// Names of a column of errors that do not say whose they are.
 const ERRORS: [&str; 19] = [

@@ -1,8 +1,8 @@
 //! Which of some columns hold the coupling, U and its error.
 
-use ising_data::reader::{Column, Reader};
+use crate::reader::{Column, Reader};
 
-use crate::verbs::user_file::names;
+use crate::measurements::names;
 
 const X: [&str; 10] = [
     "x",

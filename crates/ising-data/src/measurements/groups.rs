@@ -2,21 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ising_data::ColumnType;
-use ising_data::reader::{Column, Data, Reader, Request};
+use ising_diagnostics::{Diagnostic, Setting, text};
+
+use crate::reader::{Column, Data, Reader, Request};
 
 use super::names;
+use crate::{ColumnType, codes};
 
 /// At most this many columns of numbers, and as many of text, are looked at.
 const MOST_COLUMNS: usize = 8;
 
 /// The unused columns and settings that might tell groups apart.
-pub struct Labels {
+pub(super) struct GroupColumns {
     numbers: Vec<Column>,
     texts: Vec<Column>,
 }
 
-impl Labels {
+impl GroupColumns {
     pub fn among_unused(reader: &Reader, used: &[Column]) -> Self {
         let names: Vec<String> = used.iter().map(names::of).collect();
         let is_free = |column: &Column| {
@@ -62,7 +64,7 @@ impl Labels {
     }
 
     /// The warning if `rows`, which are to make one curve against `x`, hold several groups.
-    pub fn warning(&self, data: &Data, rows: &[usize], x: &[f64]) -> Option<String> {
+    pub fn warning(&self, data: &Data, rows: &[usize], x: &[f64]) -> Option<Diagnostic> {
         let numbers = &data.numbers[data.numbers.len() - self.numbers.len()..];
         let of_numbers = self.numbers.iter().zip(numbers).map(|(column, cells)| {
             let is_split = is_split(rows, x, |row| (cells[row] + 0.0).to_bits());
@@ -74,9 +76,13 @@ impl Labels {
         let (column, first) = of_numbers.chain(of_texts).flatten().next()?;
         let name = (column.name.clone()).unwrap_or_else(|| (column.index + 1).to_string());
         let example = format!("{name}={first}").replace(char::is_control, " ");
-        Some(format!(
-            "the values of x come again while {column} differs, so several groups are pooled; choose one, as with --where {example}"
-        ))
+        Some(codes::GROUPS_POOLED.says(text![
+            format!(
+                "the values of x come again while {column} differs, so several groups are pooled; "
+            ),
+            "choose one, as with ",
+            Setting::text("where", example),
+        ]))
     }
 }
 

@@ -1,20 +1,16 @@
 //! `ising crossing`: where the Binder curves in a user's table cross.
 
-mod columns;
-mod points;
-mod roles;
-mod sizes;
-
 use std::path::PathBuf;
 
+use ising_data::Account;
+use ising_data::measurements::{self, Crossed, CrossingColumns, CurveColumns, SizeSource};
+use ising_diagnostics::Diagnosed;
 use ising_figures::{Axis, Figure, Layer, Plot};
 use ising_pipeline::Result;
-use ising_stats::{CrossingOptions, CrossingReport, SizePair, cross_sizes};
+use ising_stats::{CrossingOptions, CrossingReport, SizePair};
 
-use super::user_file::{self, UserFile, UserFiles};
-use crate::{args, output};
-use columns::{Curves, Size};
-use points::Points;
+use super::user_file::UserFiles;
+use crate::{args, output, spelling};
 
 /// Find where the Binder cumulants of your own table cross
 ///
@@ -59,69 +55,35 @@ impl Crossing {
         let plot = self.input.plot_file(self.plot.as_deref())?;
         let mut options = CrossingOptions::default();
         options.sizes.clone_from(&self.sizes);
-        let files = self.input.each();
-        let own_sizes = self.sizes_of(&files);
-        let (mut points, mut found) = (Points::default(), Vec::new());
-        for (number, file) in files.iter().enumerate() {
-            let mut reader = file.open_with(|options| options.sizes_as_names = true)?;
-            let own_size = own_sizes.as_ref().map(|sizes| sizes[number]);
-            let curves = columns::find(&self, &mut reader, own_size)?;
-            points.read(file, reader, &curves, &options)?;
-            found.extend(curves);
-        }
-        if points.lacks_some_errors() {
-            let warning = "only some sizes have errors, so none of them are used; choose the column with --error";
-            points.warnings.push(warning.to_owned());
-        }
-        let table = points.table();
-        options
-            .check(&table)
-            .map_err(|why| self.input.error(why.spelled(crate::spelling::option)))?;
-        let mut report = cross_sizes(&table, &options).map_err(|why| self.input.error(why))?;
-        ising_diagnostics::Diagnosed::spell(
-            &mut report,
-            &Default::default(),
-            crate::spelling::option,
-        );
-        report.warnings.splice(..0, points.warnings.clone());
-
-        user_file::tell(&report.notes);
-        report.warnings.iter().for_each(output::warn);
+        let wanted = CrossingColumns {
+            size: self.size,
+            x: self.x,
+            binder: self.binder,
+            error: self.error,
+        };
+        let mut account = Account::default();
+        let found = measurements::crossing(&self.input.inputs(), &wanted, &options, &mut account);
+        output::account(&account);
+        let Crossed {
+            mut report,
+            columns,
+            has_errors,
+        } = found?;
+        output::diagnose(&report.diagnostics);
+        report.spell(&account.diagnostics, spelling::option);
         if self.json {
-            output::json(&report)?;
+            output::json_with(&report, &account)?;
         } else {
-            let mut lines: Vec<String> = found.iter().map(description).collect();
+            let mut lines: Vec<String> = columns.iter().map(ToString::to_string).collect();
             lines.dedup();
             lines.push(format!("{:<14}{:<26}U", "sizes", "crossing"));
             lines.extend(report.pairs.iter().map(row));
             output::line(lines.join("\n"))?;
         }
         plot.map_or(Ok(()), |plot| {
-            plot.save(&figure(&found[0], &report, table.error.is_some()))
+            plot.save(&figure(&columns[0], &report, has_errors))
         })
     }
-
-    /// The size of each of several files, for those that do not give it inside.
-    fn sizes_of(&self, files: &[UserFile]) -> Option<Vec<f64>> {
-        let names: Vec<String> = files.iter().map(UserFile::name).collect();
-        let are_listed = files.len() > 1 && self.sizes.len() == files.len();
-        let agree =
-            |sizes: &Vec<f64>| !are_listed || self.sizes.iter().all(|size| sizes.contains(size));
-        let from_names = sizes::of_files(&names).filter(agree);
-        from_names.or_else(|| are_listed.then(|| self.sizes.clone()))
-    }
-}
-
-fn description(curves: &Curves) -> String {
-    let size = match &curves.size {
-        Size::In(column) => column.to_string(),
-        Size::Is(size) => size.to_string(),
-    };
-    let error = (curves.error.as_ref()).map_or("from the scatter".to_owned(), ToString::to_string);
-    format!(
-        "size: {size}, x: {}, U: {}, error: {error}",
-        curves.x, curves.binder
-    )
 }
 
 fn row(pair: &SizePair) -> String {
@@ -132,10 +94,10 @@ fn row(pair: &SizePair) -> String {
     }
 }
 
-fn figure(columns: &Curves, report: &CrossingReport, has_errors: bool) -> Figure {
+fn figure(columns: &CurveColumns, report: &CrossingReport, has_errors: bool) -> Figure {
     let (size_name, binder_name) = match &columns.size {
-        Size::In(size) => (size.name.as_deref(), user_file::axis_name(&columns.binder)),
-        Size::Is(_) => (None, "U".to_owned()),
+        SizeSource::In(size) => (size.name.as_deref(), columns.binder.title()),
+        SizeSource::Is(_) => (None, "U".to_owned()),
     };
     let size_name = size_name.unwrap_or("size");
     let layers = (report.curves.iter().enumerate()).flat_map(|(series, (size, curve))| {
@@ -148,9 +110,6 @@ fn figure(columns: &Curves, report: &CrossingReport, has_errors: bool) -> Figure
         [line.series(series), markers.series(series)]
     });
     let mark = (report.largest.crossing).map(|x| Layer::vertical(x.value).label(x.to_string()));
-    let plot = Plot::new(
-        Axis::linear(user_file::axis_name(&columns.x)),
-        Axis::linear(binder_name),
-    );
+    let plot = Plot::new(Axis::linear(columns.x.title()), Axis::linear(binder_name));
     Figure::new(plot.layers(layers).layers(mark))
 }

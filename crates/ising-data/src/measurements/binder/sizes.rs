@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use ising_data::reader::Column;
+use crate::reader::Column;
 
 use super::roles::Named;
-use crate::verbs::user_file::names;
+use crate::measurements::names;
 
 /// The folded names of a size.
 pub(super) const NAMES: [&str; 8] = [
