@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
-use ising_data::{Account, Understood};
+use ising_data::Account;
 use ising_diagnostics::{Diagnostics, Level};
 use ising_pipeline::{Error, Result};
 
@@ -35,14 +35,7 @@ pub fn json(value: &impl serde::Serialize) -> Result<()> {
 
 /// Prints a result as one JSON value, with what was understood of its `inputs`.
 pub fn json_with(result: &impl serde::Serialize, account: &Account) -> Result<()> {
-    #[derive(serde::Serialize)]
-    struct WithInputs<'a, T> {
-        #[serde(flatten)]
-        result: &'a T,
-        inputs: &'a [Understood],
-    }
-    let inputs = &account.inputs;
-    json(&WithInputs { result, inputs })
+    json(&account.with(result))
 }
 
 /// Says on standard error what was understood of each input, and what there is to doubt.

@@ -51,6 +51,18 @@ impl Account {
         self.inputs.push(Understood { input, file, text });
     }
 
+    /// A `result` as its JSON is written: its own fields, and then `inputs`.
+    pub fn with<'a, T: Serialize>(&'a self, result: &'a T) -> impl Serialize {
+        #[derive(Serialize)]
+        struct WithInputs<'a, T> {
+            #[serde(flatten)]
+            result: &'a T,
+            inputs: &'a [Understood],
+        }
+        let inputs = &self.inputs;
+        WithInputs { result, inputs }
+    }
+
     /// Adds a warning or a note about `input`.
     pub fn say(&mut self, input: &Input, code: Code, text: impl Into<Text>) {
         self.add(input, [code.says(text)]);

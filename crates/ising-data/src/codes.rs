@@ -23,4 +23,20 @@ ising_diagnostics::codes! {
     Note COLUMN_UNUSED = "column-unused";
     /// The first line was read as a row, but may be a header or a count of the rows.
     Warning FIRST_LINE_IN_DOUBT = "first-line-in-doubt";
+    /// A line was skipped as a comment, but may be a row whose label begins with the comment's mark.
+    Warning COMMENT_IN_DOUBT = "comment-in-doubt";
+    /// The input was read as one kind of table, but may be another.
+    Warning FORMAT_IN_DOUBT = "format-in-doubt";
+    /// Labels were read as they stand, but look misspelled, missing or out of order.
+    Warning LABELS_IN_DOUBT = "labels-in-doubt";
+    /// A column that may be the weights was left unused, or one that may not be was used.
+    Warning WEIGHTS_IN_DOUBT = "weights-in-doubt";
+    /// A graph was read as directed or as undirected, and the other may be meant.
+    Warning DIRECTION_IN_DOUBT = "direction-in-doubt";
+    /// The diagonal of a matrix of couplings was left out.
+    Warning DIAGONAL_DROPPED = "diagonal-dropped";
+    /// Loops were left out, or repeated edges merged.
+    Note EDGES_DROPPED = "edges-dropped";
+    /// A value such as −9999 was read as an observation, but looks like a code for a missing one.
+    Warning MISSING_CODE = "missing-code";
 }

@@ -4,7 +4,10 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ising_diagnostics::{Invalid, text};
+
 use crate::npy::{Array, NpyError};
+use crate::reader::error::Fault;
 use crate::reader::{Place, ReadError, ReadOptions, Reader, Typed};
 use crate::{Cells, Error, Result};
 
@@ -17,6 +20,8 @@ pub struct Input {
     pub options: ReadOptions,
     /// Only the rows are read in which each of these columns has one of its values.
     pub conditions: Vec<(String, String)>,
+    /// What stands for a missing value in a matrix or a schedule, beside an empty cell and `NA`.
+    pub missing: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -44,6 +49,12 @@ impl AsRef<[u8]> for Buffer {
 impl Buffer {
     pub fn open(&self) -> Result<Array, NpyError> {
         Array::from_values(&self.element, self.shape.clone(), Cursor::new(self.clone()))
+    }
+}
+
+impl std::fmt::Debug for Input {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Input").field(&self.name).finish()
     }
 }
 
@@ -85,6 +96,7 @@ impl Input {
             holder,
             options: ReadOptions::default(),
             conditions: Vec::new(),
+            missing: Vec::new(),
         }
     }
 
@@ -107,6 +119,14 @@ impl Input {
     /// Where its first row stands, unless it is text.
     pub(crate) fn first_place(&self) -> Place {
         self.file_name().map_or(Place::Index(0), |_| Place::Row(1))
+    }
+
+    /// A `fault` in it, as a refusal of the setting `field` that gave it.
+    pub(crate) fn refusal(&self, field: &str, fault: Fault) -> Invalid {
+        let within = self.file_name().map(str::to_owned).into_iter();
+        let within = Vec::from_iter(within.chain(fault.place.map(|place| place.to_string())));
+        let colon = if within.is_empty() { "" } else { ": " };
+        Invalid::because(field, text![within.join(", "), colon, fault.cause])
     }
 
     /// Opens it as a table, of which the reader gives only the rows that meet the conditions.

@@ -16,6 +16,7 @@ mod cells;
 pub mod codes;
 mod error;
 pub mod frames;
+pub mod graph;
 mod input;
 mod labels;
 #[doc(hidden)]
@@ -23,6 +24,8 @@ pub mod measurements;
 pub mod memory;
 pub mod npy;
 pub mod reader;
+pub mod schedule;
+pub mod sites;
 mod suggest;
 
 pub use account::{Account, Understood};

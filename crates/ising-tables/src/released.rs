@@ -80,8 +80,9 @@ pub mod reader {
         use std::path::Path;
 
         use ising_data::Input;
-        use ising_data::reader::sheet as inner;
-        pub use ising_data::reader::sheet::{EdgeRow, Matrix};
+        #[doc(inline)]
+        pub use ising_data::graph::EdgeRow;
+        pub use ising_data::reader::sheet::Matrix;
 
         use super::{ReadError, ReadOptions, with_parquet};
 
@@ -92,7 +93,9 @@ pub mod reader {
             conditions: &[(String, String)],
             each: &mut dyn FnMut(EdgeRow),
         ) -> Result<Vec<String>, ReadError> {
-            inner::read_edges(path, &with_parquet(options), conditions, each)
+            let mut input = Input::file(path, &with_parquet(options));
+            input.conditions = conditions.to_vec();
+            ising_data::graph::edge_rows(&input, each)
         }
 
         /// Reads a text, Parquet or .npy file as a matrix.

@@ -24,6 +24,8 @@ pub(super) struct Element {
     pub kind: Kind,
     pub bytes: usize,
     pub decode: Decoder,
+    /// For integers of 64 bits, which a float cannot hold.
+    pub exact: Option<fn([u8; 8]) -> i128>,
 }
 
 impl Element {
@@ -45,6 +47,7 @@ impl Element {
                     kind: Kind::$kind,
                     bytes: BYTES,
                     decode: if big_endian { big } else { little },
+                    exact: None,
                 }
             }};
         }
@@ -54,11 +57,25 @@ impl Element {
             "i1" => element!(Integer, i8, f64::from),
             "i2" => element!(Integer, i16, f64::from),
             "i4" => element!(Integer, i32, f64::from),
-            "i8" => element!(Integer, i64, |whole| whole as f64),
+            "i8" => Self {
+                exact: Some(if big_endian {
+                    |bytes| i64::from_be_bytes(bytes).into()
+                } else {
+                    |bytes| i64::from_le_bytes(bytes).into()
+                }),
+                ..element!(Integer, i64, |whole| whole as f64)
+            },
             "u1" => element!(Integer, u8, f64::from),
             "u2" => element!(Integer, u16, f64::from),
             "u4" => element!(Integer, u32, f64::from),
-            "u8" => element!(Integer, u64, |whole| whole as f64),
+            "u8" => Self {
+                exact: Some(if big_endian {
+                    |bytes| u64::from_be_bytes(bytes).into()
+                } else {
+                    |bytes| u64::from_le_bytes(bytes).into()
+                }),
+                ..element!(Integer, u64, |whole| whole as f64)
+            },
             "f2" => element!(Float, f16, f64::from),
             "f4" => element!(Float, f32, f64::from),
             "f8" => element!(Float, f64, f64::from),

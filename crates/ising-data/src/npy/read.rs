@@ -14,6 +14,9 @@ use crate::memory;
 const GATHERED_BYTES: usize = 16 << 20;
 const FEWEST_GATHERED: usize = 8;
 
+/// The most values in a piece.
+const PIECE: usize = 1 << 15;
+
 /// An open array whose shape is known and whose values are still to be read.
 pub struct Array {
     header: Header,
@@ -88,6 +91,20 @@ impl Array {
         Ok(values)
     }
 
+    /// All values in the same order, in pieces that are short whatever the shape.
+    pub(crate) fn pieces(mut self) -> Slices {
+        let header = &mut self.header;
+        if !header.fortran || header.shape.len() < 2 {
+            let values: usize = header.shape.iter().product();
+            let length = (1..=values.min(PIECE)).rfind(|&length| values.is_multiple_of(length));
+            (header.shape, header.fortran) = (
+                length.map_or(vec![0], |length| vec![values / length, length]),
+                false,
+            );
+        }
+        self.slices()
+    }
+
     /// `array[0]`, `array[1]` and so on. An array without values has none, and a scalar has one.
     pub fn slices(self) -> Slices {
         let shape = &self.header.shape;
@@ -143,6 +160,29 @@ impl Slices {
         }
         self.next += 1;
         Ok(Some(&self.values))
+    }
+
+    /// The next slice as text, in which large integers are exact.
+    pub(crate) fn next_texts(&mut self) -> Result<Option<Vec<String>>, NpyError> {
+        if self.next_slice()?.is_none() {
+            return Ok(None);
+        }
+        memory::claim(self.length, 64)?;
+        let header = &self.array.header;
+        let is_turned = header.fortran && header.shape.len() > 1;
+        let (elements, _) = if is_turned {
+            &self.ordered
+        } else {
+            &self.bytes
+        }
+        .as_chunks();
+        Ok(Some(match header.element.exact {
+            Some(exact) => elements
+                .iter()
+                .map(|&bytes| exact(bytes).to_string())
+                .collect(),
+            None => self.values.iter().map(f64::to_string).collect(),
+        }))
     }
 
     /// Reads as many bytes as `slices` take, from where the source stands.

@@ -14,7 +14,7 @@ use crate::memory::OutOfMemory;
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct ReadError {
-    place: Option<Place>,
+    fault: Box<Fault>,
     #[source]
     message: Refusal,
 }
@@ -27,7 +27,11 @@ impl ReadError {
 
     /// Where in the file the fault lies, if it lies in one place.
     pub fn place(&self) -> Option<Place> {
-        self.place
+        self.fault.place
+    }
+
+    pub(crate) fn into_fault(self) -> Fault {
+        *self.fault
     }
 }
 
@@ -43,6 +47,8 @@ pub enum Place {
     Column(usize),
     /// A row of an array or a data frame in memory, which is counted from 0.
     Index(usize),
+    /// The names of the columns, which a data frame or Parquet keeps apart from the rows.
+    Names,
 }
 
 impl Place {
@@ -53,6 +59,16 @@ impl Place {
             Self::Row(number) => Self::Row(number + steps),
             Self::Column(number) => Self::Column(number + steps),
             Self::Index(number) => Self::Index(number + steps),
+            Self::Names => self,
+        }
+    }
+
+    pub(crate) fn number(self) -> usize {
+        match self {
+            Self::Line(number) | Self::Row(number) | Self::Column(number) | Self::Index(number) => {
+                number
+            }
+            Self::Names => 0,
         }
     }
 }
@@ -64,6 +80,7 @@ impl fmt::Display for Place {
             Self::Row(number) => write!(f, "row {number}"),
             Self::Column(number) => write!(f, "cell {number} of the row"),
             Self::Index(number) => write!(f, "row {number} (counted from 0)"),
+            Self::Names => f.write_str("the names of the columns"),
         }
     }
 }
@@ -97,9 +114,9 @@ impl Fault {
     /// The error of the input called `name`.
     pub fn of(self, name: &str) -> ReadError {
         let at = self.place.map(|place| format!(", {place}"));
-        let message = text![name, at.unwrap_or_default(), ": ", self.cause];
+        let message = text![name, at.unwrap_or_default(), ": ", self.cause.clone()];
         ReadError {
-            place: self.place,
+            fault: Box::new(self),
             message: Refusal(message),
         }
     }

@@ -23,8 +23,24 @@ const HEAD_BYTES: u64 = 512;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
+/// So much of a text is looked at for what its top says of it.
+const TOP_BYTES: u64 = 32 << 10;
+
+/// What to say of a picture.
+pub(crate) const IMAGE: &str = "an image, which is not read; convert it, with 1 for a dark pixel, by: \
+    python -c \"import numpy as np, PIL.Image as image; np.save('map.npy', np.array(image.open('FILE').convert('L')) < 128)\"";
+
 /// The first bytes of formats that people mistake for tables, and what to do about each.
-const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
+const FOREIGN_FORMATS: [(&[u8], &str); 15] = [
+    (b"\x89PNG", IMAGE),
+    (b"\xff\xd8\xff", IMAGE),
+    (b"GIF8", IMAGE),
+    (b"II*\0", IMAGE),
+    (b"MM\0*", IMAGE),
+    (
+        b"MATLAB 5.0",
+        "a MATLAB file; write the matrix with writematrix",
+    ),
     (GZIP, "compressed with gzip twice; unpack it"),
     (
         b"\xfd7zXZ",
@@ -40,7 +56,7 @@ const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
     ),
     (
         b"PK\x03\x04",
-        "a spreadsheet, an .npz or another zip archive; save the table as CSV or .npy",
+        "a spreadsheet, an .npz or another zip archive; save the table as CSV or .npy, or a sparse matrix with scipy.io.mmwrite",
     ),
     (
         b"\xd0\xcf\x11\xe0",
@@ -103,6 +119,10 @@ impl Opened {
         if let Some((_, what)) = foreign.find(|(magic, _)| head.starts_with(magic)) {
             return Err(Fault::new(format!("this is {what}")));
         }
+        let is_bitmap = matches!(head[..], [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..]);
+        if is_bitmap || (head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WEBP")) {
+            return Err(Fault::new(format!("this is {IMAGE}")));
+        }
         Ok(if parquet::begins(&head) {
             Self::Typed(parquet::open(stream, on_disk, options)?)
         } else if npy::begins(&head) {
@@ -110,6 +130,23 @@ impl Opened {
         } else {
             Self::Text(decode::stream(&head, stream))
         })
+    }
+
+    /// The first lines of a text that are not blank, after so many `skipped`, and all of it again.
+    pub fn with_top(self, skipped: usize) -> Result<(Vec<String>, Self), Fault> {
+        let Self::Text(stream) = self else {
+            return Ok((Vec::new(), self));
+        };
+        let (head, stream) = decode::peek(stream, TOP_BYTES)?;
+        let last_end = head.iter().rposition(|byte| b"\r\n".contains(byte));
+        let end = last_end.filter(|_| head.len() as u64 == TOP_BYTES);
+        let text = decode::plain_text(&head[..end.unwrap_or(head.len())]);
+        let lines = text
+            .lines()
+            .skip(skipped)
+            .map(str::trim)
+            .filter(|line| !line.is_empty());
+        Ok((lines.map(str::to_owned).collect(), Self::Text(stream)))
     }
 
     /// As a table, whose first row stands at `first_place` unless it is text.

@@ -1,3 +1,4 @@
 //! Tests of the reading of users' data.
 
+mod geometry;
 mod reader;

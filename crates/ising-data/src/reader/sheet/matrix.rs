@@ -1,27 +1,33 @@
 //! Matrices, such as masks and states, whose empty cells and rows keep their places.
 
-use ising_diagnostics::{Diagnostics, text};
+use ising_diagnostics::{Diagnostic, Diagnostics, text};
 
-use super::rows::{Row, Rows, Source, is_word, truth};
+use super::margins::Margins;
+use super::names::count_from;
+use super::rows::{Row, Rows, Sheet, is_code};
 use crate::reader::error::Fault;
-use crate::reader::text::header::counts_from_zero;
+use crate::reader::format::Opened;
 use crate::reader::{Place, ReadError};
-use crate::{Input, codes};
+use crate::{Input, codes, memory};
 
-/// The numbers of a file that holds nothing else.
+/// The numbers of an input that holds nothing else.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Matrix {
+pub struct Matrix<T = f64> {
     /// The length of each axis, the slowest first. Text has two.
     pub shape: Vec<usize>,
     /// The cells, row by row, with NaN for one that is empty.
-    pub values: Vec<f64>,
+    pub values: Vec<T>,
     /// Where each row stands. It is empty for an array.
     pub places: Vec<Place>,
     /// What the user must be told.
     pub diagnostics: Diagnostics,
     /// The texts of those.
     pub notes: Vec<String>,
+    /// The rows and columns up to the last that hold a value, unless it is an array.
+    pub(crate) filled: Option<[usize; 2]>,
+    /// Whether the first row reads 0, 1 and so on, as pandas' names of columns do.
+    pub(crate) begins_with_count: bool,
 }
 
 impl Matrix {
@@ -30,98 +36,114 @@ impl Matrix {
     /// The names that pandas and R give to rows and columns are dropped. True and false are 1 and 0.
     /// Rows of the digits 0 and 1 need no separators.
     pub fn read(input: &Input) -> Result<Self, ReadError> {
-        let matrix = Source::open(input).and_then(|source| match source {
-            Source::Rows(rows) => of_rows(*rows),
-            Source::Array(array) => Ok(Self {
-                shape: array.shape().to_vec(),
-                values: array.values()?,
-                places: Vec::new(),
-                diagnostics: Diagnostics::new(),
-                notes: Vec::new(),
-            }),
-        });
+        let mut notes = Vec::new();
+        let sheet = Opened::input(input).and_then(|opened| Sheet::of(opened, input));
+        let matrix = sheet.and_then(|sheet| Self::of(sheet, input, None, &mut notes, &mut |x| x));
         let mut matrix = matrix.map_err(|fault| fault.of(input.name()))?;
-        (matrix.notes.iter_mut()).for_each(|note| *note = format!("{}: {note}", input.name()));
-        let notes = matrix.notes.iter();
-        matrix.diagnostics = notes.map(|note| codes::READ_AS.says(&**note)).collect();
+        let notes = notes.into_iter().chain(matrix.empty_end());
+        matrix.diagnostics = notes.map(|note| note.about(input.name())).collect();
+        matrix.notes = matrix.diagnostics.iter().map(ToString::to_string).collect();
         Ok(matrix)
     }
 }
 
-fn of_rows(mut rows: Rows) -> Result<Matrix, Fault> {
-    let mut notes = Vec::from_iter(rows.skip_titles());
-    let has_header = rows.header.unwrap_or_else(|| begins_with_header(&rows));
-    let header = has_header.then(|| rows.ahead.pop_front()).flatten();
-    let has_row_names = header.as_ref().is_some_and(|header| {
-        let is_wider = |row: &Row| row.cells.len() == header.cells.len() + 1;
-        header.cells.first().is_some_and(String::is_empty) || rows.ahead.iter().all(is_wider)
-    });
-    if let Some(header) = header.filter(|_| rows.header.is_none()) {
-        notes.push(format!(
-            "{} is taken as the names of the columns",
-            header.place
-        ));
+impl<T: Copy> Matrix<T> {
+    /// Keeps only what `convert` makes of each number, so that a large state takes a byte a site.
+    /// `shape` is the rows and columns that are expected, if any.
+    pub(crate) fn of(
+        sheet: Sheet,
+        input: &Input,
+        shape: Option<[usize; 2]>,
+        notes: &mut Vec<Diagnostic>,
+        convert: &mut impl FnMut(f64) -> T,
+    ) -> Result<Self, Fault> {
+        let mut matrix = Self {
+            shape: Vec::new(),
+            values: Vec::new(),
+            places: Vec::new(),
+            diagnostics: Diagnostics::new(),
+            notes: Vec::new(),
+            filled: None,
+            begins_with_count: false,
+        };
+        match sheet {
+            Sheet::Rows(rows) => matrix.fill(*rows, shape, notes, convert)?,
+            Sheet::Array(array) => {
+                matrix.shape = array.shape().to_vec();
+                let mut pieces = array.pieces();
+                while let Some(piece) = pieces.next_slice()? {
+                    memory::reserve(&mut matrix.values, piece.len())?;
+                    matrix.values.extend(piece.iter().map(|&value| {
+                        let is_missing = is_code(&input.missing, "", Some(value));
+                        convert(if is_missing { f64::NAN } else { value })
+                    }));
+                }
+            }
+        }
+        Ok(matrix)
     }
-    let is_packed = rows.ahead.iter().all(|row| {
-        matches!(&row.cells[..], [cell] if cell.len() > 1 && cell.chars().all(|c| "01".contains(c)))
-    });
-    let (mut values, mut places, mut width) = (Vec::new(), Vec::new(), None);
-    while let Some(mut row) = rows.next_row()? {
-        if is_packed {
-            row.cells = row.cells.concat().chars().map(String::from).collect();
-        }
-        let cells = row.cells.get(usize::from(has_row_names)..).unwrap_or(&[]);
-        if cells.is_empty() {
-            continue;
-        }
-        let width = *width.get_or_insert(cells.len());
-        row.check_width(cells.len(), width)?;
-        if values.try_reserve(width).is_err() {
-            return Err(row.fault("the matrix does not fit in memory"));
-        }
-        for (column, cell) in (1..).zip(cells) {
-            let value = rows.number(cell).or_else(|objection| {
-                let value = truth(cell).map(Some);
-                value.ok_or_else(|| row.fault(text![format!("column {column} "), objection]))
-            });
-            values.push(value?.unwrap_or(f64::NAN));
-        }
-        places.push(row.place);
-    }
-    let width = width.ok_or_else(|| Fault::new("the file has no rows"))?;
-    let is_empty = |cell: &f64| cell.is_nan();
-    if values[values.len() - width..].iter().all(is_empty)
-        || values[width - 1..].iter().step_by(width).all(is_empty)
-    {
-        notes.push(format!(
-            "the last row or column is empty; in a mask it counts, and makes the shape {}×{width}",
-            places.len()
-        ));
-    }
-    Ok(Matrix {
-        shape: vec![places.len(), width],
-        values,
-        places,
-        diagnostics: Diagnostics::new(),
-        notes,
-    })
-}
 
-/// Whether the first row is names, or pandas' 0, 1, 2 and so on.
-fn begins_with_header(rows: &Rows) -> bool {
-    let names = match rows.ahead.front().map(Row::filled) {
-        Some([corner, names @ ..]) if corner.is_empty() => names,
-        Some(names) => names,
-        None => return false,
-    };
-    let are_words = names
-        .iter()
-        .all(|name| is_word(name) && truth(name).is_none());
-    let first_cells = rows
-        .ahead
-        .iter()
-        .skip(1)
-        .filter_map(|row| row.cells.first());
-    let has_index = rows.ahead.len() > 3 && counts_from_zero(&Vec::from_iter(first_cells.cloned()));
-    !names.is_empty() && (are_words || (counts_from_zero(names) && (names.len() > 2 || has_index)))
+    fn fill(
+        &mut self,
+        mut rows: Rows,
+        shape: Option<[usize; 2]>,
+        notes: &mut Vec<Diagnostic>,
+        convert: &mut impl FnMut(f64) -> T,
+    ) -> Result<(), Fault> {
+        notes.extend(rows.skip_titles());
+        let margins = Margins::take(&mut rows, shape, notes);
+        let is_packed = rows.delimiter().is_some() && rows.ahead.iter().all(|row| {
+            matches!(&row.cells[..], [cell] if cell.len() > 1 && cell.chars().all(|c| "01".contains(c)))
+        });
+        self.begins_with_count = (margins.header.is_none() && rows.header.is_none())
+            && rows
+                .ahead
+                .front()
+                .and_then(|row| count_from(Row::filled(row)))
+                == Some(0);
+        let (mut width, mut filled) = (None, [0; 2]);
+        while let Some(mut row) = rows.next_row()? {
+            if is_packed {
+                memory::claim(row.cell(0).len(), 64)?;
+                row.cells = row.cells.concat().chars().map(String::from).collect();
+            }
+            let cells = row.cells.get(usize::from(margins.has_row_names)..);
+            let Some(cells @ [_, ..]) = cells else {
+                continue;
+            };
+            row.check_width(cells.len(), *width.get_or_insert(cells.len()))?;
+            memory::reserve(&mut self.values, cells.len())?;
+            memory::push(&mut self.places, row.place)?;
+            for (column, cell) in (1..).zip(cells) {
+                let refuse = |objection| row.fault(text![format!("column {column} "), objection]);
+                let value = rows.number(cell).map_err(refuse)?;
+                if value.is_some() {
+                    filled = [self.places.len(), filled[1].max(column)];
+                }
+                self.values.push(convert(value.unwrap_or(f64::NAN)));
+            }
+        }
+        let width = width.ok_or_else(|| Fault::new("there are no rows"))?;
+        (self.shape, self.filled) = (vec![self.places.len(), width], Some(filled));
+        Ok(())
+    }
+
+    /// The note for a last row or column that a spreadsheet may have left behind.
+    pub(crate) fn empty_end(&self) -> Option<Diagnostic> {
+        self.filled.filter(|filled| *filled != self.shape[..])?;
+        Some(codes::READ_AS.says(format!(
+            "the last row or column is empty; in a mask it counts, and makes the shape {}×{}",
+            self.shape[0], self.shape[1]
+        )))
+    }
+
+    /// Keeps only some rows of a matrix of two axes, and so many of its first `columns`.
+    pub(crate) fn crop(&mut self, rows: std::ops::Range<usize>, columns: usize) {
+        let (width, mut cell) = (self.shape[1], 0..);
+        let is_kept = |cell: usize| rows.contains(&(cell / width)) && cell % width < columns;
+        self.values.retain(|_| cell.next().is_some_and(is_kept));
+        self.places.truncate(rows.end);
+        self.places.drain(..rows.start);
+        self.shape = vec![rows.len(), columns];
+    }
 }

@@ -1,88 +1,134 @@
-//! The rows of a file as cells of text, with no guess at what they mean.
+//! The rows of an input as cells of text, with no guess at what they mean.
 
 use std::collections::VecDeque;
 
-use ising_diagnostics::Text;
+use ising_diagnostics::{Diagnostic, Text};
 
-use crate::Input;
-use crate::npy::Array;
+use super::names::{is_word, truth};
+use super::text::TextRows;
+use crate::npy::{Array, Slices};
 use crate::reader::error::{Fault, Place, count};
 use crate::reader::format::Opened;
-use crate::reader::number::{Notation, is_failed_number, is_missing, is_number};
-use crate::reader::text::lines::{Line, Lines};
-use crate::reader::text::{cells, dialect};
-use crate::reader::{Decimal, Delimiter, ReadOptions, Typed};
+use crate::reader::number::{Notation, is_missing};
+use crate::reader::{Decimal, Delimiter, Typed};
+use crate::{Cells, Input, codes, memory};
 
-/// The delimiter and the decimal mark are judged from so many lines.
-const SAMPLE_LINES: usize = 200;
+/// What an input holds is judged from so many rows.
+pub(super) const SAMPLE_ROWS: usize = 200;
 
-/// What a file turns out to be.
-pub(super) enum Source {
+/// What an input turns out to be.
+pub(crate) enum Sheet {
     Array(Array),
     Rows(Box<Rows>),
 }
 
 /// One row. A row of separators alone has only empty cells.
 #[derive(Clone)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub place: Place,
     pub cells: Vec<String>,
 }
 
-/// The rows of a text or Parquet file, but for comments and blank lines.
-pub(super) struct Rows {
+/// The rows of an input, but for comments and blank lines.
+pub(crate) struct Rows {
     /// The rows that are read and not yet handed out.
     pub ahead: VecDeque<Row>,
     /// Whether the first row names the columns, if the user or the format says.
     pub header: Option<bool>,
-    rest: Option<Lines>,
-    delimiter: Delimiter,
-    notation: Notation,
+    /// Whether the format says that the first column labels the rows.
+    pub has_index: bool,
+    /// Whether `ahead` had all the rows.
+    pub is_whole: bool,
+    pub(super) rest: Rest,
+    pub(super) notation: Notation,
+    missing: Vec<String>,
 }
 
-impl Source {
-    pub fn open(input: &Input) -> Result<Self, Fault> {
-        let options = &input.options;
-        let rows = match Opened::input(input)? {
-            Opened::Array(array) if !options.transpose => return Ok(Self::Array(array)),
-            Opened::Array(array) => Rows::of_array(array)?,
-            Opened::Typed(typed) => Rows::of_table(&*typed, input.first_place())?,
-            Opened::Text(stream) => Rows::of_text(Lines::new(stream), options)?,
+/// Where the rows after those `ahead` come from.
+pub(super) enum Rest {
+    Text(TextRows),
+    /// With the place of the next row.
+    Array(Slices, Place),
+    /// With the index of the next row, and the place of the first.
+    Columns(Vec<Cells>, usize, Place),
+}
+
+impl Sheet {
+    pub fn of(opened: Opened, input: &Input) -> Result<Self, Fault> {
+        let rows = match opened {
+            Opened::Array(array) if !input.options.transpose => return Ok(Self::Array(array)),
+            Opened::Array(array) => Rows::of_array(array, input)?,
+            Opened::Typed(typed) => Rows::of_columns(&*typed, input)?,
+            Opened::Text(stream) => TextRows::open(stream, input)?,
         };
-        let rows = if options.transpose {
-            rows.transposed()?
-        } else {
-            rows
-        };
-        Ok(Self::Rows(Box::new(rows)))
+        Ok(Self::Rows(Box::new(match input.options.transpose {
+            true => rows.transposed()?,
+            false => rows,
+        })))
+    }
+
+    pub fn into_rows(self, input: &Input) -> Result<Rows, Fault> {
+        match self {
+            Self::Rows(rows) => Ok(*rows),
+            Self::Array(array) => Rows::of_array(array, input),
+        }
     }
 }
 
 impl Rows {
-    /// Rows that are all in memory.
-    fn of(rows: impl Iterator<Item = Row>, header: bool) -> Self {
+    pub(super) fn new(rest: Rest, header: Option<bool>, input: &Input) -> Self {
         Self {
-            ahead: rows.collect(),
-            header: Some(header),
-            rest: None,
-            delimiter: Delimiter::Comma,
+            ahead: VecDeque::new(),
+            header,
+            has_index: false,
+            is_whole: false,
+            rest,
             notation: Notation::guessed(Decimal::Point),
+            missing: input.missing.clone(),
         }
     }
 
-    pub fn of_array(array: Array) -> Result<Self, Fault> {
-        let &[_, width @ 1..=usize::MAX] = array.shape() else {
+    fn sampled(mut self) -> Result<Self, Fault> {
+        while self.ahead.len() < SAMPLE_ROWS && !self.is_whole {
+            let row = self.rest.next_row()?;
+            self.is_whole = row.is_none();
+            self.ahead.extend(row);
+        }
+        Ok(self)
+    }
+
+    fn of_array(array: Array, input: &Input) -> Result<Self, Fault> {
+        let &[_, 1..=usize::MAX] = array.shape() else {
             return Err(Fault::new(format!(
                 "an array of the shape {:?} has no rows and columns",
                 array.shape()
             )));
         };
-        let values = array.values()?;
-        let rows = (1..).zip(values.chunks(width)).map(|(row, values)| Row {
-            place: Place::Row(row),
-            cells: values.iter().map(f64::to_string).collect(),
-        });
-        Ok(Self::of(rows, false))
+        let rest = Rest::Array(array.slices(), input.first_place());
+        Self::new(rest, Some(false), input).sampled()
+    }
+
+    /// As pandas would write them as text, with the index first.
+    fn of_columns(table: &dyn Typed, input: &Input) -> Result<Self, Fault> {
+        let (names, index) = (table.names(), table.index());
+        let others = (0..names.len()).filter(|column| !index.contains(column));
+        let order = Vec::from_iter(index.iter().copied().chain(others));
+        let columns = order.iter().map(|&column| table.cells(column, usize::MAX));
+        let rest = Rest::Columns(columns.collect::<Result<_, _>>()?, 0, input.first_place());
+        let has_header = index.len() == 1 || names.iter().any(Option::is_some);
+        let mut rows = Self::new(rest, Some(has_header), input);
+        rows.has_index = index.len() == 1;
+        let name = |(position, &column): (usize, &usize)| match &names[column] {
+            Some(name) if !name.starts_with("__index_level_") => name.clone(),
+            _ if position >= index.len() => (position - index.len()).to_string(),
+            _ if rows.has_index => String::new(),
+            _ => format!("level_{position}"),
+        };
+        let cells = order.iter().enumerate().map(name).collect();
+        let place = Place::Names;
+        rows.ahead
+            .extend(has_header.then_some(Row { place, cells }));
+        rows.sampled()
     }
 
     /// The columns as rows.
@@ -94,87 +140,37 @@ impl Rows {
                     place: Place::Column(number),
                     cells: Vec::new(),
                 };
+                memory::claim(row.cells.len(), size_of::<Row>())?;
                 columns = (1..=row.cells.len()).map(column).collect();
             }
             row.check_width(row.cells.len(), columns.len())?;
-            columns
-                .iter_mut()
-                .zip(row.cells)
-                .for_each(|(column, cell)| column.cells.push(cell));
+            for (column, cell) in columns.iter_mut().zip(row.cells) {
+                memory::push(&mut column.cells, cell)?;
+            }
         }
-        self.ahead = columns.into();
+        (self.ahead, self.is_whole) = (columns.into(), true);
         Ok(self)
     }
 
-    fn of_table(table: &dyn Typed, first: Place) -> Result<Self, Fault> {
-        let names = Vec::from_iter(table.names().into_iter().map(Option::unwrap_or_default));
-        let columns = (0..names.len()).map(|column| table.cells(column, usize::MAX));
-        let columns: Vec<_> = columns.collect::<Result<_, _>>()?;
-        let names = Row {
-            place: Place::Row(0),
-            cells: names,
-        };
-        let rows = (0..table.rows()).map(|row| Row {
-            place: first.after(row),
-            cells: Vec::from_iter(
-                columns
-                    .iter()
-                    .map(|cells| cells.text(row).unwrap_or_default()),
-            ),
-        });
-        Ok(Self::of([names].into_iter().chain(rows), true))
-    }
-
-    fn of_text(mut lines: Lines, options: &ReadOptions) -> Result<Self, Fault> {
-        let (mut sample, mut declared) = (Vec::new(), None);
-        while sample.len() < SAMPLE_LINES {
-            let Some(line) = lines.advance()? else { break };
-            match dialect::declared_delimiter(line.bytes) {
-                Some(delimiter) if sample.is_empty() => declared = Some(delimiter),
-                _ if line.number <= options.skip_lines || is_passed_over(line.bytes) => {}
-                _ => sample.push(line.owned()),
-            }
-        }
-        let stated = options.delimiter.or(declared);
-        let delimiter = stated.unwrap_or_else(|| likeliest_delimiter(&sample));
-        let rows = sample.iter().map(|line| cut(line.borrowed(), delimiter));
-        let ahead: VecDeque<Row> = rows.collect::<Result<_, _>>()?;
-        let has_commas = |row: &Row| row.cells.iter().any(|cell| has_decimal_comma(cell));
-        let notation = match options.decimal {
-            Some(decimal) => Notation {
-                decimal,
-                stated: true,
-            },
-            None if ahead.iter().any(has_commas) => Notation::guessed(Decimal::Comma),
-            None => Notation::guessed(Decimal::Point),
-        };
-        Ok(Self {
-            ahead,
-            header: options.header,
-            rest: Some(lines),
-            delimiter,
-            notation,
-        })
-    }
-
     pub fn next_row(&mut self) -> Result<Option<Row>, Fault> {
-        if let Some(row) = self.ahead.pop_front() {
-            return Ok(Some(row));
+        match self.ahead.pop_front() {
+            None if !self.is_whole => self.rest.next_row(),
+            row => Ok(row),
         }
-        while let Some(lines) = &mut self.rest {
-            match lines.advance()? {
-                Some(line) if is_passed_over(line.bytes) => {}
-                Some(line) => return cut(line, self.delimiter).map(Some),
-                None => self.rest = None,
-            }
+    }
+
+    /// What stands between the cells, if it is text.
+    pub fn delimiter(&self) -> Option<Delimiter> {
+        match &self.rest {
+            Rest::Text(text) => Some(text.delimiter),
+            _ => None,
         }
-        Ok(None)
     }
 
     /// Drops the lines above the table that hold one cell of words, and gives a note if any do.
-    pub fn skip_titles(&mut self) -> Option<String> {
+    pub fn skip_titles(&mut self) -> Option<Diagnostic> {
         let is_title = |row: &&Row| {
-            let is_prose = self.delimiter != Delimiter::Space && row.filled().len() == 1;
+            let is_prose = self.delimiter() != Some(Delimiter::Space) && row.filled().len() == 1;
             is_prose && is_word(&row.cells[0]) && truth(&row.cells[0]).is_none()
         };
         let above = self.ahead.iter();
@@ -185,14 +181,58 @@ impl Rows {
             return None;
         }
         self.ahead.drain(..titles);
-        Some(format!("skipped {} above the table", count(titles, "line")))
+        let lines = count(titles, "line");
+        Some(codes::LINES_SKIPPED.says(format!("skipped {lines} above the table")))
     }
 
     /// The number in a cell, none if it is missing, or else the objection to it.
     pub fn number(&self, cell: &str) -> Result<Option<f64>, Text> {
-        match self.notation.parse(cell.as_bytes()) {
+        let number = self.notation.parse(cell.as_bytes());
+        if is_code(&self.missing, cell, number) {
+            return Ok(None);
+        }
+        match number.or_else(|| truth(cell)) {
             None if !is_missing(cell.as_bytes()) => Err(self.notation.objection(cell.as_bytes())),
             number => Ok(number),
+        }
+    }
+
+    /// The cells of one column of the rows `ahead`, from the row `first` on.
+    pub fn column(&self, column: usize, first: usize) -> impl Iterator<Item = &str> + Clone {
+        (self.ahead.iter().skip(first)).map(move |row| row.cell(column))
+    }
+}
+
+/// Whether a cell, which may spell a `number`, is one of the `codes` for a missing value.
+pub(super) fn is_code(codes: &[String], cell: &str, number: Option<f64>) -> bool {
+    codes
+        .iter()
+        .any(|code| match (code.parse::<f64>(), number) {
+            // A raster of 32-bit floats rounds its code.
+            (Ok(code), Some(number)) => code == number || f64::from(code as f32) == number,
+            _ => code == cell,
+        })
+}
+
+impl Rest {
+    fn next_row(&mut self) -> Result<Option<Row>, Fault> {
+        match self {
+            Self::Text(text) => text.next_row(),
+            Self::Array(slices, next) => {
+                let place = std::mem::replace(next, next.after(1));
+                Ok(slices.next_texts()?.map(|cells| Row { place, cells }))
+            }
+            Self::Columns(columns, next, first) => {
+                if columns.first().is_none_or(|cells| *next == cells.len()) {
+                    return Ok(None);
+                }
+                memory::claim(columns.len(), 64)?;
+                let place = first.after(*next);
+                let cells: Option<_> = columns.iter().map(|cells| cells.text(*next)).collect();
+                let cells = cells.ok_or_else(|| Fault::at(place, "a cell holds a list"))?;
+                *next += 1;
+                Ok(Some(Row { place, cells }))
+            }
         }
     }
 }
@@ -202,6 +242,11 @@ impl Row {
     pub fn filled(&self) -> &[String] {
         let last = self.cells.iter().rposition(|cell| !cell.is_empty());
         &self.cells[..last.map_or(0, |last| last + 1)]
+    }
+
+    /// One cell, which is empty beyond the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
     }
 
     pub fn check_width(&self, cells: usize, width: usize) -> Result<(), Fault> {
@@ -217,81 +262,4 @@ impl Row {
     pub fn fault(&self, cause: impl Into<Text>) -> Fault {
         Fault::at(self.place, cause)
     }
-}
-
-/// Whether a cell could be a name, and is no number, whole or failed.
-pub(super) fn is_word(cell: &str) -> bool {
-    let bytes = cell.as_bytes();
-    cell.chars().any(char::is_alphabetic) && !is_number(bytes) && !is_failed_number(bytes)
-}
-
-/// 1 for `true` and 0 for `false`, in any case.
-pub(super) fn truth(cell: &str) -> Option<f64> {
-    let words = [("false", 0.0), ("true", 1.0)];
-    let (_, value) = words
-        .iter()
-        .find(|(word, _)| cell.eq_ignore_ascii_case(word))?;
-    Some(*value)
-}
-
-fn is_passed_over(line: &[u8]) -> bool {
-    line.iter().all(|&byte| byte == b' ') || cells::comment(line).is_some()
-}
-
-fn has_decimal_comma(cell: &str) -> bool {
-    cell.contains(',') && !cell.ends_with(',') && is_number(cell.as_bytes())
-}
-
-/// The mark that cuts most lines, unless it leaves lists of numbers in the cells.
-fn likeliest_delimiter(sample: &[Line<Vec<u8>>]) -> Delimiter {
-    let rows = |delimiter| {
-        let rows = sample.iter();
-        rows.filter_map(move |line| cut(line.borrowed(), delimiter).ok())
-    };
-    let is_list = |cell: &String| {
-        let pieces = || cell.split_whitespace();
-        pieces().count() > 1 && pieces().all(|piece| is_number(piece.as_bytes()))
-    };
-    // As in `a b 0,5`.
-    let commas_are_decimal = rows(Delimiter::Space).all(|row| {
-        let mut with_comma = row.cells.iter().filter(|cell| cell.contains(','));
-        with_comma.all(|cell| row.cells.len() > 2 && has_decimal_comma(cell))
-    });
-    let marked = [
-        Delimiter::Semicolon,
-        Delimiter::Tab,
-        Delimiter::Pipe,
-        Delimiter::Comma,
-    ];
-    let suits = |&delimiter: &Delimiter| {
-        2 * rows(delimiter).filter(|row| row.cells.len() > 1).count() >= sample.len()
-            && !rows(delimiter).any(|row| row.cells.iter().any(is_list))
-            && !(delimiter == Delimiter::Comma && commas_are_decimal)
-    };
-    marked.into_iter().find(suits).unwrap_or(Delimiter::Space)
-}
-
-/// Cuts a line into cells. What stands in brackets stays whole, as Python's `(0, 1)` must.
-fn cut(line: Line<&[u8]>, delimiter: Delimiter) -> Result<Row, Fault> {
-    let mut pieces = Vec::new();
-    if !cells::split(line.bytes, delimiter, &mut pieces) {
-        let cause = "a quote is opened and not closed on the same line";
-        return Err(Fault::on_line(line.number, cause));
-    }
-    let (mut cells, mut depth) = (Vec::<String>::with_capacity(pieces.len()), 0);
-    for piece in pieces {
-        let text = piece.text(line.bytes);
-        let bare = if piece.quoted { "" } else { &text };
-        let [opened, closed] = [['(', '{'], [')', '}']].map(|marks| bare.matches(marks).count());
-        match cells.last_mut() {
-            Some(cell) if depth > 0 => {
-                cell.push(char::from(delimiter.byte().unwrap_or(b' ')));
-                cell.push_str(&text);
-            }
-            _ => cells.push(text),
-        }
-        depth = (depth + opened).saturating_sub(closed);
-    }
-    let place = Place::Line(line.number);
-    Ok(Row { place, cells })
 }
