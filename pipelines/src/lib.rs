@@ -18,3 +18,9 @@ pub fn published_units(pipeline: &str) -> Option<&'static [Named]> {
     let found = PUBLISHED.iter().find(|(name, _)| *name == pipeline);
     found.map(|(_, tables)| *tables)
 }
+
+/// The tables of units of all such pipelines.
+#[doc(hidden)]
+pub fn all_published_units() -> impl Iterator<Item = Named> {
+    PUBLISHED.iter().flat_map(|(_, tables)| *tables).copied()
+}

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ising_bundled::{SPECS, published_units};
+use ising_bundled::{SPECS, all_published_units, published_units};
 use ising_pipeline::{Error, Event, Pipeline, Result, RunOptions, Slurm};
 
 use crate::args::{self, Threads};
@@ -89,8 +89,9 @@ impl PipelineOptions {
                     pipeline.name()
                 ));
             }
-            options.published_units = units.to_vec();
         }
+        // A unit's key says all that it depends on, so any spec may use any of them.
+        options.published_units = all_published_units().collect();
         options.only = self.only;
         options.fresh = self.fresh;
         options.threads = self.threads.install()?;

@@ -118,6 +118,9 @@ fn describe(reading: MeterReading, fraction: f64, elapsed: f64) -> String {
             ", about {} left",
             output::duration(elapsed * (1.0 - fraction) / fraction)
         );
+        if reading.is_partial {
+            text += " unless later stages simulate";
+        }
     }
     text
 }

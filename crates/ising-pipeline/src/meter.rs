@@ -20,6 +20,8 @@ pub struct MeterReading {
     pub done: f64,
     /// The spin updates done.
     pub spin_updates: u64,
+    /// Whether `expected` leaves out stages of a rerun whose work is not known yet.
+    pub is_partial: bool,
 }
 
 impl Meter {
@@ -33,6 +35,10 @@ impl Meter {
         let mut reading = lock(&self.0);
         reading.done += work;
         reading.spin_updates = reading.spin_updates.saturating_add(spin_updates);
+    }
+
+    pub(crate) fn set_partial(&self, is_partial: bool) {
+        lock(&self.0).is_partial = is_partial;
     }
 
     /// The count now.

@@ -232,6 +232,17 @@ fn the_paper_is_redrawn_in_an_empty_folder_and_counts_as_cache() {
 }
 
 #[test]
+fn a_spec_of_any_name_finds_the_published_sums_in_an_empty_folder() {
+    let site = Site::new(ISING, "");
+    fs::write(site.path("mine.ron"), r#"(extends: "paper", stages: {})"#).unwrap();
+    let only = ["--only", "sequential_line"];
+    let plan = site.call(&["plan", "mine.ron", "--json", only[0], only[1]], 0);
+    let plan: Value = serde_json::from_str(&plan.0).unwrap();
+    assert_eq!(plan["stages"][0]["action"], "replay");
+    assert_eq!(run(&site, "mine.ron", &only)["spin_updates"], 0);
+}
+
+#[test]
 fn the_committed_answers_to_the_open_questions_count_as_cache() {
     redraw(clone_of("beyond"), "beyond");
 }

@@ -58,7 +58,7 @@ impl Pipeline {
         };
         // Before any starts, or the first to ask would take every core, and seem to be all there is.
         for &index in &selected {
-            options.meter.expect(expected_seconds(&self.steps[index]));
+            run.wait(index);
             if self.steps[index].inputs.is_empty() {
                 run.begin(index);
             }
@@ -97,8 +97,7 @@ impl Execution<'_> {
         let mut result = None;
         let has_result = |&input: &usize| pass.results[input].wait().is_some();
         let is_ready = step.inputs.iter().all(has_result);
-        // If it runs, it announces its own work.
-        pass.options.meter.expect(-expected_seconds(step));
+        pass.board.backlog.leave(self.turns[&index]);
         if is_ready {
             self.begin(index);
             let done = ising_tables::internal::contain(|| self.bring_up_to_date(index));
@@ -122,6 +121,16 @@ impl Execution<'_> {
         }
         pass.results[index].get_or_init(|| result);
         pass.board.stage_ends(self.turns[&index]);
+    }
+
+    fn wait(&self, index: usize) {
+        let pipeline = self.pass.pipeline;
+        let step = &pipeline.steps[index];
+        // Only units can turn out to be cached when an input has changed.
+        let inputs = step.inputs.iter().filter(|_| step.stage.uses_units());
+        let upstream = pipeline.with_upstream(inputs.copied().collect());
+        let upstream = upstream.iter().map(|input| self.turns[input]).collect();
+        (self.pass.board.backlog).enter(self.turns[&index], expected_seconds(step), upstream);
     }
 
     fn begin(&self, index: usize) {

@@ -1,13 +1,13 @@
 //! `plan`: what a run would do, why, and about how long it would take.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
 use super::pass::Pass;
 use super::reasons;
 use crate::hash::Key;
-use crate::store::StageRecord;
+use crate::store::{KeyRecipe, StageRecord};
 use crate::work::{Ledger, side_by_side};
 use crate::{ErrorKind, Pipeline, Result, RunOptions};
 
@@ -60,6 +60,8 @@ struct Planner<'a> {
     charged: BTreeSet<Key>,
     /// The seconds, as bits, that points of those steps expected after their missing units.
     charged_beyond: BTreeSet<u64>,
+    /// For a step most of whose points are cached, the share that are not.
+    new_shares: BTreeMap<usize, f64>,
     core_seconds: f64,
 }
 
@@ -77,6 +79,7 @@ impl Pipeline {
             rehearsed: self.with_upstream(costly.collect()),
             charged: BTreeSet::new(),
             charged_beyond: BTreeSet::new(),
+            new_shares: BTreeMap::new(),
             core_seconds: 0.0,
         };
         let stages = selected
@@ -136,6 +139,9 @@ impl Planner<'_> {
         let (mut core_seconds, mut longest, mut record) = (step.stage.seconds(), 0.0, None);
         if is_ready && self.rehearsed.contains(&index) && !step.stage.has_side_effects() {
             (core_seconds, longest, record) = self.rehearse(index)?;
+        } else if let Some(share) = self.inherited_share(index, &recipe) {
+            self.new_shares.insert(index, share);
+            core_seconds *= share;
         }
         if record.as_ref().is_some_and(|record| record.units.is_some()) {
             plan.action = Action::Replay;
@@ -146,6 +152,27 @@ impl Planner<'_> {
         self.core_seconds += core_seconds;
         plan.seconds = f64::max(core_seconds / threads as f64, longest);
         Ok(plan)
+    }
+
+    /// The share of its units that a step is likely to miss, where its inputs change in a few points
+    /// and its own parameters in none. One new K on a line needs new times at that K alone.
+    fn inherited_share(&self, index: usize, recipe: &KeyRecipe) -> Option<f64> {
+        let pipeline = self.pass.pipeline;
+        let step = &pipeline.steps[index];
+        let last = self.pass.publisher.last(&step.name);
+        let is_edited = last.is_some_and(|last| last.recipe.parameters != recipe.parameters);
+        if is_edited || !step.stage.uses_units() {
+            return None;
+        }
+        let upstream = pipeline.with_upstream(step.inputs.iter().copied().collect());
+        let is_open = |&input: &usize| {
+            pipeline.steps[input].stage.uses_units() && self.pass.result(input).is_err()
+        };
+        let shares = (upstream.into_iter().filter(is_open))
+            .map(|input| self.new_shares.get(&input).copied());
+        Option::<Vec<_>>::from_iter(shares)?
+            .into_iter()
+            .reduce(f64::max)
     }
 
     /// Runs a step as far as cached units take it. Gives the seconds of the work that is left,
@@ -159,6 +186,7 @@ impl Planner<'_> {
             Ok(record) => Ok((replay, 0.0, Some(record))),
             Err(error) if error.kind() != ErrorKind::Interrupted => Err(error.within(&step.name)),
             Err(_) => {
+                (self.new_shares).extend(ledger.new_share().map(|share| (index, share)));
                 let (seconds, longest) = self.charge(&ledger, step.stage.seconds());
                 Ok((seconds, longest, None))
             }
@@ -180,7 +208,7 @@ impl Planner<'_> {
         }
         self.charged_beyond
             .extend(ledger.beyond.iter().map(|beyond| beyond.to_bits()));
-        if !ledger.announced && ledger.used.is_empty() {
+        if ledger.points == 0 && ledger.used.is_empty() {
             seconds = seconds.max(own * with_nothing_cached);
         }
         (seconds, new.into_iter().fold(0.0, f64::max))

@@ -1,6 +1,6 @@
 //! Where finished units are looked for: the cache's packs, the published tables, and the program's own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -9,7 +9,7 @@ use super::{Cache, UNITS_SUFFIX, discard, list, name_of};
 use crate::hash::Key;
 use crate::table::ParquetFile;
 use crate::work::{Archive, Finished, lock};
-use crate::{Error, Result};
+use crate::{Column, Error, Result};
 
 /// With more packs than this, they are merged into one.
 const MAX_PACKS: usize = 16;
@@ -18,7 +18,7 @@ const MAX_PACKS: usize = 16;
 pub(crate) struct UnitStore {
     cache: Arc<Cache>,
     fresh: bool,
-    built_in: Vec<(&'static str, &'static [u8])>,
+    built_in: Vec<BuiltIn>,
     known: OnceLock<Result<BTreeMap<Key, Packed>>>,
     appender: Mutex<Option<Appender>>,
 }
@@ -30,10 +30,16 @@ impl UnitStore {
         fresh: bool,
         built_in: &[(&'static str, &'static [u8])],
     ) -> Self {
+        let unread = |&(name, bytes)| BuiltIn {
+            name,
+            bytes,
+            keys: OnceLock::new(),
+            units: OnceLock::new(),
+        };
         Self {
             cache: Arc::clone(cache),
             fresh,
-            built_in: if fresh { Vec::new() } else { built_in.to_vec() },
+            built_in: built_in.iter().map(unread).collect(),
             known: OnceLock::new(),
             appender: Mutex::new(None),
         }
@@ -82,11 +88,7 @@ impl UnitStore {
             .iter()
             .filter(|path| name_of(path).ends_with(UNITS_SUFFIX))
         {
-            let bytes = std::fs::read(path).map_err(Error::from);
-            self.add_published(path, bytes, &mut known)?;
-        }
-        for (name, bytes) in &self.built_in {
-            self.add_published(Path::new(name), Ok(bytes.to_vec()), &mut known)?;
+            self.add_published(path, &mut known)?;
         }
         // Jobs on a cluster go on after the process that submitted them has died.
         for path in below(below(list(&cache.folder("slurm"))))
@@ -108,40 +110,67 @@ impl UnitStore {
     }
 
     /// Adds the units of a published table, unless all are `known`. A damaged table has none.
-    fn add_published(
-        &self,
-        path: &Path,
-        bytes: Result<Vec<u8>>,
-        known: &mut BTreeMap<Key, Packed>,
-    ) -> Result<()> {
-        let file =
-            bytes.and_then(|bytes| ParquetFile::of_any_format(bytes, &path.display().to_string()));
+    fn add_published(&self, path: &Path, known: &mut BTreeMap<Key, Packed>) -> Result<()> {
+        let file = (std::fs::read(path).map_err(Error::from))
+            .and_then(|bytes| ParquetFile::of_any_format(bytes, &path.display().to_string()));
         if let Ok(file) = &file {
             file.check_format()?;
         }
-        let units = file.and_then(|file| {
-            let is_known = |key: &Option<String>| {
-                key.as_deref()
-                    .and_then(Key::parse)
-                    .is_some_and(|key| known.contains_key(&key))
-            };
-            if matches!(file.column("key")?, crate::Column::Text(keys) if keys.iter().all(is_known))
-            {
-                return Ok(Vec::new());
-            }
-            let table = file.table()?;
-            if file.metadata().get("ising.content")
-                != Some(&Key::of_bytes(&table.encode()?).to_string())
-            {
-                return Err(Error::failed("its checksum is wrong"));
-            }
-            table.rows::<Finished>()?.iter().map(Packed::new).collect()
-        });
+        let units =
+            file.and_then(
+                |file| match keys_of(&file)?.iter().all(|key| known.contains_key(key)) {
+                    true => Ok(BTreeMap::new()),
+                    false => units_of(&file),
+                },
+            );
         match units {
-            Ok(units) => known.extend(units.into_iter().map(|unit: Packed| (unit.key, unit))),
+            Ok(units) => known.extend(units),
             Err(_) => self.cache.report_damage(path),
         }
         Ok(())
+    }
+}
+
+/// The keys in a table of units, which are much quicker to read than its sums.
+fn keys_of(file: &ParquetFile) -> Result<BTreeSet<Key>> {
+    let keys = match file.column("key")? {
+        Column::Text(keys) => keys.iter().map(|key| Key::parse(key.as_ref()?)).collect(),
+        _ => None,
+    };
+    keys.ok_or_else(|| Error::failed("a unit has no key"))
+}
+
+fn units_of(file: &ParquetFile) -> Result<BTreeMap<Key, Packed>> {
+    let table = file.table()?;
+    if file.metadata().get("ising.content") != Some(&Key::of_bytes(&table.encode()?).to_string()) {
+        return Err(Error::failed("its checksum is wrong"));
+    }
+    let keyed = |unit| Packed::new(unit).map(|unit| (unit.key, unit));
+    table.rows::<Finished>()?.iter().map(keyed).collect()
+}
+
+/// One of the program's own tables. Most runs need none of them, so each is read when it is needed.
+struct BuiltIn {
+    name: &'static str,
+    bytes: &'static [u8],
+    keys: OnceLock<BTreeSet<Key>>,
+    units: OnceLock<BTreeMap<Key, Packed>>,
+}
+
+impl BuiltIn {
+    fn find(&self, key: Key, cache: &Cache) -> Option<&Packed> {
+        let keys = self.keys.get_or_init(|| self.read(keys_of, cache));
+        keys.get(&key)?;
+        let units = self.units.get_or_init(|| self.read(units_of, cache));
+        units.get(&key)
+    }
+
+    fn read<T: Default>(&self, part: fn(&ParquetFile) -> Result<T>, cache: &Cache) -> T {
+        let file = ParquetFile::from_bytes(self.bytes.to_vec(), self.name);
+        file.and_then(|file| part(&file)).unwrap_or_else(|_| {
+            cache.report_damage(Path::new(self.name));
+            T::default()
+        })
     }
 }
 
@@ -150,8 +179,9 @@ impl Archive for UnitStore {
         if self.fresh {
             return Ok(None);
         }
-        self.known()?
-            .get(&key)
+        let built_in = || (self.built_in.iter()).find_map(|table| table.find(key, &self.cache));
+        (self.known()?.get(&key))
+            .or_else(built_in)
             .map(|unit| unit.unpack().map(Arc::new))
             .transpose()
     }

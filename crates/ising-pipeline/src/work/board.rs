@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
+use super::backlog::Backlog;
 use super::queue::{Capacity, Priority, Queue};
 use super::{Failure, Finished, SpareThreads, Stop, UnitTask, lock};
 use crate::hash::Key;
@@ -14,6 +15,7 @@ use crate::{Meter, Result};
 /// The units of one run. Each is run at most once, however many stages ask for it.
 pub(crate) struct Board {
     pub meter: Meter,
+    pub backlog: Backlog,
     pub stop: Stop,
     pub threads: SpareThreads,
     archive: Option<Arc<dyn Archive>>,
@@ -52,6 +54,7 @@ impl Board {
     ) -> Arc<Self> {
         Arc::new(Self {
             meter: meter.clone(),
+            backlog: Backlog::new(meter),
             stop: stop.clone(),
             threads,
             archive,
@@ -67,7 +70,16 @@ impl Board {
     }
 
     /// Waits for the answer to every task. In a rehearsal, one that is not archived has none.
-    pub fn ask(&self, tasks: Vec<UnitTask>, priority: Priority) -> Result<Vec<Option<Answer>>> {
+    ///
+    /// Before it waits, it tells `on_posted` whether all the answers are there already.
+    pub fn ask(
+        &self,
+        tasks: Vec<UnitTask>,
+        priority: Priority,
+        on_posted: impl FnOnce(bool),
+    ) -> Result<Vec<Option<Answer>>> {
+        let slots = self.post(tasks, priority)?;
+        on_posted(slots.iter().all(|slot| slot.get().is_some()));
         let is_staffed = self.staffed.load(Ordering::Relaxed);
         let answer = |slot: &Slot| {
             if is_staffed {
@@ -76,7 +88,7 @@ impl Board {
                 slot.get().cloned()
             }
         };
-        Ok(self.post(tasks, priority)?.iter().map(answer).collect())
+        Ok(slots.iter().map(answer).collect())
     }
 
     /// A slot for each task: filled already if the unit is archived. If it is not, it is queued.

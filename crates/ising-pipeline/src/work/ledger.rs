@@ -17,11 +17,21 @@ pub(crate) struct Ledger {
     pub missing: BTreeMap<Key, f64>,
     /// In a rehearsal, the seconds that each point expected to follow its missing units.
     pub beyond: Vec<f64>,
-    /// Whether any point was announced with its seconds.
-    pub announced: bool,
+    /// How many points were announced with their seconds.
+    pub points: usize,
+    /// How many of them have ended on cached units alone.
+    pub cached_points: usize,
     /// The first error that the stage was to pass on. It fails the stage even if the stage goes on.
     pub failure: Option<Error>,
     pub clock: StageClock,
+}
+
+impl Ledger {
+    /// The share of the points that need new units, if most need none.
+    pub fn new_share(&self) -> Option<f64> {
+        let share = 1.0 - self.cached_points as f64 / self.points as f64;
+        (share < 0.5).then_some(share)
+    }
 }
 
 /// The time of a stage's units, and the time for which it waited for them.

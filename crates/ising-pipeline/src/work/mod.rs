@@ -1,5 +1,7 @@
 //! Asking for work units, many points at a time.
 
+mod allowance;
+mod backlog;
 mod board;
 mod checkpoint;
 mod ledger;
@@ -12,6 +14,7 @@ mod unit;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use allowance::Allowance;
 pub(crate) use board::{Archive, Board};
 pub use checkpoint::{Checkpoint, is_saving};
 pub(crate) use checkpoint::{Saved, Shelf, WriteState};
@@ -43,8 +46,7 @@ const POINTS_AT_ONCE: usize = 256;
 pub struct Work {
     board: Arc<Board>,
     ledger: Arc<Mutex<Ledger>>,
-    /// The seconds that were announced for this point and have not been asked for yet.
-    allowance: Mutex<f64>,
+    allowance: Mutex<Allowance>,
     priority: Priority,
     /// The threads of a handle that belongs to no pipeline.
     pool: Option<Pool>,
@@ -67,7 +69,7 @@ impl Work {
         Self {
             board: Arc::clone(board),
             ledger: Arc::default(),
-            allowance: Mutex::new(0.0),
+            allowance: Mutex::default(),
             priority: Priority { turn, seconds: 0.0 },
             pool: None,
         }
@@ -124,7 +126,9 @@ impl Work {
         let behaviour = behaviour::<U>();
         self.spend(costs.iter().map(|(_, seconds)| seconds).sum());
         lock(&self.ledger).clock.wait_begins();
-        let answers = self.board.ask(tasks, self.priority);
+        let answers = self.board.ask(tasks, self.priority, |are_cached| {
+            lock(&self.allowance).found(are_cached, &self.board.meter);
+        });
         let mut ledger = lock(&self.ledger);
         ledger.clock.wait_ends();
         let answers = answers?;
@@ -172,11 +176,7 @@ impl Work {
 
     /// Takes up to `seconds` from the allowance, and says how many it took.
     fn spend(&self, seconds: f64) -> f64 {
-        let mut allowance = lock(&self.allowance);
-        let spent = seconds.min(*allowance);
-        *allowance -= spent;
-        self.board.meter.expect(-spent);
-        spent
+        lock(&self.allowance).spend(seconds, &self.board.meter)
     }
 
     /// Calls `body` for many points at once, so that their units keep every core busy.
@@ -239,8 +239,15 @@ impl Work {
     fn finish_point<T>(&self, body: impl FnOnce(&Work) -> Result<T>) -> Result<T> {
         let result = contain(|| body(self));
         let unspent = self.spend(f64::INFINITY);
+        let was_cached = lock(&self.allowance).was_cached();
+        let mut ledger = lock(&self.ledger);
         if result.is_err() {
-            lock(&self.ledger).beyond.push(unspent);
+            ledger.beyond.push(unspent);
+        } else if was_cached {
+            ledger.cached_points += 1;
+            if ledger.new_share().is_some() {
+                self.board.backlog.mostly_cached(self.priority.turn);
+            }
         }
         result
     }
@@ -248,11 +255,10 @@ impl Work {
     fn for_point(&self, seconds: f64, ledger: Arc<Mutex<Ledger>>) -> Self {
         let seconds = usable_seconds(seconds);
         self.spend(seconds);
-        self.board.meter.expect(seconds);
-        lock(&ledger).announced = true;
+        lock(&ledger).points += 1;
         Self {
             ledger,
-            allowance: Mutex::new(seconds),
+            allowance: Mutex::new(Allowance::new(seconds, &self.board.meter)),
             priority: Priority {
                 seconds: self.priority.seconds.max(seconds),
                 ..self.priority

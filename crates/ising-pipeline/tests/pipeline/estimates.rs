@@ -1,7 +1,7 @@
 //! What `plan` and the meter expect a run to cost.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use ising_pipeline::Event;
@@ -52,4 +52,34 @@ fn the_work_of_a_stage_is_expected_while_it_waits_for_its_inputs() {
     assert!(was_expected.load(Ordering::Relaxed));
     let reading = folder.options.meter.read();
     assert_eq!((reading.expected, reading.done), (360.0, 360.0));
+}
+
+const THREE_SIZES: [&str; 2] = ["means.sizes=[30, 60, 90]", r#"later=Later(after: "total")"#];
+
+#[test]
+fn plan_charges_a_later_stage_for_the_share_of_the_points_that_are_new() {
+    let seconds = |sizes| {
+        let plan = Folder::after_run().plan(&[sizes, THREE_SIZES[1]]);
+        let later = plan.stages.iter().find(|stage| stage.name == "later");
+        (2.0 * later.unwrap().seconds / LATER_SECONDS * 3.0).round()
+    };
+    assert_eq!(seconds(THREE_SIZES[0]), 1.0);
+    assert_eq!(seconds("means.sizes=[30, 70, 90]"), 3.0);
+}
+
+#[test]
+fn a_rerun_does_not_expect_the_work_that_may_be_cached() {
+    let mut folder = Folder::after_run();
+    let (meter, heard) = (folder.options.meter.clone(), mpsc::channel());
+    let before = meter.read().expected;
+    folder.options.listener = Arc::new(move |event| {
+        if matches!(event, Event::Note(text) if text.starts_with("ran means")) {
+            heard.0.send(meter.read()).unwrap();
+        }
+    });
+    folder.run(&THREE_SIZES);
+    let reading = heard.1.recv().unwrap();
+    assert!(reading.is_partial);
+    assert_eq!(reading.expected - before, 4.0 * 90.0);
+    assert!(!folder.options.meter.read().is_partial);
 }
