@@ -98,7 +98,10 @@ impl Sheet {
 
     /// Writes a title, centred above everything else and wrapped to the width of `over`.
     pub fn title(&mut self, title: &Label, over: Rect, size: f64) {
-        let mut baseline = self.bounds().top - 0.5 * size;
+        // Half a tick's label may stand above a frame, and must not lift one title of a row.
+        let top = self.bounds().top;
+        let is_level = (over.top - 0.6 * size..over.top).contains(&top);
+        let mut baseline = if is_level { over.top } else { top } - 0.5 * size;
         for line in title.wrap_to(size, over.width(), 3).into_iter().rev() {
             let at = (over.left.midpoint(over.right), baseline);
             self.text(line, at, Anchor::Middle, size);

@@ -25,7 +25,7 @@ mod validation;
 
 // For the tables that `xtask` writes into the manual.
 #[doc(hidden)]
-pub use figures::number::written_value;
+pub use figures::number::{to_digits, written_value};
 use ising_pipeline::Registry;
 use sampling::work::AsUnit;
 // For the verbs, which call the same methods.

@@ -35,10 +35,10 @@ pub fn cells(table: &Table, name: &str) -> Result<Vec<String>> {
         _ => {}
     }
     let cell = |(value, error): (Option<f64>, _)| match digits.parse::<usize>() {
-        Ok(digits @ 1..) => {
-            let rounded = value.and_then(|value| format!("{value:.*e}", digits - 1).parse().ok());
-            estimate(rounded, None)
-        }
+        Ok(digits @ 1..) => estimate(
+            value.map(|value| ising_stages::to_digits(value, digits)),
+            None,
+        ),
         _ => estimate(value, error),
     };
     Ok(table

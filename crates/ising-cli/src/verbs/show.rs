@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use ising_pipeline::table::Metadata;
 use ising_pipeline::{Column, Result, Table, write_atomically};
+use ising_stages::to_digits;
 use ising_stats::Estimate;
 use serde_json::{Value, json};
 
@@ -146,28 +147,50 @@ fn inert_comment(lines: &str) -> String {
         .collect()
 }
 
-/// The table in columns of even width, with each `x_error` joined to its `x`.
-fn aligned(table: &Table) -> String {
+/// Each column of errors that is shown inside another: its name, the other's, and its cells.
+fn joined_errors(table: &Table) -> Vec<(&str, &str, &[Option<f64>])> {
     let floats = |name: &str| match table.get(name) {
-        Some(Column::Float(cells)) => Some(cells),
+        Some(Column::Float(cells)) => Some(&cells[..]),
         _ => None,
     };
-    // An error without its value must still be seen, so it keeps its own column.
+    let joined = table.columns().filter_map(|(name, _)| {
+        let errors = floats(name)?;
+        let owners = match name {
+            "error" => vec!["value", "y"],
+            _ => vec![name.strip_suffix("_error")?],
+        };
+        // An error without its value must still be seen, so it keeps its own column.
+        let covers = |values: &[Option<f64>]| {
+            (values.iter().zip(errors)).all(|(value, error)| value.is_some() || error.is_none())
+        };
+        let is_free = |owner: &str| name != "error" || floats(&format!("{owner}_error")).is_none();
+        let fits = |owner: &&str| is_free(owner) && floats(owner).is_some_and(covers);
+        Some((name, owners.into_iter().find(fits)?, errors))
+    });
+    joined.collect()
+}
+
+/// How many digits of a number are worth reading, if it has no error.
+fn digits_of(column: &str) -> usize {
+    match column {
+        "chi2" | "scale_factor" => 4,
+        _ if column.ends_with("_error") || column.ends_with("spread") => 2,
+        _ => 10,
+    }
+}
+
+/// The table in columns of even width, with each error joined to its value.
+fn aligned(table: &Table) -> String {
+    let joined = joined_errors(table);
     let errors_of = |name: &str| {
-        let (values, errors) = (floats(name)?, floats(&format!("{name}_error"))?);
-        values
-            .iter()
-            .zip(errors)
-            .all(|(value, error)| value.is_some() || error.is_none())
-            .then_some(errors)
+        let found = joined.iter().find(|(_, owner, _)| *owner == name);
+        found.map(|(.., errors)| errors)
     };
-    let shown = table
-        .columns()
-        .filter(|(name, _)| name.strip_suffix("_error").and_then(errors_of).is_none());
+    let shown = (table.columns()).filter(|(name, _)| joined.iter().all(|(of, ..)| of != name));
     let columns = shown.map(|(name, column)| {
         let errors = errors_of(name);
         let cells = (0..table.len())
-            .map(|row| rounded_cell(column, row, errors.and_then(|errors| errors[row])));
+            .map(|row| rounded_cell(name, column, row, errors.and_then(|errors| errors[row])));
         let cells: Vec<String> = std::iter::once(printable(name)).chain(cells).collect();
         (
             cells
@@ -188,11 +211,11 @@ fn aligned(table: &Table) -> String {
     (0..=table.len()).map(line).collect()
 }
 
-fn rounded_cell(column: &Column, row: usize, error: Option<f64>) -> String {
+fn rounded_cell(name: &str, column: &Column, row: usize, error: Option<f64>) -> String {
     let cell = match column {
         Column::Float(cells) => cells[row].map(|value| match error {
             Some(error) if error > 0.0 => Estimate::new(value, error).to_string(),
-            _ => exact(format!("{value:.9e}").parse().unwrap_or(value)),
+            _ => exact(to_digits(value, digits_of(name))),
         }),
         Column::Floats(cells) => cells[row]
             .as_ref()

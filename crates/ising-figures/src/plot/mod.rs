@@ -161,11 +161,17 @@ impl Plot {
         }
         let mut layers: Vec<_> = self.layers.iter().zip(looks).collect();
         layers.sort_by_key(|(layer, _)| layer.depth());
+        let mut points = Vec::new();
         for (layer, look) in layers {
+            let first = sheet.marks.len();
             marks::draw(&mut sheet, &layer.shape, look, &frame)?;
+            if matches!(layer.shape, Shape::Points(_) | Shape::Text(..)) {
+                points.push(first..sheet.marks.len());
+            }
         }
 
         let mut room = Room::new(frame.rect, &sheet, theme);
+        room.keep_away(points.into_iter().flatten().map(|at| &sheet.marks[at].1));
         let mut left_over = Vec::new();
         for extra in boxes.iter().cloned() {
             match room.take(extra.bounds()) {

@@ -37,6 +37,12 @@ impl Room {
         room
     }
 
+    /// Keeps a wider gap round these marks. A marker just outside a legend reads as part of it.
+    pub fn keep_away<'a>(&mut self, marks: impl Iterator<Item = &'a Mark>) {
+        let margin = 2.0 * self.clearance;
+        marks.for_each(|mark| self.fill(mark.bounds().grown(margin)));
+    }
+
     /// Reserves the free place nearest a corner for a sheet with these bounds, and gives the
     /// place of that sheet's origin.
     pub fn take(&mut self, bounds: Rect) -> Option<Position> {
@@ -141,5 +147,25 @@ mod tests {
         assert!(first.clip_line(&rising).is_empty() && second.clip_line(&rising).is_empty());
         assert!(first.right < second.left);
         assert_eq!(room.take(legend), None);
+    }
+
+    #[test]
+    fn a_box_keeps_half_a_letter_away_from_a_marker() {
+        let (frame, theme) = (
+            Rect::spanning((0.0, 0.0), (200.0, 150.0)),
+            Theme::of(Style::Journal),
+        );
+        let legend = Rect::spanning((0.0, 0.0), (80.0, 55.0));
+        for x in 100..125 {
+            let marker = Mark::Disc((x.into(), 30.0), 2.0, INK);
+            let mut room = Room::new(frame, &Sheet::default(), &theme);
+            room.keep_away([&marker].into_iter());
+            let placed = legend.moved(room.take(legend).unwrap());
+            let near = placed.grown(2.0 + 0.5 * theme.font);
+            assert!(
+                near.clip_line(&[(x.into(), 29.9), (x.into(), 30.1)])
+                    .is_empty()
+            );
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use ising_core::ONSAGER_COUPLING;
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
+use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
 use crate::tables::{CriticalPoint, Shift};
@@ -60,13 +61,14 @@ fn combine(full_point: &CriticalPoint, sublattice_point: &CriticalPoint) -> Opti
             .as_ref()
             .map(|warning| format!("{name}: {warning}"))
     });
+    let mean = Shift::combined(
+        Estimate::new(full, full_error),
+        Estimate::new(sublattice, sublattice_error),
+    );
     Some(Shift {
         k: full_point.k,
-        shift: f64::midpoint(full, sublattice),
-        shift_error: (full - sublattice)
-            .abs()
-            .max(full_error)
-            .max(sublattice_error),
+        shift: mean.value,
+        shift_error: mean.error,
         full,
         full_error,
         sublattice,

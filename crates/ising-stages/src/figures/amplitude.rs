@@ -4,7 +4,7 @@ use ising_figures::{Figure, Label, Plot};
 use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
-use super::fitted::{self, Fitted, TIME_SYMBOLS};
+use super::fitted::{self, Fitted};
 use super::page::{Page, Style, linear};
 use crate::tables::{Drawn, FitParameter};
 
@@ -36,21 +36,16 @@ impl Stage for AmplitudeFigure {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let rows = cx.rows(&self.amplitudes)?;
-        let source = Fitted::all(&rows)?
-            .first()
-            .map(|fit| Label::markup(r"from $\tau$ = ") + fit.formula("L", TIME_SYMBOLS));
+        let source = Label::markup(&format!("from {}", fitted::time_law(&rows)));
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
-        let points = page.points(
-            source.unwrap_or_default(),
-            fitted::by_group(&rows, "amplitude")?,
-        );
+        let amplitudes = fitted::by_group(&mut page, &rows, "amplitude")?;
+        let points = page.points(source, amplitudes);
         let mut plot = Plot::new(linear("$K$"), linear("$A$ (sweeps)").min(0.0))
             .layers(points.map(|layer| layer.series(0)));
         for fit in Fitted::read_optional(cx, &self.fit)? {
-            let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
+            let label = fit.formula("K", &[]) + ": " + fit.values(&mut page, &[]);
             plot = plot.layer(page.fit(label, &fit).series(0));
         }
-        page.explain_fit_errors();
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -5,14 +5,11 @@ use ising_pipeline::{Context, Gives, Input, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
 use super::datum::{Datum, distinct};
-use super::fitted::{Fitted, TIME_SYMBOLS};
+use super::fitted::{self, Fitted, TIME_SYMBOLS};
 use super::number;
 use super::page::{Page, Style, log};
 use crate::sampling::Signal;
 use crate::tables::{Drawn, FitParameter, Time};
-
-const CAPTION: &str = "The integrated autocorrelation time $\\tau$ on the critical line against the \
-    side $L$ of the lattice, with fits of $\\tau = A L^z$.";
 
 /// Draws τ(L) on log axes at chosen values of K, each with its fit.
 #[derive(Serialize, Deserialize)]
@@ -33,6 +30,8 @@ pub struct AutocorrelationFigure {
     style: Style,
     /// A caption in place of the usual one.
     caption: Option<String>,
+    /// Sentences to follow the caption.
+    remark: Option<String>,
 }
 
 impl Stage for AutocorrelationFigure {
@@ -45,21 +44,37 @@ impl Stage for AutocorrelationFigure {
 
     fn run(&self, cx: &Context) -> Result<Table> {
         let observable = self.observable.to_string();
-        let axis = match self.observable {
-            Signal::AbsM => r"$\tau_{|M|}$ (sweeps)",
-            Signal::M => r"$\tau_M$ (sweeps)",
+        let signal = match self.observable {
+            Signal::AbsM => "|M|",
+            Signal::M => "M",
         };
         let mut times = cx.rows(&self.times)?;
         times.retain(|time| time.observable == observable);
-        let fits = Fitted::read_optional(cx, &self.fits)?;
+        let parameters = self.fits.as_ref().map(|fits| cx.rows(fits)).transpose()?;
+        let parameters = parameters.unwrap_or_default();
+        let fits = Fitted::all(&parameters)?;
         let ks = if self.ks.is_empty() {
             distinct(times.iter().map(|time| time.k))
         } else {
             self.ks.clone()
         };
 
-        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
-        let mut plot = Plot::new(log("$L$"), log(axis));
+        let dynamics = match distinct(times.iter().map(|time| time.dynamics))[..] {
+            [dynamics] => format!("{dynamics} "),
+            _ => String::new(),
+        };
+        let with_fits = match fits.is_empty() {
+            true => String::new(),
+            false => format!(", with fits of {}", fitted::time_law(&parameters)),
+        };
+        let usual = format!(
+            "The integrated autocorrelation time $τ$ of ${signal}$ on the {dynamics}critical line, \
+             against the side $L$ of the lattice{with_fits}."
+        );
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(&usual));
+        page.remark(self.remark.clone().unwrap_or_default());
+        page.name_abscissa("$L$");
+        let mut plot = Plot::new(log("$L$"), log(&format!("$τ_{{{signal}}}$ (sweeps)")));
         for (series, &k) in ks.iter().enumerate() {
             let only_fit = fits
                 .iter()
@@ -67,8 +82,7 @@ impl Stage for AutocorrelationFigure {
             let fit = fits.iter().find(|fit| fit.group() == Some(k)).or(only_fit);
             let mut label = Label::markup(&format!("$K = {}$", number::short(k)));
             if let Some(fit) = fit {
-                label = label + ": " + fit.values(TIME_SYMBOLS);
-                page.explain_fit_errors();
+                label = label + ": " + fit.values(&mut page, TIME_SYMBOLS);
                 plot = plot.layer(page.fit(label.clone(), fit).series(series));
             }
             let data = (times.iter().filter(|time| time.k == k)).filter_map(|time| {

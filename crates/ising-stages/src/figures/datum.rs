@@ -7,6 +7,8 @@ pub(super) struct Datum {
     pub error: Option<f64>,
     /// The warning of its row.
     pub warning: Option<String>,
+    /// Whether the caption has a sentence of its own on the warning's cause.
+    pub is_explained: bool,
 }
 
 impl Datum {
@@ -22,6 +24,7 @@ impl Datum {
             y: y?,
             error,
             warning: warning.clone(),
+            is_explained: false,
         })
     }
 }

@@ -12,8 +12,7 @@ use super::page::{Page, Style, linear};
 use crate::tables::{CriticalPoint, Drawn};
 
 const CAPTION: &str = "The measured critical coupling of sequential dynamics minus the root of \
-    $J_1(J, K) = J_c(0)$. Filled markers carry their statistical error. Open ones, where there are \
-    any, are extrapolated to infinite size, which assumes the Ising value of the Binder cumulant.";
+    $J_1(J, K) = J_c(0)$. Filled markers carry their statistical error.";
 
 /// Draws the measured sequential J_c minus the root of J₁(J, K) = J_c(0).
 #[derive(Serialize, Deserialize)]
@@ -43,11 +42,18 @@ impl Stage for DifferenceFigure {
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let measured = page.points("as measured".into(), points.iter().filter_map(difference));
         let corrected = page.points(
-            "finite-size shift removed (drawn to the right)".into(),
+            "finite-size shift removed".into(),
             points.iter().filter_map(at_infinite_size),
         );
         if corrected.is_some() {
-            page.remark("Each open marker has the $K$ of the filled one beside it, and is shifted to the right for clarity.");
+            page.remark(
+                "Open markers are extrapolated to infinite size, and are drawn a little to the \
+                 right of their $K$.",
+            );
+            let is_ours = |p: &CriticalPoint| matches!(&*p.method, "crossing" | "universal-binder");
+            if points.iter().all(is_ours) {
+                page.remark("The extrapolation assumes the Ising value of the Binder cumulant.");
+            }
         }
         let plot = Plot::new(
             linear("$K$"),
@@ -56,7 +62,7 @@ impl Stage for DifferenceFigure {
         .layer(page.horizontal(Label::default(), 0.0))
         .layers(measured.map(|layer| layer.series(0)))
         .layers(corrected.map(|layer| layer.series(1).faint().nudged()));
-        critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
+        critical_lines::note_finite_size(&mut page, &points);
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -8,9 +8,6 @@ use super::page::{Page, Style, linear};
 use super::{fitted, number};
 use crate::tables::{Drawn, FitParameter};
 
-const CAPTION: &str = "The dynamic exponent $z$ from fits of $\\tau = A L^z$, against the \
-    self-interaction $K$.";
-
 /// Draws the fitted exponent z against K.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -49,11 +46,16 @@ impl Stage for DynamicExponentFigure {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
-        let exponents = fitted::by_group(&cx.rows(&self.fits)?, "exponent")?;
+        let fits = cx.rows(&self.fits)?;
+        let law = fitted::time_law(&fits);
+        let usual = format!(
+            "The dynamic exponent $z$ from fits of {law}, against the self-interaction $K$."
+        );
+        let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(&usual));
+        let exponents = fitted::by_group(&mut page, &fits, "exponent")?;
         let line = |z| (Label::markup(&format!("$z = {}$", number::short(z))), z);
         let mut plot = Plot::new(linear("$K$"), linear("$z$"))
-            .layers(page.points(Label::markup(r"from $\tau = A L^z$"), exponents))
+            .layers(page.points(Label::markup(&format!("from {law}")), exponents))
             .layers(
                 self.reference
                     .map(line)
@@ -65,7 +67,6 @@ impl Stage for DynamicExponentFigure {
             let layers = page.level(label, *value, Some(*error)).into_iter();
             plot = plot.layers(layers.map(|layer| layer.series(1).dash(Dash::Solid)));
         }
-        page.explain_fit_errors();
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -7,8 +7,8 @@ use ising_fit::Curve;
 use ising_pipeline::{BadInput, Context, Error, Input, Result};
 
 use super::datum::{Datum, distinct};
-use super::markup::verbatim;
 use super::number;
+use super::page::Page;
 use crate::tables::FitParameter;
 
 /// The symbols that a figure has for a form's parameters, by their names in the table.
@@ -77,67 +77,94 @@ impl Fitted {
         self.curve.at(x)
     }
 
-    /// The form in symbols, with fixed parameters as numbers. A long one gives only its name.
+    /// The form in symbols. A long one gives only its name.
     pub fn formula(&self, x: &str, symbols: Symbols) -> Label {
-        let term = |name: &str| match self.rows.iter().find(|row| row.parameter == name) {
-            Some(&FitParameter {
-                value: Some(value),
-                fixed: true,
-                ..
-            }) => number::short(value),
-            _ => symbol(name, symbols),
-        };
-        let power = format!(r"{}\,{x}^{{{}}}", term("amplitude"), term("exponent"));
-        Label::markup(&match self.model() {
-            "power-law" => format!("${power}$"),
-            "fixed-power" => format!("${power} + {}$", term("offset")),
-            "activated" => format!(r"${}(1 + {}\,e^{{2{x}}})$", term("a"), term("b")),
-            model => format!("{model} fit"),
-        })
+        match formula(&self.rows, x, symbols) {
+            Some(formula) => Label::markup(&format!("${formula}$")),
+            None => format!("{} fit", self.model()).into(),
+        }
     }
 
-    /// The fitted parameters with their errors, as `A = 0.167(2), z = 2.15(1)`.
-    pub fn values(&self, symbols: Symbols) -> Label {
-        self.values_of(symbols, |_| true)
+    /// The fitted parameters, as `A = 0.167(2), z = 2.15(1)`, whose errors the caption then explains.
+    pub fn values(&self, page: &mut Page, symbols: Symbols) -> Label {
+        Label::markup(&self.values_of(page, symbols, |_| true))
     }
 
-    /// The same for the parameters whose names are `wanted`.
-    pub fn values_of(&self, symbols: Symbols, wanted: impl Fn(&String) -> bool) -> Label {
+    /// The same in markup, for the parameters whose names are `wanted`.
+    pub fn values_of(
+        &self,
+        page: &mut Page,
+        symbols: Symbols,
+        wanted: impl Fn(&String) -> bool,
+    ) -> String {
         let equation = |row: &FitParameter| {
-            let estimate =
-                number::estimate(row.value?, row.quoted().map(|estimate| estimate.error));
+            // A form that misses the points has no true parameters for an error to cover.
+            let written = if row.misfit().is_some() {
+                number::short(number::to_digits(row.value?, 3))
+            } else {
+                page.explain_errors([row]);
+                number::estimate(row.value?, row.quoted().map(|estimate| estimate.error))
+            };
             // No-break spaces keep each equation on one line of a legend.
             Some(format!(
-                "${}\u{a0}=\u{a0}{estimate}$",
+                "${}\u{a0}=\u{a0}{written}$",
                 symbol(&row.parameter, symbols)
             ))
         };
-        let equations: Vec<_> = self
-            .rows
-            .iter()
-            .filter(|row| !row.fixed && wanted(&row.parameter))
-            .filter_map(equation)
-            .collect();
-        Label::markup(&equations.join(", "))
+        let shown = (self.rows.iter()).filter(|row| !row.fixed && wanted(&row.parameter));
+        Vec::from_iter(shown.filter_map(equation)).join(", ")
     }
 
-    /// A sentence for the caption, if the fit carries a warning.
-    pub fn doubt(&self) -> Option<String> {
-        let warning = self.rows.iter().find_map(|row| row.warning.as_ref())?;
-        let group = self
-            .group()
-            .map(|group| format!(" at ${}$", number::short(group)));
+    pub fn warning(&self) -> Option<&String> {
+        self.rows.iter().find_map(|row| row.warning.as_ref())
+    }
+
+    /// A sentence for the caption, if the fit is poor.
+    pub fn on_misfit(&self) -> Option<String> {
+        let misfit = self.rows.iter().find_map(FitParameter::misfit)?;
+        let group = (self.group()).map(|group| format!(" at ${}$", number::short(group)));
         Some(format!(
-            "The {} fit{} has a warning: {}.",
+            "The {} fit{} misses the points by more than their errors, with {}, so its \
+             parameters have no error bars.",
             self.model(),
             group.unwrap_or_default(),
-            verbatim(warning)
+            misfit.replace("χ²", "$χ^2$"),
         ))
     }
 }
 
+/// The short form that all these rows have in common, as mathematics with fixed parameters as numbers.
+fn formula(rows: &[FitParameter], x: &str, symbols: Symbols) -> Option<String> {
+    let term = |name: &str| {
+        let named = rows.iter().filter(|row| row.parameter == name);
+        match distinct(named.map(|row| row.value.filter(|_| row.fixed)))[..] {
+            [Some(value)] => number::short(value),
+            _ => symbol(name, symbols),
+        }
+    };
+    let power = format!(r"{}\,{x}^{{{}}}", term("amplitude"), term("exponent"));
+    match distinct(rows.iter().map(|row| row.model.as_str()))[..] {
+        ["power-law"] => Some(power),
+        ["fixed-power"] => Some(format!("{power} + {}", term("offset"))),
+        ["activated"] => Some(format!(r"{}(1 + {}\,e^{{2{x}}})", term("a"), term("b"))),
+        _ => None,
+    }
+}
+
+/// What was fitted to the times, in markup: `$τ = A\,L^z$`, or only `$τ(L)$` for any other form.
+pub(super) fn time_law(rows: &[FitParameter]) -> String {
+    match formula(rows, "L", TIME_SYMBOLS) {
+        Some(formula) => format!("$τ = {formula}$"),
+        None => "$τ(L)$".to_owned(),
+    }
+}
+
 /// One parameter of a table of fits, against the value that the fits were grouped by.
-pub(super) fn by_group(rows: &[FitParameter], parameter: &str) -> Result<Vec<Datum>> {
+pub(super) fn by_group(
+    page: &mut Page,
+    rows: &[FitParameter],
+    parameter: &str,
+) -> Result<Vec<Datum>> {
     let grouped: Vec<_> = (rows.iter())
         .filter(|row| row.parameter == parameter && row.group.is_some())
         .collect();
@@ -146,6 +173,7 @@ pub(super) fn by_group(rows: &[FitParameter], parameter: &str) -> Result<Vec<Dat
             "the figure needs fits that have the parameter `{parameter}` and are grouped `by` a column"
         )));
     }
+    page.explain_errors(grouped.iter().copied());
     let datum = |row: &FitParameter| {
         let error = row.quoted().map(|estimate| estimate.error);
         Datum::of(row.group?, row.value, error, &row.warning)

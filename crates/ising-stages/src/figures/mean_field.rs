@@ -50,7 +50,7 @@ impl Stage for MeanFieldFigure {
         let plot = plot
             .layers(first.map(|layer| layer.series(3).dash(Dash::Solid)))
             .layers(second.map(|layer| layer.series(2).dash(Dash::Dashed)));
-        critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
+        critical_lines::note_finite_size(&mut page, &points);
         page.publish(cx, Figure::new(plot))
     }
 }

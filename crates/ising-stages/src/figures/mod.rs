@@ -2,6 +2,7 @@
 
 pub(crate) mod amplitude;
 pub(crate) mod autocorrelation;
+mod caption;
 pub(crate) mod checkerboard;
 pub(crate) mod couplings;
 mod critical_lines;

@@ -77,6 +77,11 @@ pub(super) fn short(value: f64) -> String {
     format!("{sign}{mantissa}{}", times_ten_to(power))
 }
 
+/// A value rounded to `count` digits, which must be at least 1.
+pub fn to_digits(value: f64, count: usize) -> f64 {
+    format!("{value:.*e}", count - 1).parse().unwrap_or(value)
+}
+
 /// The first `count` digits of a finite magnitude after rounding, and the place of the first.
 fn leading_digits(magnitude: f64, count: usize) -> (u64, i32) {
     let text = format!("{magnitude:.*e}", count - 1).replace('.', "");

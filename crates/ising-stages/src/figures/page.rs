@@ -4,17 +4,13 @@ use ising_figures::{Axis, Figure, Format, Label, Layer};
 use ising_pipeline::{BadInput, Context, Result, Table};
 use serde::{Deserialize, Serialize};
 
-use super::datum::{Datum, distinct};
+use super::caption::Caption;
+use super::datum::Datum;
 use super::fitted::Fitted;
-use super::markup::verbatim;
-use super::number;
-use crate::tables::Drawn;
+use crate::tables::{Drawn, FitParameter};
 
 /// The extension of the file that holds a figure's caption.
 pub(super) const CAPTION_EXTENSION: &str = "txt";
-
-/// A caption lists at most this many of the places at which a series has warnings.
-const MAX_PLACES: usize = 8;
 
 /// The look of a figure, as a spec names it.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -35,32 +31,30 @@ pub(super) enum Style {
 #[derive(Default)]
 pub(super) struct Page {
     style: Style,
-    caption: String,
+    caption: Caption,
     rows: Vec<Drawn>,
-    finished_panels: i64,
+    finished_panels: u8,
     /// The power of x by which this panel divides every y.
     reduction: Option<f64>,
-    /// Sentences that follow the caption, in markup: first on how to read the figure, then on warnings.
-    remarks: Vec<String>,
-    doubts: Vec<String>,
+    /// The label of this panel's x axis, in markup.
+    abscissa: String,
 }
 
 impl Page {
-    pub fn new(style: Style, caption: &str) -> Self {
-        Self {
+    /// A page whose abscissa is K.
+    pub fn new(style: Style, description: &str) -> Self {
+        let mut page = Self {
             style,
-            caption: caption.to_owned(),
+            abscissa: "$K$".to_owned(),
             ..Self::default()
-        }
+        };
+        page.remark(description);
+        page
     }
 
     pub fn points(&mut self, label: Label, data: impl IntoIterator<Item = Datum>) -> Option<Layer> {
         let data = self.reduced(data);
-        for datum in &data {
-            let row = self.record(&label, "point", datum.x, datum.y);
-            row.error = datum.error;
-        }
-        self.doubts.extend(self.doubt(&label, &data));
+        self.record_data(&label, "point", &data);
         let points = data.iter().map(|datum| (datum.x, datum.y, datum.error));
         (!data.is_empty()).then(|| Layer::points(points).label(label))
     }
@@ -81,9 +75,7 @@ impl Page {
     pub fn banded_curve(&mut self, label: Label, data: Vec<Datum>) -> Vec<Layer> {
         let mut data = self.reduced(data);
         data.sort_by(|a, b| a.x.total_cmp(&b.x));
-        for datum in &data {
-            self.record(&label, "line", datum.x, datum.y).error = datum.error;
-        }
+        self.record_data(&label, "line", &data);
         let edges: Vec<_> = (data.iter())
             .filter_map(|d| Some((d.x, d.y - d.error?, d.y + d.error?)))
             .collect();
@@ -99,10 +91,13 @@ impl Page {
     pub fn fit(&mut self, label: Label, fit: &Fitted) -> Layer {
         let curve = Layer::function(fit.range(), |x| {
             let y = fit.at(x) / self.divisor(x);
-            self.record(&label, "line", x, y);
+            self.record(&label, "line", x, y).warning = fit.warning().cloned();
             y
         });
-        self.doubts.extend(fit.doubt());
+        let misfit = fit.on_misfit();
+        let is_doubted = misfit.is_none() && fit.warning().is_some();
+        self.caption.count_fit(self.finished_panels, is_doubted);
+        self.remark(misfit.unwrap_or_default());
         curve.label(label)
     }
 
@@ -128,18 +123,34 @@ impl Page {
     /// Adds a row to the table, for the caller to complete.
     pub fn record(&mut self, series: &Label, mark: &str, x: f64, y: f64) -> &mut Drawn {
         self.rows.push_mut(Drawn {
-            panel: self.finished_panels + 1,
+            panel: i64::from(self.finished_panels) + 1,
             series: series.to_string(),
             mark: mark.to_owned(),
             x: Some(x),
             y: Some(y),
             error: None,
             value: None,
+            warning: None,
         })
     }
 
+    fn record_data(&mut self, series: &Label, mark: &str, data: &[Datum]) {
+        for datum in data {
+            let row = self.record(series, mark, datum.x, datum.y);
+            (row.error, row.warning) = (datum.error, datum.warning.clone());
+            if datum.warning.is_some() && !datum.is_explained {
+                (self.caption).doubt_point(self.finished_panels, &self.abscissa, datum.x);
+            }
+        }
+    }
+
+    /// From here on, the caption calls x so.
+    pub fn name_abscissa(&mut self, markup: &str) {
+        markup.clone_into(&mut self.abscissa);
+    }
+
     pub fn next_panel(&mut self) {
-        self.finished_panels += 1;
+        self.finished_panels = self.finished_panels.saturating_add(1);
     }
 
     /// From here on, points and curves are drawn as y/x^`power`.
@@ -160,53 +171,28 @@ impl Page {
         data.into_iter().map(reduced).collect()
     }
 
-    /// Adds a sentence to the caption, once.
+    /// Adds a sentence in markup to the caption, once.
     pub fn remark(&mut self, sentence: impl Into<String>) {
-        self.remarks.push(sentence.into());
+        self.caption.add(sentence);
     }
 
-    /// Says in the caption what the errors of fitted parameters hold.
-    pub fn explain_fit_errors(&mut self) {
-        self.remark("The error of a fitted parameter includes how far it moves when an end of the range is left out.");
-    }
-
-    /// A sentence on the points of a series that carry a warning.
-    fn doubt(&self, series: &Label, data: &[Datum]) -> Option<String> {
-        let doubtful = Vec::from_iter(data.iter().filter(|datum| datum.warning.is_some()));
-        let first = verbatim(doubtful.first()?.warning.as_ref()?);
-        let places = doubtful.iter().take(MAX_PLACES);
-        let places = Vec::from_iter(places.map(|datum| number::short(datum.x))).join(", ");
-        let more = if doubtful.len() > MAX_PLACES {
-            " and beyond"
-        } else {
-            ""
-        };
-        let name = match series.is_empty() {
-            true => String::new(),
-            false => format!(" “{}”", verbatim(&series.to_string())),
-        };
-        Some(match doubtful.len() {
-            1 => format!("The point{name} at ${places}$ has a warning: {first}."),
-            _ => format!(
-                "The points{name} at ${places}${more} have warnings. The first is: {first}."
-            ),
-        })
+    /// Says in the caption what the errors of these fitted parameters hold.
+    pub fn explain_errors<'a>(&mut self, parameters: impl IntoIterator<Item = &'a FitParameter>) {
+        self.caption.explain_errors(parameters);
     }
 
     /// Writes the figure in every format, and its caption. The image holds no small print but the
     /// pipeline's note, which keeps a reduced run from passing for a full one.
-    pub fn publish(self, cx: &Context, figure: Figure) -> Result<Table> {
+    pub fn publish(mut self, cx: &Context, figure: Figure) -> Result<Table> {
         let style = match self.style {
             Style::Journal => ising_figures::Style::Journal,
             Style::Monochrome => ising_figures::Style::Monochrome,
             Style::Slides => ising_figures::Style::Slides,
         };
-        let sentences = ([self.caption].into_iter())
-            .chain(distinct(self.remarks))
-            .chain(figure.omissions().map(|omissions| omissions.to_string()))
-            .chain(distinct(self.doubts))
-            .filter(|sentence| !sentence.is_empty());
-        let caption = Vec::from_iter(sentences).join(" ");
+        if let Some(omissions) = figure.omissions() {
+            self.remark(omissions.to_string());
+        }
+        let caption = self.caption.text(self.finished_panels > 0);
         let figure = figure.style(style).captioned();
         let drawing = (cx.note().into_iter())
             .fold(figure, Figure::footnote)

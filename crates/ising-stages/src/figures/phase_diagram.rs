@@ -12,7 +12,9 @@ use super::page::{Page, Style};
 use crate::tables::{CriticalPoint, Drawn, FitParameter, TheoryPoint};
 
 const CAPTION: &str = "The critical coupling $J_c$ against the self-interaction $K$. Each dynamics \
-    orders above its line. The curve through the sequential points is not a fit: it is where the \
+    orders above its line.";
+
+const ON_THE_CURVE: &str = "The curve for sequential dynamics is not a fit: it is where the \
     dynamical coupling $J_1$ reaches the critical coupling of the Ising model.";
 
 /// Draws J_c(K) for both dynamics, with the sequential approximation and the parallel fit.
@@ -45,7 +47,8 @@ impl Stage for PhaseDiagramFigure {
     fn run(&self, cx: &Context) -> Result<Table> {
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
         let points = cx.rows(&self.points)?;
-        let mut plot = critical_lines::plot(&mut page, &points);
+        let mut plot =
+            critical_lines::plot(&mut page, &points).layers(critical_lines::phases(&points));
         if let Some(exact) = &self.transfer_matrix {
             let exact = cx.rows(exact)?;
             let layer = page.points(
@@ -59,14 +62,21 @@ impl Stage for PhaseDiagramFigure {
             let line = CriticalLine::SequentialApproximation;
             let layer =
                 critical_lines::theory(&mut page, "$J_1(J, K) = J_c(0)$", line, &cx.rows(lines)?);
+            if layer.is_some() && self.caption.is_none() {
+                page.remark(ON_THE_CURVE);
+            }
             plot = plot.layers(layer.map(|layer| layer.series(series(Dynamics::Sequential))));
         }
         for fit in Fitted::read_optional(cx, &self.fit)? {
-            let label = fit.formula("K", &[]) + ": " + fit.values(&[]);
-            page.explain_fit_errors();
+            // In the legend they would leave no room for the names of the phases.
+            let values = fit.values_of(&mut page, &[], |_| true);
+            if !values.is_empty() {
+                page.remark(format!("The fit to the parallel points has {values}."));
+            }
+            let label = fit.formula("K", &[]);
             plot = plot.layer(page.fit(label, &fit).series(series(Dynamics::Parallel)));
         }
-        critical_lines::note_sizes(&mut page, points.iter().map(|point| &point.sizes));
+        critical_lines::note_finite_size(&mut page, &points);
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -11,9 +11,14 @@ use super::page::{Page, Style, log};
 use crate::tables::{Drawn, FitParameter, Shift};
 
 const CAPTION: &str = "How far the critical coupling of parallel dynamics falls below $J_c(0)$ at \
-    small $K$. Filled markers are the mean of the crossings of the full and the sublattice \
-    cumulant. Their error bar is the gap between the two, or the larger statistical error if that \
-    is more. The open markers are the two crossings.";
+    small $K$. Open markers come from the Binder cumulant of the full lattice and from that of a \
+    sublattice.";
+
+const ON_THE_SIZES: &str = "Finite-size corrections are large unless $L$ is well above $K^{-4/7}$, \
+    the length beyond which the sublattices act as one.";
+
+const ON_THE_MEANS: &str = "Filled markers are the mean of the two cumulants' values, and their \
+    error bar is the gap between those, or the larger statistical error if that is more.";
 
 /// Draws J_c(0) − J_c(K) on log axes, with its fit.
 #[derive(Serialize, Deserialize)]
@@ -41,6 +46,9 @@ impl Stage for SmallKFigure {
     fn run(&self, cx: &Context) -> Result<Table> {
         let shifts = cx.rows(&self.shifts)?;
         let mut page = Page::new(self.style, self.caption.as_deref().unwrap_or(CAPTION));
+        if self.caption.is_none() && shifts.iter().all(Shift::is_combined_as_in_the_paper) {
+            page.remark(ON_THE_MEANS);
+        }
         let means = (shifts.iter()).filter_map(|row| {
             Datum::of(row.k, Some(row.shift), Some(row.shift_error), &row.warning)
         });
@@ -65,11 +73,15 @@ impl Stage for SmallKFigure {
 
         for fit in Fitted::read_optional(cx, &self.fit)? {
             let symbols = [("amplitude", "d"), ("exponent", "c")];
-            let label = fit.formula("K", &symbols) + ": " + fit.values(&symbols);
-            page.explain_fit_errors();
+            let label = fit.formula("K", &symbols) + ": " + fit.values(&mut page, &symbols);
             plot = plot.layer(page.fit(label, &fit).series(1));
         }
-        critical_lines::note_sizes(&mut page, shifts.iter().map(|row| &row.sizes));
+        if let Some(sizes) = critical_lines::sizes(shifts.iter().map(|row| &row.sizes)) {
+            page.remark(format!("The tori have {sizes}."));
+        }
+        if self.caption.is_none() {
+            page.remark(ON_THE_SIZES);
+        }
         page.publish(cx, Figure::new(plot))
     }
 }

@@ -221,6 +221,10 @@ impl Fit {
                 x_min,
                 x_max,
                 warning: warning.clone(),
+                scale_factor: fit.as_ref().and_then(|fit| self.scale_factor(fit)),
+                poor_fit: fit.as_ref().map(|fit| {
+                    (fit.warnings.iter()).any(|w| matches!(w, ising_fit::Warning::PoorFit { .. }))
+                }),
             }
         };
         Ok(form
@@ -229,6 +233,12 @@ impl Fit {
             .enumerate()
             .map(row)
             .collect())
+    }
+
+    /// Without errors of y, the parameters' errors follow from the scatter already.
+    fn scale_factor(&self, fit: &ising_fit::Fit) -> Option<f64> {
+        let factor = (fit.chi2 / fit.dof as f64).sqrt();
+        (self.error.is_some() && fit.dof > 0 && factor > 1.0).then_some(factor)
     }
 
     /// The fit to all `points`, with their shared error counted.

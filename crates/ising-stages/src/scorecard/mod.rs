@@ -9,10 +9,11 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
-use ising_pipeline::{Context, Gives, Invalid, Need, Result, Source, Stage, Table};
+use ising_pipeline::{Context, Error, Gives, Invalid, Need, Result, Source, Stage, Table};
 use ising_stats::Estimate;
 use serde::{Deserialize, Serialize};
 
+use crate::figures::number::to_digits;
 use crate::tables::Claim;
 use ours::Ours;
 use stated::Stated;
@@ -45,6 +46,12 @@ struct Statement {
     /// The stated value. A number or a fraction such as `"4/7"` is exact. Any other text, such as
     /// `"0.555(1)"`, is rounded as it is printed.
     paper: Stated,
+    /// Whether `paper` comes from a simulation whose error the source does not give. Our value then
+    /// differs only if it misses by more than a factor of 2.
+    #[serde(default)]
+    simulated: bool,
+    /// Our repetition of the source's method. Its error stands for the one that the source does not give.
+    method_error: Option<Ours>,
     /// What is claimed of `paper`.
     #[serde(default)]
     relation: Relation,
@@ -109,8 +116,12 @@ impl Stage for Claims {
         let mut needs = Vec::new();
         for (index, claim) in self.claims.iter().enumerate() {
             needs.extend(claim.ours.needs(&format!("claims.{index}.ours")));
-            if let Some(control) = &claim.control {
-                needs.extend(control.needs(&format!("claims.{index}.control")));
+            for (name, other) in [
+                ("control", &claim.control),
+                ("method_error", &claim.method_error),
+            ] {
+                let field = format!("claims.{index}.{name}");
+                needs.extend(other.iter().flat_map(|other| other.needs(&field)));
             }
         }
         needs
@@ -119,20 +130,15 @@ impl Stage for Claims {
     fn run(&self, cx: &Context) -> Result<Table> {
         let (mut rows, mut verdicts) = (Vec::new(), BTreeMap::new());
         for claim in &self.claims {
-            let (ours, remarks) = claim
-                .measure(cx)
-                .map_err(|e| e.within(format!("claim `{}`", claim.id)))?;
+            let in_claim = |error: Error| error.within(format!("claim `{}`", claim.id));
+            let (ours, remarks) = claim.measure(cx).map_err(in_claim)?;
             let (verdict, reason) = match (&claim.judged_by, ours) {
                 (_, None) => (
                     Verdict::Inconclusive,
                     "This run has no value for it".to_owned(),
                 ),
                 (Some(judge), _) => (verdicts[judge], format!("Judged by {judge}")),
-                (None, Some(ours)) => {
-                    let usual = verdict::resolution(&claim.paper, claim.scale);
-                    let resolution = claim.resolution.unwrap_or(usual);
-                    verdict::judge(&claim.paper, claim.relation, resolution, ours)
-                }
+                (None, Some(ours)) => claim.judge(cx, ours).map_err(in_claim)?,
             };
             verdicts.insert(&claim.id, verdict);
             let cause = claim
@@ -173,6 +179,11 @@ impl Statement {
                 "is only for a stated 0",
             ),
             (
+                !self.simulated || !is_zero,
+                "simulated",
+                "allows a factor of 2, which means nothing for 0",
+            ),
+            (
                 self.relation != Relation::About || !is_zero,
                 "relation",
                 "`about` allows a factor of 2, which means nothing for 0",
@@ -198,6 +209,27 @@ impl Statement {
             (self.resolution).map(|most| format!("The spec lets an error of {most} confirm it")),
         );
         Ok((ours, remarks))
+    }
+
+    fn judge(&self, cx: &Context, ours: Estimate) -> Result<(Verdict, String)> {
+        let repeated = (self.method_error.as_ref()).map(|method| method.find(cx, &self.id));
+        let repeated = repeated.transpose()?.and_then(|(found, _)| found);
+        let stated = self.paper.with_error(repeated.map_or(0.0, |e| e.error));
+        let usual = verdict::resolution(&stated, self.scale);
+        let resolution = self.resolution.unwrap_or(usual);
+        let judged = verdict::judge(&stated, self.relation, resolution, ours);
+        Ok(match (repeated, judged) {
+            (Some(repeated), (verdict, reason)) => {
+                let error = to_digits(repeated.error, 2);
+                let note =
+                    format!("{reason}. The stated value has the error of its method, {error}");
+                (verdict, note)
+            }
+            (None, (Verdict::Differs, _)) if self.simulated || self.method_error.is_some() => {
+                verdict::judge_without_error(&stated, ours)
+            }
+            (None, judged) => judged,
+        })
     }
 
     fn row(&self, ours: Option<Estimate>, verdict: Verdict, note: String) -> Claim {

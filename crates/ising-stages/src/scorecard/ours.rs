@@ -105,7 +105,12 @@ impl Ours {
                     .iter()
                     .find(|row| row.parameter == *name && row.group == *group);
                 let warning = row.and_then(|row| row.warning.as_ref());
-                let remark = warning.map(|warning| format!("Our fit has a warning: {warning}"));
+                let remark = match row.and_then(FitParameter::misfit) {
+                    Some(misfit) => Some(format!(
+                        "Our fit is poor, with {misfit}, and our error is enlarged for that"
+                    )),
+                    None => warning.map(|warning| format!("Our fit has a warning: {warning}")),
+                };
                 let absence = row.is_none().then(|| {
                     let group = group.map(|group| format!(" in the group {group}"));
                     format!(

@@ -38,6 +38,14 @@ impl Stated {
         self.error
     }
 
+    /// The same value with the error of its source's method, unless it is printed with a larger one.
+    pub fn with_error(&self, error: f64) -> Self {
+        Self {
+            error: self.error.max(error),
+            ..self.clone()
+        }
+    }
+
     pub fn printed(&self) -> Option<&str> {
         match &self.written {
             Written::Exact(_) => None,

@@ -20,8 +20,11 @@ A bound allows one side, and “about” allows a factor of 2 either way. Let σ
 in quadrature. A row differs if our value lies more than 3σ outside the range. A bound or an “about” is reproduced
 if our value lies 2σ inside the range. An equality that does not differ is reproduced if our error is no larger than
 the last printed digit, the stated error or 1% of the value; for a stated 0, it is 1% of the scale that the row's note
-names. Every other row is inconclusive. Our error of a fitted parameter always includes how far it moves when an end
-of the fitted range is left out. The rows for the terms of one formula count as one claim, with the worst of their verdicts.";
+names. Every other row is inconclusive. A simulated number that is printed without an error is not exact. It takes the
+error of its own method, where we can repeat that. Otherwise it differs only if our value also misses it by more than
+a factor of 2, and a nearer miss is inconclusive. Our error of a fitted parameter is multiplied by √(χ²/dof) where that
+exceeds 1, and includes how far the parameter moves when an end of the fitted range is left out. The rows for the terms
+of one formula count as one claim, with the worst of their verdicts.";
 }
 
 /// What is claimed of the stated value.
@@ -120,6 +123,19 @@ pub(super) fn judge(
         _ if excess > -2.0 * sigma => (Verdict::Inconclusive, "Too near the bound to tell"),
         Relation::About => (Verdict::Reproduced, "Agrees within a factor of 2"),
         _ => (Verdict::Reproduced, "The bound holds"),
+    };
+    (verdict, reason.to_owned())
+}
+
+/// The verdict on a simulated number of unknown error, which would differ if it were exact.
+pub(super) fn judge_without_error(stated: &Stated, ours: Estimate) -> (Verdict, String) {
+    let sigma = libm::hypot(ours.error, stated.error());
+    let (verdict, reason) = match excess(stated, Relation::About, ours.value) > 3.0 * sigma {
+        true => (Verdict::Differs, "Off by more than a factor of 2"),
+        false => (
+            Verdict::Inconclusive,
+            "Outside our error, but the stated value is simulated and its own error is unknown",
+        ),
     };
     (verdict, reason.to_owned())
 }

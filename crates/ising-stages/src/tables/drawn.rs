@@ -17,5 +17,7 @@ ising_pipeline::row! {
         pub error: Option<f64>,
         /// The value that the colour of a cell or a spin stands for.
         pub value: Option<f64>,
+        /// The warning of the row or the fit that it comes from.
+        pub warning: Option<String>,
     }
 }

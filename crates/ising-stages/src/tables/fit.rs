@@ -29,6 +29,10 @@ ising_pipeline::row! {
         pub x_max: f64,
         /// Why the row should not be trusted; null when all is well.
         pub warning: Option<String>,
+        /// √(χ²/dof), where the points have errors and that exceeds 1. A quoted error has this factor on `error`.
+        pub scale_factor: Option<f64>,
+        /// Whether χ² is too large for the form to describe the points.
+        pub poor_fit: Option<bool>,
     }
 }
 
@@ -36,15 +40,10 @@ impl FitParameter {
     /// The value and its error. Where a form does not fit, its covariance alone would promise too
     /// much, so the error then includes the spread over fit ranges.
     pub fn estimate(&self) -> Option<Estimate> {
-        let spread = self.range_spread.filter(|_| self.is_widened());
+        let spread = self.range_spread.filter(|_| self.warning.is_some());
         Some(Estimate::new(
             self.value?,
             libm::hypot(self.error?, spread.unwrap_or(0.0)),
         ))
-    }
-
-    /// Whether the error of [`estimate`](Self::estimate) includes the spread over fit ranges.
-    pub(crate) fn is_widened(&self) -> bool {
-        self.warning.is_some() && self.range_spread.is_some()
     }
 }

@@ -64,6 +64,43 @@ fn an_error_includes_the_spread_over_ranges_and_the_miss_of_a_control() {
 }
 
 #[test]
+fn a_simulated_number_without_an_error_is_not_exact() {
+    // Ours is 0.500(5), and the method's error is 0.05.
+    let method = r#"method_error: Scaled(Parameter(fit: "fits", name: "a"), 10)"#;
+    let lost = r#"method_error: Parameter(fit: "fits", name: "none")"#;
+    let cases = [
+        ("0.60", "", "differs"),
+        ("0.60", "simulated: true", "inconclusive"),
+        ("0.50", "simulated: true", "reproduced"),
+        ("0.20", "simulated: true", "differs"),
+        ("0.60", method, "reproduced"),
+        ("0.70", method, "differs"),
+        ("0.70", lost, "inconclusive"),
+    ];
+    let claims = String::from_iter(cases.iter().enumerate().map(|(id, (stated, how, _))| {
+        let ours = r#"ours: Parameter(fit: "fits", name: "b")"#;
+        format!(r#"(id: "{id}", says: "b", paper: "{stated}", {ours}, {how}),"#)
+    }));
+    let set = format!("claims.claims=[{claims}]");
+    let claims: Vec<Claim> = Run::of(SPEC, &["claims"], &[&set]).rows("claims");
+    let verdicts = Vec::from_iter(claims.iter().map(|claim| claim.verdict.as_str()));
+    assert_eq!(verdicts, cases.map(|case| case.2));
+}
+
+#[test]
+fn an_error_grows_with_the_scatter_about_the_fit_once() {
+    // The mean of a = 0.1 and b = 0.5 has the error 0.2 by their scatter, whatever their own errors.
+    for errors in [r#"error: "error""#, ""] {
+        let mean = format!(
+            r#"mean=Fit(table: "fits", model: "polynomial", degree: 0, x: "x_min", y: "value", {errors})"#
+        );
+        let claim = r#"claims.claims.0.ours=Parameter(fit: "mean", name: "c0")"#;
+        let claims: Vec<Claim> = Run::of(SPEC, &["claims"], &[&mean, claim]).rows("claims");
+        assert!((claims[0].error.unwrap() - 0.2).abs() < 1e-9, "{errors}");
+    }
+}
+
+#[test]
 fn a_claim_that_cannot_be_judged_fairly_is_refused() {
     for (set, cause) in [
         ("claims.claims.0.place=None", "must say where"),

@@ -247,6 +247,19 @@ fn curves_that_do_not_cross_give_null_and_the_reason() {
 }
 
 #[test]
+fn show_rounds_a_fitted_value_to_its_error() {
+    let site = site("");
+    let fits = "value,error,range_spread,chi2\n2.185041234,0.006782621,0.000700154,2.23577123\n";
+    std::fs::write(site.path("fits.csv"), fits).unwrap();
+    let shown = call(&site, "show fits.csv", 0).0;
+    let row = shown.lines().last().unwrap().split_whitespace();
+    assert!(
+        row.eq(["2.1850", "±", "0.0068", "0.0007", "2.236"]),
+        "{shown}"
+    );
+}
+
+#[test]
 fn show_rounds_for_the_terminal_and_keeps_every_digit_in_csv() {
     let site = site("");
     let columns = [

@@ -3,6 +3,7 @@
 use ising_figures::{Label, Layer};
 use ising_pipeline::{AnyTable, Column, Context, Input, Need, Result, Table};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::dash::{Pattern, dashed};
 use super::series::{self, Legend, selected, split};
@@ -28,9 +29,9 @@ pub(super) struct Columns {
     #[serde(default)]
     select: Selection,
     /// The legend's entry, or with `by` the name of the quantity, as in `$L$` = 16.
-    label: Option<String>,
+    pub label: Option<String>,
     /// The number of the colour and marker, from 0.
-    series: Option<usize>,
+    pub series: Option<usize>,
     /// The pattern of the line.
     dash: Option<Pattern>,
     /// Whether it recedes behind the other layers.
@@ -80,6 +81,7 @@ impl Columns {
     ) -> Result<Vec<Layer>> {
         let mut layers = Vec::new();
         let groups = split(selected(cx, &self.table, &self.select)?, self.by.as_deref())?;
+        let name = legend.label_of(self);
         let middle = (groups.len() as f64 - 1.0) / 2.0;
         for (place, (value, rows)) in groups.into_iter().enumerate() {
             let shift = if self.side_by_side {
@@ -87,21 +89,33 @@ impl Columns {
             } else {
                 0.0
             };
-            let label = match (&value, &self.label, &self.by) {
+            let label = match (&value, &name, &self.by) {
                 (Some(value), Some(name), _) => Label::markup(name) + " = " + series::label(value),
                 (Some(value @ Cell::Text(_)), None, _) => series::label(value),
                 (Some(value), None, Some(by)) => {
                     Label::from(format!("{by} = ")) + series::label(value)
                 }
-                _ => Label::markup(self.label.as_deref().unwrap_or_default()),
+                _ => Label::markup(name.as_deref().unwrap_or_default()),
             };
-            let series = legend.series(self.series, value);
+            let series = match value {
+                Some(_) => legend.series(self.series, value),
+                None => legend.series_of(self),
+            };
             for layer in make(label, self.data(&rows)?, shift) {
                 let layer = dashed(layer.series(series), self.dash);
                 layers.push(if self.faint { layer.faint() } else { layer });
             }
         }
         Ok(layers)
+    }
+
+    /// What the legend's entries stand for: the column `by` of a table, or else the very data.
+    pub fn subject(&self) -> String {
+        match &self.by {
+            Some(by) => json!([self.table, by]),
+            None => json!([self.table, self.x, self.y, self.select]),
+        }
+        .to_string()
     }
 
     pub fn needs(&self, field: &str) -> Vec<Need> {

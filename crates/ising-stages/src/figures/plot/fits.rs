@@ -53,12 +53,11 @@ impl Fits {
             };
             let is_shown =
                 |name: &String| self.show.as_ref().is_none_or(|show| show.contains(name));
-            let values = fit.values_of(&symbols, is_shown);
+            let values = fit.values_of(page, &symbols, is_shown);
             let label = if values.is_empty() {
                 name
             } else {
-                page.explain_fit_errors();
-                name + ": " + values
+                name + ": " + Label::markup(&values)
             };
             let layer = dashed(page.fit(label, fit), self.dash);
             match self.series.or(legend.fitted(&group)) {

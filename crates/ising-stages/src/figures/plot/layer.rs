@@ -87,6 +87,13 @@ impl Layer {
         Ok(plot.layers(layers))
     }
 
+    pub fn points_or_line(&self) -> Option<&Columns> {
+        match self {
+            Self::Points(columns) | Self::Line(columns) => Some(columns),
+            _ => None,
+        }
+    }
+
     /// The names of the columns along x and y, if the layer has such.
     pub fn columns(&self) -> Option<(&str, &str)> {
         match self {

@@ -23,6 +23,7 @@ use ising_figures::{Figure, Label};
 use ising_pipeline::{Context, Gives, Invalid, Need, Result, Source, Stage, Table};
 use serde::{Deserialize, Serialize};
 
+use super::markup::verbatim;
 use super::page::{Page, Style};
 use crate::tables::Drawn;
 use layer::Layer;
@@ -145,7 +146,8 @@ impl Panel {
             .unwrap_or_default();
         let mut plot = ising_figures::Plot::new(self.x.axis(x), self.y.axis(y))
             .title(Label::markup(self.title.as_deref().unwrap_or_default()));
-        let mut legend = Legend::default();
+        let mut legend = Legend::of(self.layers.iter().filter_map(Layer::points_or_line));
+        page.name_abscissa(&self.x.label.clone().unwrap_or_else(|| verbatim(x)));
         page.reduce_by(self.over_power);
         for layer in &self.layers {
             plot = layer.draw(plot, cx, page, &mut legend, self.y.log)?;

@@ -1,8 +1,11 @@
 //! Picks the rows of a layer, splits them into series, and keeps their colours the same from layer to layer.
 
+use std::collections::BTreeMap;
+
 use ising_figures::Label;
 use ising_pipeline::{Context, Error, Input, Result, Table};
 
+use super::columns::Columns;
 use crate::figures::number;
 use crate::selection::{Cell, Selection};
 
@@ -46,22 +49,50 @@ pub(super) fn split(table: Table, by: Option<&str>) -> Result<Vec<(Option<Cell>,
 }
 
 /// The series of a panel so far, each with its value of `by`, so that later layers can match them.
-#[derive(Default)]
-pub(super) struct Legend(Vec<(Option<Cell>, usize)>);
+pub(super) struct Legend {
+    series: Vec<(Option<Cell>, usize)>,
+    /// By [`Columns::subject`]: the label that a layer of the panel gives it.
+    labels: BTreeMap<String, String>,
+    /// By subject: the series of the first layer without `by` that shows it.
+    subjects: BTreeMap<String, usize>,
+}
 
 impl Legend {
+    pub fn of<'a>(layers: impl DoubleEndedIterator<Item = &'a Columns>) -> Self {
+        let labelled = |layer: &Columns| Some((layer.subject(), layer.label.clone()?));
+        Self {
+            series: Vec::new(),
+            labels: layers.rev().filter_map(labelled).collect(),
+            subjects: BTreeMap::new(),
+        }
+    }
+
+    /// A layer's own label, or else that of the first with the same subject. They then share entries.
+    pub fn label_of(&self, layer: &Columns) -> Option<String> {
+        let shared = || self.labels.get(&layer.subject()).cloned();
+        layer.label.clone().or_else(shared)
+    }
+
+    /// As [`series`](Self::series), for a layer without `by`. It matches one with the same subject.
+    pub fn series_of(&mut self, layer: &Columns) -> usize {
+        let earlier = self.subjects.get(&layer.subject()).copied();
+        let series = self.series(layer.series.or(earlier), None);
+        self.subjects.entry(layer.subject()).or_insert(series);
+        series
+    }
+
     /// The number asked for, or that of an earlier series with this value, or a free one.
     pub fn series(&mut self, asked: Option<usize>, value: Option<Cell>) -> usize {
         let same_value = value.as_ref().and_then(|_| self.fitted(&value));
-        let free = (0..).find(|free| self.0.iter().all(|(_, taken)| taken != free));
+        let free = (0..).find(|free| self.series.iter().all(|(_, taken)| taken != free));
         let series = asked.or(same_value).or(free).unwrap_or_default();
-        self.0.push((value, series));
+        self.series.push((value, series));
         series
     }
 
     /// The latest series that a fit to this group may belong to.
     pub fn fitted(&self, group: &Option<Cell>) -> Option<usize> {
-        (self.0.iter().rev()).find_map(|(value, series)| (value == group).then_some(*series))
+        (self.series.iter().rev()).find_map(|(value, series)| (value == group).then_some(*series))
     }
 }
 

@@ -5,6 +5,8 @@ use ising_pipeline::{AnyStage, Context, Error, Input, InputOrigin, Result};
 
 use super::html::{link, markup, text, url};
 use super::rows::{self, holds};
+use super::warnings;
+use crate::figures::datum::distinct;
 use crate::figures::page::CAPTION_EXTENSION;
 use crate::tables::Claim;
 
@@ -17,6 +19,8 @@ pub(super) struct Exhibit {
     /// The image's size in points, if it says.
     size: Option<(f64, f64)>,
     caption: String,
+    /// As HTML.
+    warnings: String,
 }
 
 impl Exhibit {
@@ -35,6 +39,7 @@ impl Exhibit {
         Ok(Self {
             size: size_in_points(&contents("svg")?),
             caption: contents(CAPTION_EXTENSION)?.trim().to_owned(),
+            warnings: warnings::list(&cx.table(figure)?),
             image,
             origin,
         })
@@ -68,7 +73,7 @@ impl Exhibit {
         let others = Vec::from_iter(others.into_iter().map(rows::link));
         format!(
             "<section id=\"figure-{}\">\n<h2>{}</h2>\n<figure>\n<img src=\"{}\" alt=\"{}\"{}>\n\
-             <figcaption>\n<p>{}</p>\n{}</figcaption>\n</figure>\n{}{}</section>\n",
+             <figcaption>\n<p>{}</p>\n{}</figcaption>\n</figure>\n{}{}{}</section>\n",
             url(&self.origin.name),
             text(&title),
             url(&self.image),
@@ -76,6 +81,7 @@ impl Exhibit {
             size.unwrap_or_default(),
             markup(&self.caption),
             self.downloads(),
+            self.warnings,
             rows::table(&held, |_| None),
             line("Rows that differ or are undecided, further down", others),
         )
@@ -88,7 +94,7 @@ impl Exhibit {
         let drawn = self.origin.table.iter().map(|path| link(path, "as drawn"));
         let inputs = (self.origin.inputs.iter())
             .filter_map(|input| Some(link(input.table.as_ref()?, &input.name)));
-        line("Figure", images.collect()) + &line("Data (Parquet)", drawn.chain(inputs).collect())
+        line("Figure", images.collect()) + &line("Data (Parquet)", distinct(drawn.chain(inputs)))
     }
 }
 

@@ -4,6 +4,7 @@ mod gallery;
 mod html;
 mod rows;
 mod scorecard;
+mod warnings;
 
 use ising_pipeline::{
     AnyStage, Context, Gives, Input, Invalid, Provenance, Result, Source, Stage, Table,

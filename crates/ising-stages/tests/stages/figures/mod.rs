@@ -41,9 +41,9 @@ fn every_figure_is_published_in_three_formats_with_the_note() {
 }
 
 #[test]
-fn null_rows_are_left_out_and_warnings_go_into_the_caption() {
+fn null_rows_are_left_out_and_warnings_stand_beside_the_caption() {
     let stage = "fig01-phase-diagram";
-    let run = Run::of(SPEC, &[stage], &[]);
+    let run = Run::of(SPEC, &["report"], &[]);
     let ks: Vec<_> = run
         .drawn(stage, "point", "parallel")
         .iter()
@@ -52,14 +52,97 @@ fn null_rows_are_left_out_and_warnings_go_into_the_caption() {
     assert_eq!(ks, [0.0, 0.123, 0.7, 1.23, 2.0]);
     let svg = run.text("fig01-phase-diagram.svg");
     let caption = run.text("fig01-phase-diagram.txt");
-    for words in ["too short", "the form does not fit", "30, 60", "left out"] {
+    let doubts = "uncertainty of the point at $K$ = $0.7$, and of the fit.";
+    for words in [doubts, "30 and 60", "left out"] {
         assert!(caption.contains(words) && !svg.contains(words), "{caption}");
     }
+    let page = run.text("index.html");
+    for warning in [
+        "“parallel” at 0.7:</strong> too short",
+        "the form does not fit",
+    ] {
+        assert_eq!(page.matches(warning).count(), 1, "{warning}");
+    }
+    assert!(!caption.contains("too short") && !caption.contains("does not fit"));
+    assert!(svg.contains("ferromagnetic") && svg.contains("paramagnetic"));
     // The fit's error of 0.003 is widened by its spread of 0.004.
+    assert!(caption.contains("$a\u{a0}=\u{a0}1.200(5)$"), "{caption}");
+}
+
+#[test]
+fn a_poor_fit_is_quoted_without_errors() {
+    let stage = "fig01-phase-diagram";
+    let fit = r#"line_fit=Fit(table: "points", model: "two-tanh", x: "k", y: "j_c",
+        error: "j_c_error", select: {"dynamics": "sequential"}, fixed: {"c": 0.5, "d": 0.15})"#;
+    let run = Run::of(SPEC, &[stage], &[fit]);
+    let caption = run.text("fig01-phase-diagram.txt");
+    assert!(caption.contains("for 4 degrees of freedom, so its parameters have no error bars"));
+    let values = caption.split_once("points has $a").unwrap().1;
     assert!(
-        !run.drawn(stage, "line", "two-tanh fit: a\u{a0}=\u{a0}1.200(5)")
-            .is_empty()
+        !values.contains('(') && !values.contains("The error of"),
+        "{caption}"
     );
+}
+
+#[test]
+fn a_caption_follows_the_stages_that_it_describes() {
+    let stages = ["fig02-autocorrelation", "fig03-dynamic-exponent"];
+    let captions = |sets: &[&str]| {
+        let sets = [sets, &["fig02-autocorrelation.caption=None"]].concat();
+        let run = Run::of(SPEC, &stages, &sets);
+        stages.map(|stage| run.text(&format!("{stage}.txt")))
+    };
+    for caption in captions(&[]) {
+        assert!(caption.contains(r"$τ = A\,L^{z}$") && caption.contains("end of the range"));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("fits.csv");
+    let rows = ["amplitude,0.2", "exponent,2.1", "offset,1"]
+        .map(|parameter| format!("1.23,fixed-power,{parameter},0.01,false,3,10,40\n"));
+    let header = "group,model,parameter,value,error,fixed,dof,x_min,x_max\n";
+    std::fs::write(&file, header.to_owned() + &rows.concat()).unwrap();
+    let own = format!(r#"time_fits=Import(file: {file:?}, gives: "fits")"#);
+    let [times, exponents] = captions(&[&own, "fig02-autocorrelation.observable=m"]);
+    assert!(times.contains("of $M$ on the sequential"), "{times}");
+    for caption in [times, exponents] {
+        assert!(caption.contains(r"$τ = A\,L^{z} + B$"), "{caption}");
+        assert!(!caption.contains("The error of"), "{caption}");
+    }
+}
+
+#[test]
+fn points_and_a_line_of_one_table_share_the_legend() {
+    let data =
+        r#"table: "times", x: "size", y: "tau", select: {"observable": "m", "k": [0, 1.23]}"#;
+    for (line, points, entries) in [
+        (
+            r#"by: "k""#,
+            r#"by: "k", label: "$K$""#,
+            vec!["K = 0", "K = 1.23"],
+        ),
+        (
+            r#"by: "k", label: "$K$""#,
+            r#"by: "k""#,
+            vec!["K = 0", "K = 1.23"],
+        ),
+        ("", r#"label: "all""#, vec!["all"]),
+    ] {
+        let layers = format!("Line({data}, {line}), Points({data}, {points})");
+        let run = Run::of(
+            SPEC,
+            &["plot"],
+            &[&format!("plot.panels=[(layers: [{layers}])]")],
+        );
+        for mark in ["line", "point"] {
+            let mut series = Vec::from_iter(
+                run.drawn("plot", mark, "")
+                    .into_iter()
+                    .map(|row| row.series),
+            );
+            series.dedup();
+            assert_eq!(series, entries, "{layers}");
+        }
+    }
 }
 
 #[test]
