@@ -2,11 +2,11 @@
 //!
 //! ```
 //! use ising_core::{Dynamics, Model, Plain, Stream};
-//! use ising_infer::{Edges, Layout, Observations, Options};
+//! use ising_infer::{Arrangement, Edges, Observations, Options};
 //!
 //! let mut options = Options::default();
 //! options.edges = Edges::Periodic;
-//! let mut observations = Observations::new(Layout::grid(32, 32)?, &options);
+//! let mut observations = Observations::new(Arrangement::grid(32, 32)?, &options);
 //!
 //! let mut system = Plain::new(Model::new(Dynamics::Parallel, 32, 0.2, 0.5)?, Stream::new(1));
 //! for _ in 0..20 {
@@ -24,10 +24,13 @@
 //! An updated spin S becomes S′ with probability ∝ exp[(J·h + K·S + H)·S′], where h is the weighted
 //! sum of the spins that act on it. Frames that are one parallel sweep apart are fitted at the exact
 //! maximum of their likelihood. Any others are fitted by simulating from each frame to the next,
-//! until ΣS′h and ΣS′S are the observed ones.
+//! until ΣS′h, ΣS′S and a few more sums are the observed ones.
 //!
-//! Input that cannot be fitted is an [`Error`]. Doubts about a fit are in [`Inference::warnings`].
+//! Input that cannot be fitted is an [`Error`]. Doubts about a fit are in [`Inference::diagnostics`].
 
+mod arrangement;
+mod checks;
+pub mod codes;
 mod conclusion;
 mod critical;
 mod error;
@@ -35,22 +38,26 @@ mod exact;
 mod fit;
 mod inference;
 mod input;
-mod layout;
+mod links;
+mod memory;
+mod no_estimate;
 mod observations;
 mod observed;
 mod options;
+mod released;
 mod simulated;
 mod watch;
 
+pub use arrangement::Arrangement;
 pub use critical::critical_coupling;
 pub use error::{Error, NoSpin};
 pub use fit::bounds::{Bound, Bounds};
 pub use inference::{Flips, Inference, StepField};
 pub use ising_core::Dynamics;
 pub use ising_stats::Estimate;
-pub use layout::Layout;
 pub use observations::Observations;
 pub use options::{Edges, Field, Options, Spins};
+pub use released::Layout;
 pub use watch::Progress;
 
 /// This crate's source text, from which a cache can tell that the code has changed.

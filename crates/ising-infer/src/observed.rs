@@ -1,13 +1,13 @@
 //! All that was observed, as the methods and the checks take it.
 
+use crate::arrangement::Arrangement;
 use crate::fit::statistics::Bins;
 use crate::input::counts::Row;
 use crate::input::tally::Tally;
-use crate::layout::Layout;
 use crate::options::Options;
 
 pub(crate) struct Observed<'a> {
-    pub layout: &'a Layout,
+    pub arrangement: &'a Arrangement,
     pub options: &'a Options,
     pub tally: &'a Tally,
     /// All updates, and their neighbourhoods.

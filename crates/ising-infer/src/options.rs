@@ -8,6 +8,7 @@ use ising_core::Dynamics;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::fit::linear::Fitted;
 
 /// How frames are read, and which model is fitted to them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -23,6 +24,9 @@ pub struct Options {
     pub edges: Edges,
     /// Whether a field is fitted too.
     pub field: Field,
+    /// Whether a spin that is up stays up, as in a disease without recovery. Only the others then
+    /// count, there is no K, and each step has a field of its own unless `field` is constant.
+    pub one_way: bool,
     /// The seed of the simulations, where the fit needs any; 1 by default.
     pub seed: u64,
 }
@@ -35,6 +39,7 @@ impl Default for Options {
             spins: Spins::default(),
             edges: Edges::default(),
             field: Field::default(),
+            one_way: false,
             seed: 1,
         }
     }
@@ -46,11 +51,29 @@ impl Options {
         self.dynamics == Dynamics::Parallel && self.gap == NonZeroU32::MIN
     }
 
-    /// Whether (−J, −K) gives the same frames as (J, K), as an even number of parallel sweeps does.
+    /// Whether (−J, −K) gives the same frames as (J, K) but for the effect of a field, as an even
+    /// number of parallel sweeps does.
     pub(crate) fn hides_signs(&self) -> bool {
-        self.dynamics == Dynamics::Parallel
-            && self.gap.get().is_multiple_of(2)
-            && self.field == Field::None
+        self.dynamics == Dynamics::Parallel && self.gap.get().is_multiple_of(2)
+    }
+
+    /// The options as they are used. Without K, H = 0 would make every other spin turn up.
+    pub(crate) fn used(mut self) -> Self {
+        if self.one_way && self.field == Field::None {
+            self.field = Field::EachFrame;
+        }
+        self
+    }
+
+    /// Whether steps are taken across missing times, where a step's own field absorbs its length.
+    #[doc(hidden)]
+    pub fn spans_gaps(&self) -> bool {
+        self.one_way && self.used().field == Field::EachFrame
+    }
+
+    /// Which of J, K and a constant field are fitted.
+    pub(crate) fn fitted(&self) -> Fitted {
+        [true, !self.one_way, self.field == Field::Constant]
     }
 }
 

@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use crate::error::Error;
+use crate::memory::Allowance;
 
 /// The simulated updates from one call of the watcher to the next: a few milliseconds.
-const BETWEEN_CALLS: u64 = 1 << 18;
+const BETWEEN_CALLS: u64 = 1 << 20;
 
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,12 +21,17 @@ pub struct Progress {
 pub(crate) struct Watch<'a> {
     watcher: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
     pub progress: Progress,
+    pub memory: Allowance,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(watcher: &'a mut dyn FnMut(Progress) -> ControlFlow<()>) -> Self {
         let progress = Progress::default();
-        Self { watcher, progress }
+        Self {
+            watcher,
+            progress,
+            memory: Allowance::new(),
+        }
     }
 
     /// Counts simulated updates, and now and then asks whether to go on. With none, it asks.

@@ -3,14 +3,14 @@
 use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
-use ising_infer::{Layout, Observations as Frames, Options};
+use ising_infer::{Arrangement, Observations as Frames, Options};
 use ising_sampling::{Error, Result};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::keywords::{Keywords, Value, floats};
-use crate::messages::{bad_input, exception};
+use crate::messages::{bad_input, exception, refused};
 use crate::model::{Edges, Labels};
 use crate::outcome::Outcome;
 use crate::task;
@@ -46,7 +46,7 @@ impl Observations {
         task::run(keywords.py(), None, move |_| {
             let network = graph.map(|edges| Ok::<_, Error>(edges.list()?.network(directed)?));
             let (layout, labels) = match network.transpose()? {
-                Some(network) => (Layout::graph(&network.graph), Some(network.labels)),
+                Some(network) => (Arrangement::graph(&network.graph), Some(network.labels)),
                 None => (
                     grid.ok_or_else(|| bad_input("give a shape or a graph"))?,
                     None,
@@ -80,8 +80,8 @@ impl Observations {
                     Err(_) => ControlFlow::Break(()),
                 }
             });
-            let inference = fitted.map_err(bad_input)?;
-            let mut outcome = Outcome::new(&inference, &inference.warnings)?;
+            let inference = fitted.map_err(|error| refused(error.text()))?;
+            let mut outcome = Outcome::diagnosed(inference, &Default::default())?;
             outcome.labels = labels;
             Ok(outcome)
         })
@@ -100,7 +100,9 @@ impl Observations {
             let pushed = values
                 .chunks(sites)
                 .try_for_each(|frame| push(&mut frames, frame));
-            pushed.map(|()| frames).map_err(bad_input)
+            pushed
+                .map(|()| frames)
+                .map_err(|error| refused(error.text()))
         })?;
         self.frames = Some(frames);
         Ok(())
@@ -118,6 +120,7 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     keywords.set(&mut options.spins, "spins", Value::named)?;
     keywords.set(&mut options.edges, "edges", Value::named)?;
     keywords.set(&mut options.field, "field", Value::named)?;
+    options.one_way = keywords.flag("one_way")?;
     keywords.set(&mut options.seed, "seed", Value::count)?;
     keywords.set(&mut options.gap, "gap", |value| {
         NonZeroU32::new(value.count()?)
@@ -126,9 +129,9 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     Ok(options)
 }
 
-fn grid(value: &Value) -> PyResult<Layout> {
+fn grid(value: &Value) -> PyResult<Arrangement> {
     match value.list(Value::count)?[..] {
-        [rows, columns] => Layout::grid(rows, columns).map_err(|error| value.invalid(error)),
+        [rows, columns] => Arrangement::grid(rows, columns).map_err(|error| value.invalid(error)),
         _ => Err(value.invalid("expected the rows and the columns, such as (20, 30)")),
     }
 }

@@ -115,6 +115,7 @@ def test_graphs(tmp_path: Path, kind: Any, labels: list[Any]) -> None:
         {"edges": "periodic", "field": "each-frame"},
         {"spins": "two-cycle", "edges": "open", "field": "constant"},
         {"dynamics": "sequential", "gap": 2, "seed": 5},
+        {"one_way": True},
     ],
 )
 def test_infer(tmp_path: Path, keywords: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ const SECTIONS: &[(&str, &[Code])] = &[
     ("Reading your data", ising_data::codes::CODES),
     ("Error bars and crossings", ising_stats::codes::CODES),
     ("Fits", ising_fit::codes::CODES),
+    ("J and K from observed data", ising_infer::codes::CODES),
     ("The Hamiltonian", ising_hamiltonian::codes::CODES),
     ("Pipelines and clusters", ising_pipeline::codes::CODES),
 ];

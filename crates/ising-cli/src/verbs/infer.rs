@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use ising_data::frames::{Selection, Shape};
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_infer::{Dynamics, Edges, Field, Inference, Options, Spins};
 use ising_pipeline::Result;
 use ising_stages::infer::{Files, figure};
@@ -12,7 +13,7 @@ use ising_stages::inputs;
 
 use super::user_file::{self, Reading};
 use crate::progress::Progress;
-use crate::{args, output};
+use crate::{args, output, spelling};
 
 const LONG_TABLE: &str =
     "Columns of a long table, by name or by number from 1 (found if they have usual names)";
@@ -26,6 +27,7 @@ const LONG_TABLE: &str =
 #[command(after_help = "\
 Examples:
   ising infer yields.csv --spins two-cycle --edges open --plot fit.pdf
+  ising infer disease.csv --one-way
   ising infer frames.npy --dynamics sequential --gap 2 --edges periodic --json
   ising infer state_*.txt --shape 60x60 --edges periodic
   ising infer counts.csv --graph links.txt --time year --x pond --value fish --spins two-cycle")]
@@ -59,6 +61,10 @@ pub(crate) struct Infer {
     /// Fit a field too: none, constant, or each-frame for shocks that all sites share
     #[arg(long, value_name = "KIND", default_value_t)]
     field: Field,
+    /// A spin that is up stays up, as in a disease without recovery: only the others count, and
+    /// each step has a field of its own unless --field is constant
+    #[arg(long)]
+    one_way: bool,
     /// The seed of the simulations, which sequential dynamics and gaps need
     #[arg(long, value_name = "N", default_value_t = Options::default().seed, value_parser = args::count::<u64>)]
     seed: u64,
@@ -96,7 +102,8 @@ impl Infer {
         let mut notes = Vec::new();
         let fitted = self.fit(&mut notes);
         user_file::tell(&notes);
-        let inference = fitted?;
+        let mut inference = fitted?;
+        inference.spell(&Diagnostics::new(), spelling::option);
         if self.json {
             output::json(&inference)?;
         } else {
@@ -126,6 +133,7 @@ impl Infer {
         let mut options = Options::default();
         (options.dynamics, options.gap, options.seed) = (self.dynamics, self.gap, self.seed);
         (options.spins, options.edges, options.field) = (self.spins, self.edges, self.field);
+        options.one_way = self.one_way;
 
         let (bar, mut shown) = (Progress::start("infer"), ising_infer::Progress::default());
         files.fit(&options, notes, |now| {

@@ -246,7 +246,7 @@ fn draw_line(
                     .rect
                     .clip_line(&line)
                     .iter()
-                    .map(|piece| thin::line(piece)),
+                    .map(|piece| thin::curve(piece)),
             ),
         }
     }

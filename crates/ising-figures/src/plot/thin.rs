@@ -22,6 +22,19 @@ pub(super) fn extremes(values: &[f64]) -> Vec<usize> {
     kept
 }
 
+/// As [`line`], but a short curve that turns back, such as an ellipse, keeps its round ends.
+pub(super) fn curve(vertices: &[Position]) -> Vec<Position> {
+    let goes = |sign: f64| {
+        vertices
+            .windows(2)
+            .any(|ends| sign * (ends[1].0 - ends[0].0) > 0.0)
+    };
+    match vertices.len() <= STRETCHES && goes(1.0) && goes(-1.0) {
+        true => vertices.to_vec(),
+        false => line(vertices),
+    }
+}
+
 /// Keeps the first, lowest, highest and last of each run of vertices in one narrow column.
 pub(super) fn line(vertices: &[Position]) -> Vec<Position> {
     let column = |vertex: &Position| (vertex.0 / COLUMN).floor();
@@ -64,6 +77,14 @@ mod tests {
                 .iter()
                 .all(|index| kept.contains(index))
         );
+    }
+
+    #[test]
+    fn an_ellipse_keeps_its_ends() {
+        let angles = (0..=96).map(|step| f64::from(step) * std::f64::consts::TAU / 96.0);
+        let ellipse = Vec::from_iter(angles.map(|angle| (5.1 * angle.cos(), 20.0 * angle.sin())));
+        assert!(line(&ellipse).len() < ellipse.len());
+        assert_eq!(curve(&ellipse), ellipse);
     }
 
     #[test]

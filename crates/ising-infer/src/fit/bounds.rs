@@ -2,14 +2,7 @@
 
 use serde::Serialize;
 
-use super::linear::Point;
-use super::statistics::{J, K};
-use crate::error::Error;
-
-/// The χ² of one degree of freedom that leaves 5% on one side.
-pub(crate) const THRESHOLD: f64 = 2.706;
-
-/// What the data say of a coupling that they do not fix. Each side holds with 95% confidence.
+/// What the data say of a coupling that they do not fix. It holds with at least 95% confidence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bound {
@@ -31,101 +24,58 @@ pub struct Bounds {
     pub k_at_zero_j: Bound,
 }
 
-/// Which parameters are left free while one coupling is held.
-#[derive(Clone, Copy)]
-pub(crate) enum Free {
-    AllBut(usize),
-    None,
-}
-
-/// How hard to look for a bound.
-pub(crate) struct Search {
-    pub typical_h: f64,
-    /// The largest |K|, or |J|·h, that is tried.
-    pub reach: f64,
+/// Walks one coupling away from a point that the data allow, until they no longer do.
+pub(crate) struct Walk {
+    /// The first stride, which is negative to walk down, and the factor from each to the next.
+    pub stride: f64,
+    pub growth: f64,
+    /// There is no bound if the walk gets this far from 0.
+    pub end: f64,
     pub halvings: usize,
 }
 
-impl Search {
-    /// Bounds the couplings that are not `fixed`, around the `best` point.
+impl Walk {
+    /// The first value that is ruled out, from the point `inside`, where the coupling is `value`.
     ///
-    /// `misfit` moves the free parameters of a point to their best values, and gives the χ² there.
-    pub fn bounds(
-        &self,
-        best: &Point,
-        fixed: [bool; 2],
-        mut misfit: impl FnMut(&mut Point, Free) -> Result<f64, Error>,
-    ) -> Result<Bounds, Error> {
-        let mut found = [Bound::default(); 2];
-        for coupling in [J, K].into_iter().filter(|&coupling| !fixed[coupling]) {
-            let mut profile = |point: &mut Point| misfit(point, Free::AllBut(coupling));
-            found[coupling] = self.bound(best, coupling, &mut profile)?;
-        }
-        let mut bounds = Bounds {
-            j: found[J],
-            k: found[K],
-            ..Bounds::default()
+    /// `allowed` moves the other parameters of a point to their best at a new value, and gives that
+    /// point unless the data rule it out.
+    pub fn bound<P, E>(
+        mut self,
+        (mut inside, mut value): (P, f64),
+        mut allowed: impl FnMut(&P, f64) -> Result<Option<P>, E>,
+    ) -> Result<Option<f64>, E> {
+        let direction = self.stride.signum();
+        let mut outside = loop {
+            if direction * value >= self.end {
+                return Ok(None);
+            }
+            let next = direction * (direction * (value + self.stride)).min(self.end);
+            match allowed(&inside, next)? {
+                Some(point) => (inside, value) = (point, next),
+                None => break next,
+            }
+            self.stride *= self.growth;
         };
-        if found == [Bound::default(); 2] && !fixed[K] {
-            let mut uncoupled = Point::zero(best.fields.len());
-            for k in [self.reach, -self.reach] {
-                uncoupled.couplings[K] = k;
-                let mut slice = |point: &mut Point| misfit(point, Free::None);
-                if slice(&mut uncoupled)? < THRESHOLD {
-                    bounds.k_at_zero_j = self.bound(&uncoupled, K, &mut slice)?;
-                    break;
-                }
+        for _ in 0..self.halvings {
+            let middle = f64::midpoint(value, outside);
+            match allowed(&inside, middle)? {
+                Some(point) => (inside, value) = (point, middle),
+                None => outside = middle,
             }
         }
-        Ok(bounds)
+        Ok(Some(outside))
     }
+}
 
-    fn bound(
-        &self,
-        best: &Point,
-        coupling: usize,
-        misfit: &mut dyn FnMut(&mut Point) -> Result<f64, Error>,
-    ) -> Result<Bound, Error> {
-        let unit = if coupling == J {
-            1.0 / self.typical_h
-        } else {
-            1.0
-        };
-        let mut side = |direction: f64| -> Result<Option<f64>, Error> {
-            let mut inside = best.clone();
-            // Each trial starts from the last point that was allowed.
-            let mut allows = |inside: &mut Point, value: f64| -> Result<bool, Error> {
-                let mut trial = inside.clone();
-                trial.couplings[coupling] = value;
-                let allowed = misfit(&mut trial)? < THRESHOLD;
-                if allowed {
-                    *inside = trial;
-                }
-                Ok(allowed)
-            };
-            let mut outside = best.couplings[coupling];
-            loop {
-                outside += direction * unit;
-                // Further out, the other coupling could not make up for this one within the reach.
-                if direction * outside > self.reach * unit / 2.0 {
-                    return Ok(None);
-                }
-                if !allows(&mut inside, outside)? {
-                    break;
-                }
-            }
-            for _ in 0..self.halvings {
-                let middle = f64::midpoint(inside.couplings[coupling], outside);
-                if !allows(&mut inside, middle)? {
-                    outside = middle;
-                }
-            }
-            Ok(Some(outside))
-        };
-        Ok(Bound {
-            lower: side(-1.0)?,
-            upper: side(1.0)?,
-        })
+impl Bound {
+    /// Such as "K > 1.520", if the coupling with this `name` is bounded at all.
+    #[doc(hidden)]
+    pub fn in_words(&self, name: &str) -> Option<String> {
+        match (self.lower, self.upper) {
+            (Some(lower), Some(upper)) => Some(format!("{lower:.3} < {name} < {upper:.3}")),
+            (Some(lower), None) => Some(format!("{name} > {lower:.3}")),
+            (None, upper) => upper.map(|upper| format!("{name} < {upper:.3}")),
+        }
     }
 }
 
@@ -137,11 +87,9 @@ impl Bounds {
             ("K", self.k, ""),
             ("K", self.k_at_zero_j, " if J is 0"),
         ];
-        let sides = named.iter().flat_map(|&(name, bound, condition)| {
-            let side =
-                |sign, value: Option<f64>| Some(format!("{name} {sign} {:.3}{condition}", value?));
-            [side('>', bound.lower), side('<', bound.upper)]
-        });
-        Vec::from_iter(sides.flatten()).join(" and ")
+        let sides = named
+            .iter()
+            .filter_map(|(name, bound, condition)| Some(bound.in_words(name)? + condition));
+        Vec::from_iter(sides).join(" and ")
     }
 }

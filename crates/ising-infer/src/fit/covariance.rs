@@ -4,10 +4,10 @@
 //! variance. Otherwise that is measured, from their sums over blocks of time and over tiles of space.
 
 use ising_stats::chi2_tail;
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, SVector, Vector3};
 
-use super::linear::Linear;
-use super::statistics::{H, MOMENTS};
+use super::linear::{Fitted, Linear};
+use super::statistics::{MATCHED, MOMENTS};
 
 /// Blocks or tiles that scatter more than this rarely does are believed, though no check failed.
 const SURPRISE: f64 = 0.01;
@@ -17,14 +17,21 @@ const BLOCKS_DIFFER: f64 = 0.05;
 /// steps were chosen on the Ricker lattice.
 const JOININGS: [(usize, f64); 2] = [(2, 1.5), (3, 2.5)];
 
-/// The residuals of the moments in one tile during one block of time.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cell {
-    pub residual: Vector3<f64>,
+/// The first `N` residuals in one tile during one block of time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell<const N: usize = MOMENTS> {
+    pub residual: SVector<f64, N>,
     pub updates: f64,
 }
 
-impl Cell {
+impl<const N: usize> Default for Cell<N> {
+    fn default() -> Self {
+        let (residual, updates) = (SVector::zeros(), 0.0);
+        Self { residual, updates }
+    }
+}
+
+impl<const N: usize> Cell<N> {
     pub fn add(&mut self, more: &Self) {
         self.residual += more.residual;
         self.updates += more.updates;
@@ -38,26 +45,20 @@ pub(crate) struct Covariances {
     inverse_slope: Matrix3<f64>,
     /// The Cholesky factor of the moments' covariance in the model.
     factor: Matrix3<f64>,
-    has_field: bool,
+    fitted: Fitted,
 }
 
 impl Covariances {
-    pub fn new(moments: &Linear<MOMENTS>, has_field: bool) -> Option<Self> {
-        let (mut slope, mut covariance) = (moments.slope, moments.covariance);
-        for matrix in [&mut slope, &mut covariance]
-            .into_iter()
-            .filter(|_| !has_field)
-        {
-            matrix.fill_row(H, 0.0);
-            matrix.fill_column(H, 0.0);
-            matrix[(H, H)] = 1.0;
-        }
+    pub fn new(moments: Linear<MOMENTS>, fitted: Fitted) -> Option<Self> {
+        let Linear {
+            slope, covariance, ..
+        } = moments.only(fitted);
         let inverse_slope = slope.try_inverse()?;
         Some(Self {
             model: inverse_slope * covariance * inverse_slope.transpose(),
             inverse_slope,
             factor: covariance.cholesky()?.unpack(),
-            has_field,
+            fitted,
         })
     }
 
@@ -67,18 +68,15 @@ impl Covariances {
     /// `across` tiles make a row.
     pub fn measured(
         &self,
-        cells: &[Vec<Cell>],
+        cells: &[Vec<Cell<MATCHED>>],
         across: usize,
         in_doubt: bool,
     ) -> Option<Matrix3<f64>> {
         let whiten = self.factor.try_inverse()?;
-        let whitened = |cell: &Cell| {
-            let mut residual = cell.residual;
-            residual[H] *= f64::from(self.has_field);
-            Cell {
-                residual: whiten * residual,
-                ..*cell
-            }
+        let fitted = Vector3::from(self.fitted.map(f64::from));
+        let whitened = |cell: &Cell<MATCHED>| Cell {
+            residual: whiten * cell.residual.xyz().component_mul(&fitted),
+            updates: cell.updates,
         };
         let mut blocks = vec![Cell::default(); cells.len()];
         let mut tiles = vec![Cell::default(); cells.first()?.len()];
@@ -91,7 +89,7 @@ impl Covariances {
             }
         }
         let (in_time, in_space) = (Scatter::of(&blocks), Scatter::of(&tiles));
-        let parameters = if self.has_field { 3.0 } else { 2.0 };
+        let parameters = fitted.sum();
         let mut both = in_time.iter().chain(&in_space);
         if !in_doubt && !both.any(|scatter| scatter.is_surprising(parameters)) {
             return None;

@@ -2,9 +2,15 @@
 
 use std::ops::AddAssign;
 
-use nalgebra::{Matrix2, SMatrix, SVector, Vector2, Vector3};
+use nalgebra::{SMatrix, SVector, Vector3};
 
 use super::statistics::{H, J, K, MOMENTS};
+
+/// Which of J, K and H are free.
+pub(crate) type Fitted = [bool; MOMENTS];
+
+/// A parameter is a mere combination of others if they leave less than this share of its slope.
+const DEPENDENT: f64 = 1e-12;
 
 /// The first `N` of the [statistics](super::statistics), over some steps.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +52,22 @@ impl<const N: usize> Linear<N> {
 
     /// What is left when `parameter` is fitted, which makes its own residual vanish.
     pub fn fitting(&self, parameter: usize) -> Self {
-        let share = self.share(parameter);
+        self.less(self.share(parameter), parameter)
+    }
+
+    /// What is left when all of the `free` parameters are fitted.
+    pub fn fitting_all(&self, free: Fitted) -> Self {
+        let free = [H, K, J].into_iter().filter(|&parameter| free[parameter]);
+        free.fold(*self, |left, i| {
+            match left.slope[(i, i)].abs() > DEPENDENT * self.slope[(i, i)].abs() {
+                true => left.fitting(i),
+                false => left,
+            }
+        })
+    }
+
+    /// Each sum, less its `share` of the sum that fixes `parameter`.
+    pub fn less(&self, share: SVector<f64, N>, parameter: usize) -> Self {
         let covariance = self.covariance - share * self.covariance.row(parameter);
         Self {
             residual: self.residual - share * self.residual[parameter],
@@ -55,95 +76,36 @@ impl<const N: usize> Linear<N> {
         }
     }
 
-    pub fn moments(&self) -> Linear<MOMENTS> {
+    /// The first `M` sums.
+    pub fn head<const M: usize>(&self) -> Linear<M> {
         Linear {
-            residual: self.residual.fixed_rows::<MOMENTS>(0).into(),
-            slope: self.slope.fixed_rows::<MOMENTS>(0).into(),
-            covariance: self.covariance.fixed_view::<MOMENTS, MOMENTS>(0, 0).into(),
+            residual: self.residual.fixed_rows::<M>(0).into(),
+            slope: self.slope.fixed_rows::<M>(0).into(),
+            covariance: self.covariance.fixed_view::<M, M>(0, 0).into(),
         }
     }
 }
 
-/// J, K, and the field of each group of steps. Without fields, H is 0 and is not fitted.
-#[derive(Clone, Debug)]
-pub(crate) struct Point {
-    pub couplings: Vector2<f64>,
-    pub fields: Vec<f64>,
-}
-
-impl Point {
-    pub fn zero(fields: usize) -> Self {
-        Self {
-            couplings: Vector2::zeros(),
-            fields: vec![0.0; fields],
+impl Linear<MOMENTS> {
+    /// The equations of the `free` parameters, with trivial ones for the others.
+    pub fn only(mut self, free: Fitted) -> Self {
+        for held in (0..MOMENTS).filter(|&parameter| !free[parameter]) {
+            self.residual[held] = 0.0;
+            for matrix in [&mut self.slope, &mut self.covariance] {
+                matrix.fill_row(held, 0.0);
+                matrix.fill_column(held, 0.0);
+                matrix[(held, held)] = 1.0;
+            }
         }
+        self
     }
 
-    /// (J, K, H) in a group.
-    pub fn of(&self, group: usize) -> Vector3<f64> {
-        self.couplings
-            .push(self.fields.get(group).copied().unwrap_or(0.0))
+    /// The step of the `free` parameters that would make their residuals vanish.
+    pub fn newton_step(self, free: Fitted) -> Option<Vector3<f64>> {
+        let Self {
+            slope, residual, ..
+        } = self.only(free);
+        let step = slope.lu().solve(&residual)?;
+        step.iter().all(|x| x.is_finite()).then_some(step)
     }
-
-    pub fn moved(&self, step: &Self, length: f64) -> Self {
-        let fields = self.fields.iter().zip(&step.fields);
-        Self {
-            couplings: self.couplings + length * step.couplings,
-            fields: fields.map(|(field, step)| field + length * step).collect(),
-        }
-    }
-
-    /// The larger of |K| and |J|·h, for an h of typical size.
-    pub fn couplings_size(&self, typical_h: f64) -> f64 {
-        (self.couplings[J].abs() * typical_h).max(self.couplings[K].abs())
-    }
-
-    /// The largest term that it can put into J·h + K·S + H.
-    pub fn size(&self, typical_h: f64) -> f64 {
-        let fields = self.fields.iter();
-        fields.fold(self.couplings_size(typical_h), |most, field| {
-            field.abs().max(most)
-        })
-    }
-}
-
-/// All groups together, with the field of each fitted if they have fields.
-pub(crate) fn pooled(groups: &[Linear<MOMENTS>], have_fields: bool) -> Linear<MOMENTS> {
-    let mut sum = Linear::default();
-    for group in groups {
-        sum += &if have_fields {
-            group.fitting(H)
-        } else {
-            *group
-        };
-    }
-    sum
-}
-
-/// The step that would make the residuals vanish, with the coupling `held` left as it is.
-pub(crate) fn newton_step(
-    groups: &[Linear<MOMENTS>],
-    have_fields: bool,
-    held: Option<usize>,
-) -> Option<Point> {
-    let sum = pooled(groups, have_fields);
-    let mut slope: Matrix2<f64> = sum.slope.fixed_view::<2, 2>(0, 0).into();
-    let mut residual = sum.residual.xy();
-    if let Some(held) = held {
-        slope.fill_row(held, 0.0);
-        slope[(held, held)] = 1.0;
-        residual[held] = 0.0;
-    }
-    let mut couplings = slope.lu().solve(&residual)?;
-    if let Some(held) = held {
-        couplings[held] = 0.0;
-    }
-    let field = |group: &Linear<MOMENTS>| {
-        let left = (group.residual - group.slope * couplings.push(0.0))[H];
-        let pivot = group.slope[(H, H)];
-        if pivot == 0.0 { 0.0 } else { left / pivot }
-    };
-    let fields: Vec<f64> = groups.iter().filter(|_| have_fields).map(field).collect();
-    let is_finite = couplings.iter().chain(&fields).all(|x| x.is_finite());
-    is_finite.then_some(Point { couplings, fields })
 }

@@ -1,7 +1,7 @@
-//! What the exact and the simulated fit share: their equations, bounds, errors and checks.
+//! What the exact and the simulated fit share: their equations, bounds and errors.
 
 pub(crate) mod bounds;
-pub(crate) mod checks;
+pub(crate) mod conditional;
 pub(crate) mod covariance;
 pub(crate) mod likelihood;
 pub(crate) mod linear;

@@ -1,22 +1,27 @@
-//! The sums that are compared with their expectations. Each is a weighted count of flips.
+//! The sums that are compared with their expectations. Most are weighted counts of flips.
 //!
 //! The first three are ΣS′h, ΣS′S and ΣS′, which fix J, K and the field. The rest check the fit.
 
 use nalgebra::Vector3;
 
-use crate::input::counts::{Row, Situation};
+use crate::input::counts::{Row, Situation, rounded, updates_in};
 
 /// The indices of the parameters, and of the sums that fix them.
 pub(crate) const J: usize = 0;
 pub(crate) const K: usize = 1;
 pub(crate) const H: usize = 2;
 pub(crate) const MOMENTS: usize = 3;
+/// ΣS′h₂, where h₂ is the sum of the neighbours' h. Only simulations use it, and the next two.
+pub(crate) const FARTHER: usize = 3;
+/// The products of the residuals of sites that are one link apart, and of those that are two.
+pub(crate) const NEAR_PAIRS: usize = 4;
+pub(crate) const FAR_PAIRS: usize = 5;
+/// The sums so far, which a fit across a gap matches.
+pub(crate) const MATCHED: usize = 6;
 /// The flips of spins that had flipped in the step before.
-pub(crate) const AGAIN: usize = 3;
-/// ΣS′h₂, where h₂ is the sum of the neighbours' h. Only simulations use it.
-pub(crate) const FARTHER: usize = 4;
+pub(crate) const AGAIN: usize = 6;
 /// The flips in each neighbourhood follow.
-pub(crate) const FIRST_BIN: usize = 5;
+pub(crate) const FIRST_BIN: usize = 7;
 /// Enough for every hS of sites with up to eight neighbours.
 pub(crate) const BINS: usize = 17;
 pub(crate) const ALL: usize = FIRST_BIN + BINS;
@@ -37,7 +42,11 @@ impl Situation {
 }
 
 /// The neighbourhoods: each value of hS, or ranges of about equal counts if there are too many.
-pub(crate) struct Bins(pub Vec<Bin>);
+pub(crate) struct Bins {
+    pub bins: Vec<Bin>,
+    /// Whether they were made from [`rounded`] values of h.
+    is_rounded: bool,
+}
 
 pub(crate) struct Bin {
     highest: f64,
@@ -48,7 +57,7 @@ pub(crate) struct Bin {
 }
 
 impl Bins {
-    pub fn of(rows: &[Row]) -> Self {
+    pub fn of(rows: &[Row], is_rounded: bool) -> Self {
         let mut rows = Vec::from_iter(rows.iter().map(|row| (row.situation.alignment(), row)));
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         // Equal sums of weights may have been rounded differently.
@@ -78,21 +87,27 @@ impl Bins {
             }
             below += updates;
         }
-        Self(bins)
+        Self { bins, is_rounded }
+    }
+
+    /// The index of the sum that counts the flips in this situation's neighbourhood.
+    pub fn index(&self, situation: Situation) -> usize {
+        let alignment = match self.is_rounded {
+            true => rounded(situation.alignment()),
+            false => situation.alignment(),
+        };
+        FIRST_BIN + self.bins.partition_point(|bin| bin.highest < alignment)
     }
 
     /// The sums that a flip in this situation adds to, and what it adds.
     pub fn terms(&self, situation: Situation) -> [(usize, f64); 5] {
         let moments = situation.moments();
-        let bin = self
-            .0
-            .partition_point(|bin| bin.highest < situation.alignment());
         [
             (J, moments[J]),
             (K, moments[K]),
             (H, moments[H]),
             (AGAIN, f64::from(situation.has_just_flipped())),
-            (FIRST_BIN + bin, 1.0),
+            (self.index(situation), 1.0),
         ]
     }
 }
@@ -103,9 +118,8 @@ pub(crate) fn typical_h(rows: &[Row]) -> f64 {
         .iter()
         .map(|row| row.updates * row.situation.h * row.situation.h)
         .sum();
-    let updates: f64 = rows.iter().map(|row| row.updates).sum();
     if squares > 0.0 {
-        (squares / updates).sqrt()
+        (squares / updates_in(rows)).sqrt()
     } else {
         1.0
     }

@@ -21,12 +21,40 @@ pub(crate) struct Row {
     pub flips: f64,
 }
 
+impl Row {
+    /// The updates that end with the spin up.
+    pub fn ups(&self) -> f64 {
+        match self.situation.spin {
+            1 => self.updates - self.flips,
+            _ => self.flips,
+        }
+    }
+}
+
+/// The number of updates in some rows.
+pub(crate) fn updates_in(rows: &[Row]) -> f64 {
+    rows.iter().map(|row| row.updates).sum()
+}
+
+/// The number of flips in some rows.
+pub(crate) fn flips_in(rows: &[Row]) -> f64 {
+    rows.iter().map(|row| row.flips).sum()
+}
+
+/// `h` to 8 binary digits, which leaves a few thousand values of any weighted graph's.
+pub(crate) fn rounded(h: f64) -> f64 {
+    const DROPPED: u32 = 45;
+    f64::from_bits((h.to_bits() + (1 << (DROPPED - 1))) >> DROPPED << DROPPED)
+}
+
 /// Two successive frames of spins, and the one before them, which may be all unseen.
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a> {
     pub before: &'a [i8],
     pub start: &'a [i8],
     pub end: &'a [i8],
+    /// Sites count if they start at most this high: −1 for one-way data, and otherwise 1.
+    pub highest: i8,
 }
 
 impl Step<'_> {
@@ -34,7 +62,9 @@ impl Step<'_> {
     pub fn updates(self, sums: &Sums) -> impl Iterator<Item = (usize, Situation, bool)> {
         (0..self.start.len()).filter_map(move |site| {
             let (spin, end) = (self.start[site], self.end[site]);
-            let h = sums.at(site).filter(|_| is_spin(spin) && is_spin(end))?;
+            let h = sums
+                .at(site)
+                .filter(|_| is_spin(spin) && is_spin(end) && spin <= self.highest)?;
             let before = self.before[site] * i8::from(is_spin(self.before[site]));
             Some((site, Situation { h, spin, before }, spin != end))
         })
@@ -52,11 +82,11 @@ pub(crate) const SLOTS: usize = 9 * 12 + 1;
 /// The slot of each site of a grid. It has no branches, and is vectorized.
 pub(crate) fn slots(step: Step, sums: &[i8]) -> impl Iterator<Item = u8> {
     let states = step.before.iter().zip(step.start).zip(step.end);
-    states.zip(sums).map(|(((&before, &spin), &end), &h)| {
+    states.zip(sums).map(move |(((&before, &spin), &end), &h)| {
         let history = i8::from(before == 1) - i8::from(before == -1) + 1;
         let outcome = 4 * history + 2 * i8::from(spin == 1) + i8::from(spin != end);
         let slot = (h + 4).wrapping_mul(12).wrapping_add(outcome) as u8;
-        let counts = is_spin(spin) & is_spin(end) & (h <= 4);
+        let counts = is_spin(spin) & is_spin(end) & (h <= 4) & (spin <= step.highest);
         if counts { slot } else { SLOTS as u8 - 1 }
     })
 }
@@ -110,7 +140,7 @@ impl Counts {
             (Situation { h, spin, before }, counts)
         });
         let found = slots.chain(others).filter(|&(_, counts)| counts != [0, 0]);
-        let mut rows = Vec::with_capacity(SLOTS / 2);
+        let mut rows = Vec::with_capacity(found.clone().count());
         let row = |(situation, [stays, flips]): (_, [u64; 2])| Row {
             situation,
             updates: (stays + flips) as f64,

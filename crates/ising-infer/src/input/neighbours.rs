@@ -1,7 +1,7 @@
 //! The sum h of the spins that act on each site, where all of them were seen.
 
 use super::spins::{HOLE, UNSEEN};
-use crate::layout::{Layout, Sites};
+use crate::arrangement::{Arrangement, Sites};
 use crate::options::Edges;
 
 /// The h of every site in one frame.
@@ -13,16 +13,17 @@ pub(crate) enum Sums {
 }
 
 impl Sums {
-    pub fn of(layout: &Layout, edges: Edges, spins: &[i8]) -> Self {
-        match &layout.0 {
+    pub fn of(arrangement: &Arrangement, edges: Edges, spins: &[i8]) -> Self {
+        match &arrangement.0 {
             &Sites::Grid { rows, columns } => Self::Whole(on_grid(rows, columns, edges, spins)),
-            Sites::Graph(_, links) => {
-                let term = |&(other, weight): &(usize, f64)| match spins[other] {
+            Sites::Graph(linked) => {
+                let term = |&(other, weight): &(u32, f64)| match spins[other as usize] {
                     UNSEEN => f64::NAN,
                     spin => weight * f64::from(spin),
                 };
                 Self::Weighted(
-                    links
+                    linked
+                        .links()
                         .iter()
                         .map(|links| links.iter().map(term).sum())
                         .collect(),

@@ -1,7 +1,7 @@
 //! Turns frames of values into frames of spins.
 
+use crate::arrangement::Arrangement;
 use crate::error::{Error, NoSpin};
-use crate::layout::Layout;
 use crate::options::{Edges, Options, Spins};
 
 /// Beside ±1, a site in a frame of spins may be unseen, or a hole: a site that does not exist.
@@ -47,10 +47,10 @@ enum Zero {
 }
 
 impl Coder {
-    pub fn new(layout: &Layout, options: &Options) -> Self {
+    pub fn new(arrangement: &Arrangement, options: &Options) -> Self {
         Self {
             rule: options.spins,
-            open: options.edges == Edges::Open && layout.is_grid(),
+            open: options.edges == Edges::Open && arrangement.is_grid(),
             last: None,
             never_seen: None,
             waiting: Vec::new(),
@@ -64,7 +64,7 @@ impl Coder {
     /// Takes the values at `time`.
     pub fn push<V: Copy + Into<f64>>(
         &mut self,
-        layout: &Layout,
+        arrangement: &Arrangement,
         time: u64,
         values: &[V],
     ) -> Result<(), Error> {
@@ -87,7 +87,7 @@ impl Coder {
                 value if value.is_finite() => NoSpin::Other(value),
                 _ => NoSpin::Infinite,
             };
-            return Err(no_spin(layout, time, site, cause));
+            return Err(no_spin(arrangement, time, site, cause));
         }
         let sign = |x: f64| {
             if x.is_nan() {
@@ -125,6 +125,13 @@ impl Coder {
         Ok(())
     }
 
+    /// The most bytes that the next frame takes on its way to the counts.
+    pub fn bytes(&self, sites: usize) -> usize {
+        let values = 8 * usize::from(self.rule == Spins::TwoCycle);
+        let holes = 8 * usize::from(self.open);
+        sites * (3 + values + holes) + 2 * self.waiting.len()
+    }
+
     /// Whether enough is known to pass frames on.
     pub fn is_ready(&self) -> bool {
         self.settled.is_some()
@@ -134,17 +141,17 @@ impl Coder {
     /// Hands the waiting frames to `take`.
     pub fn drain(
         &mut self,
-        layout: &Layout,
+        arrangement: &Arrangement,
         mut take: impl FnMut(u64, &[i8]),
     ) -> Result<(), Error> {
-        let sites = layout.sites();
+        let sites = arrangement.sites();
         let mut settled = self.settled.take().unwrap_or_else(|| self.settle(sites));
         if let Some(never_seen) = &self.never_seen {
             settled.unseen.clone_from(never_seen);
         }
         let mut frames = self.waiting.chunks_exact_mut(sites).zip(&self.times);
         let done = frames.try_for_each(|(spins, &time)| {
-            let mixed = |site| no_spin(layout, time, site, NoSpin::Mixed);
+            let mixed = |site| no_spin(arrangement, time, site, NoSpin::Mixed);
             settled.finish(spins).map_err(mixed)?;
             take(time, spins);
             Ok(())
@@ -231,11 +238,11 @@ fn still_unseen<V: Copy + Into<f64>>(sites: Option<Vec<usize>>, values: &[V]) ->
     }
 }
 
-fn no_spin(layout: &Layout, frame: u64, site: usize, cause: NoSpin) -> Error {
+fn no_spin(arrangement: &Arrangement, frame: u64, site: usize, cause: NoSpin) -> Error {
     Error::Value {
         frame,
         site,
-        place: layout.place(site),
+        place: arrangement.place(site),
         cause,
     }
 }

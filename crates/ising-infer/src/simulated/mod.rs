@@ -1,120 +1,299 @@
 //! The fit by simulated moments: the J and K at which runs from each observed frame give, on
-//! average, the observed ΣS′h and ΣS′S. Few replicas find the point, and many then correct it.
+//! average, the observed sums. Few replicas find the roots, and many then correct the best.
 
+mod misfit;
+mod region;
 mod runs;
-mod solver;
+mod search;
 mod start;
+mod sweeps;
 mod unseen;
 mod world;
 
 use ising_core::Dynamics;
+use nalgebra::{Matrix2, SMatrix, SVector, Vector2, Vector3};
 
 use crate::error::Error;
-use crate::fit::bounds::{Bounds, THRESHOLD};
+use crate::fit::bounds::Bounds;
 use crate::fit::likelihood::Likelihood;
-use crate::fit::linear::Point;
-use crate::fit::outcome::Outcome;
-use crate::fit::statistics::K;
+use crate::fit::outcome::{Cause, Evidence, Missing, Outcome};
+use crate::fit::statistics::{ALL, H, J, K};
+use crate::input::counts::updates_in;
 use crate::observed::Observed;
 use crate::options::Field;
 use crate::watch::Watch;
-use runs::{Effort, Runs};
-use solver::{REACH, Solver};
+use misfit::{Misfit, surplus};
+use region::Region;
+use runs::{Effort, Point, Runs};
+use search::{REACH, RULED_OUT, Search, Trial};
+
+/// A last correction is made along straight lines. It is repeated while its χ² is above the
+/// first of these, and is not trusted if that stays above the second.
+const NEAR_ENOUGH: [f64; 2] = [1.0, 6.0];
+const MOST_CORRECTIONS: usize = 4;
+/// An error of K or of J·h above this reaches far beyond where those lines hold.
+const LARGEST_ERROR: f64 = 0.8;
+/// The correction for the fields of single steps is itself uncertain, by this share.
+const DOUBT_OF_BIAS: f64 = 0.3;
 
 pub(crate) fn fit(observed: &Observed, watch: &mut Watch) -> Result<Outcome, Error> {
     let options = observed.options;
-    let (rough, fine) = (
-        effort(observed, 1 << 16, 2, 8),
-        effort(observed, 1 << 21, 8, 256),
+    let (rough, guess, may_be_finite) = first_guess(observed, watch)?;
+    let runs = Runs::new(observed, rough, watch)?;
+    let has_gap = surplus(options) > 0;
+    let effort = effort(
+        observed,
+        0,
+        1 << 16,
+        if has_gap { [12, 96] } else { [4, 16] },
     );
-    let runs = Runs::new(observed, watch)?;
-    watch.progress.expected = (runs.cost(rough).saturating_mul(5)).saturating_add(runs.cost(fine));
-    let mut solver = Solver {
+    let passes = if has_gap { 70 } else { 6 };
+    let replicas = passes * effort.replicas + fine_effort(observed).replicas;
+    watch.progress.expected = runs.cost().saturating_mul(replicas as u64);
+    let mut search = Search {
         runs,
-        field: options.field,
-        rough,
+        effort,
+        is_folded: options.hides_signs(),
     };
 
-    let (mut point, may_be_finite) = first_guess(observed, watch)?;
-    if options.gap.get() > 1 && may_be_finite {
-        solver.runs.add_farther(&point, rough, watch)?;
-        solver.solve(&mut point, None, watch)?;
-        solver.runs.add_farther(&point, rough, watch)?;
+    let mut roots = vec![search.nearest_root(&guess, watch)?];
+    if has_gap || search.rejects(roots[0].chi2()) {
+        search.add_roots(&mut roots, &guess, watch)?;
     }
-    let is_solved = solver.solve(&mut point, None, watch)? < THRESHOLD;
-    if options.hides_signs() && point.couplings[K] < 0.0 {
-        point.couplings *= -1.0;
+    search.is_folded = false;
+    let has_mirror = options.hides_signs() && !field_tells_signs(&search, &mut roots, watch)?;
+
+    let mut fine = Correction::new(&search, &roots[0], watch)?;
+    let is_solved = has_gap || !search.rejects(roots[0].chi2());
+    let errors = match fine.covariance.filter(|_| may_be_finite && is_solved) {
+        Some(covariance) => {
+            let region = Region {
+                search: &search,
+                roots: &roots,
+                has_mirror,
+            };
+            region.errors(fine.point.couplings, covariance, watch)?
+        }
+        None => Err(Cause::WideRegion),
+    };
+    // Beside K = 0 the estimate may have crossed to the mirror image of a positive J.
+    if let (Ok(errors), true) = (&errors, has_mirror) {
+        let couplings = fine.point.couplings;
+        let deciding = if couplings[K].abs() > 3.0 * errors[K] {
+            K
+        } else {
+            J
+        };
+        if couplings[deciding] < 0.0 {
+            let mirror = Point {
+                couplings: -couplings,
+                ..fine.point
+            };
+            fine = Correction::new(&search, &search.at(-couplings, &mirror, watch)?, watch)?;
+        }
     }
-    let corrected = match may_be_finite && is_solved {
-        true => solver.correct(&point, fine, watch)?,
-        false => None,
+    let (least_errors, missing) = match errors {
+        Ok(errors) => (errors, None),
+        Err(cause) => {
+            search.is_folded = has_mirror;
+            let region = Region {
+                search: &search,
+                roots: &roots,
+                has_mirror,
+            };
+            let (cause, bounds) = match search.rejects(roots[0].chi2()) {
+                true => (Cause::NoRoot, Bounds::default()),
+                false => (cause, region.bounds(watch)?),
+            };
+            let missing = Missing {
+                cause,
+                bounds,
+                fixed: [false; 3],
+                covariance: None,
+            };
+            (Vector2::zeros(), Some(missing))
+        }
     };
-    let bounds = match corrected {
-        Some(_) => None,
-        None if is_solved => Some(solver.bounds(&point, watch)?),
-        None => Some(Bounds::default()),
-    };
-    let (evidence, point) = match corrected {
-        Some(found) => found,
-        None => (solver.runs.evidence(&point, rough, watch)?, point),
+
+    let Correction {
+        point,
+        mut evidence,
+        chi2,
+        ..
+    } = fine;
+    let runs = &search.runs;
+    let slopes = evidence
+        .steps
+        .iter_mut()
+        .map(|step| step.slope.as_mut_slice());
+    for slope in slopes.chain([evidence.total.slope.as_mut_slice()]) {
+        let by_j = slope.len() / 3;
+        (slope[..by_j].iter_mut()).for_each(|slope| *slope *= runs.world.typical_h);
+    }
+    let (constant, fields) = match options.field {
+        Field::EachFrame => (0.0, point.fields.into_iter().map(Some).collect()),
+        _ => (point.fields.first().copied().unwrap_or(0.0), Vec::new()),
     };
     Ok(Outcome {
-        fixed: [bounds.is_none(); 2],
-        bounds,
-        fixed_fields: vec![true; point.fields.len()],
-        point,
+        theta: runs.in_given_units(point.couplings.push(constant)),
+        fields,
+        misfit: (has_gap && missing.is_none()).then_some((chi2, surplus(options) as f64)),
+        missing,
         evidence,
+        least_errors: runs.in_given_units(least_errors.push(0.0)).xy(),
+        has_mirror,
     })
+}
+
+/// Whether a field tells the best of the `roots` from its mirror image. The better is put first.
+fn field_tells_signs(
+    search: &Search,
+    roots: &mut Vec<Trial>,
+    watch: &mut Watch,
+) -> Result<bool, Error> {
+    if search.runs.observed.options.field == Field::None {
+        return Ok(false);
+    }
+    let mut mirror = roots[0].point.clone();
+    mirror.couplings *= -1.0;
+    let mirror = search.nearest_root(&mirror, watch)?;
+    let lead = mirror.chi2() - roots[0].chi2();
+    if lead < -RULED_OUT {
+        roots.insert(0, mirror);
+    }
+    Ok(lead.abs() > RULED_OUT)
+}
+
+/// What many replicas make of a root.
+struct Correction {
+    point: Point,
+    evidence: Evidence,
+    chi2: f64,
+    /// Of J and K, unless their errors are too large to mean anything, or they did not settle.
+    covariance: Option<Matrix2<f64>>,
+}
+
+impl Correction {
+    fn new(search: &Search, root: &Trial, watch: &mut Watch) -> Result<Self, Error> {
+        let Observed { options, tally, .. } = search.runs.observed;
+        let (mut point, mut information) = (root.point.clone(), root.misfit.information());
+        let mut effort = fine_effort(search.runs.observed);
+        for round in 1.. {
+            // Derivatives are taken along the axes of the error ellipse, and over about its size.
+            let axes = information.symmetric_eigen();
+            let lengths = axes
+                .eigenvalues
+                .map(|size| (1.5 / size.max(1.0).sqrt()).clamp(0.04, 0.3));
+            effort.nudges = axes.eigenvectors * Matrix2::from_diagonal(&lengths);
+            let (mut evidence, mut bias) =
+                (Evidence::new(tally, tally.steps, watch)?, SVector::zeros());
+            search
+                .runs
+                .compare::<ALL>(&mut point, effort, watch, |step| {
+                    match (options.field, step.given_field()) {
+                        (Field::EachFrame, None) => {
+                            evidence.add_step(&Default::default(), None, &[])
+                        }
+                        (Field::EachFrame, Some(left)) => {
+                            bias += step.bias - step.sums.share(H) * step.bias[H];
+                            evidence.add_step(&step.sums, Some(&left), &step.tiles);
+                        }
+                        _ => evidence.add_step(&step.sums, None, &step.tiles),
+                    }
+                })?;
+            let doubt = DOUBT_OF_BIAS * bias;
+            evidence.total.covariance +=
+                doubt * doubt.transpose() + SMatrix::from_diagonal(&doubt.map(|x| x * x));
+            let misfit = Misfit::new(evidence.total.head(), search.samples(effort), options);
+            evidence.mix(misfit.mixtures);
+            information = misfit.information();
+            let is_sharp =
+                |of: &Matrix2<f64>| of.diagonal().iter().all(|x| x.sqrt() < LARGEST_ERROR);
+            let mut covariance = information.try_inverse().filter(is_sharp);
+            let (step, gain) = misfit.step(if covariance.is_some() { 0.5 } else { 0.0 }, None);
+            point.couplings += step;
+            if options.field == Field::Constant {
+                let mut sums = evidence.total.head::<3>();
+                sums.residual -= sums.slope * step.push(0.0);
+                runs::fit_field(&mut point.fields[0], &sums);
+            }
+            if options.field == Field::EachFrame {
+                for (field, sums) in point.fields.iter_mut().zip(&evidence.steps) {
+                    *field -= (sums.slope * step.push(0.0))[H] / sums.slope[(H, H)].max(1.0);
+                }
+            }
+            if gain < NEAR_ENOUGH[0] || round == MOST_CORRECTIONS {
+                covariance = covariance.filter(|_| gain < NEAR_ENOUGH[1]);
+                return Ok(Self {
+                    point,
+                    evidence,
+                    chi2: misfit.chi2 - gain,
+                    covariance,
+                });
+            }
+        }
+        unreachable!("the last round returns")
+    }
+}
+
+/// With 64 replicas, the seed moves a result by an eighth of its error.
+fn fine_effort(observed: &Observed) -> Effort {
+    effort(observed, 1, 1 << 20, [64, 256])
 }
 
 /// The replicas that make about `updates` in all, but at least `each` from each frame and
 /// `in_all` from all frames, since their scatter is to give a covariance.
-fn effort(observed: &Observed, updates: usize, each: usize, in_all: usize) -> Effort {
+fn effort(observed: &Observed, round: u64, updates: usize, [each, in_all]: [usize; 2]) -> Effort {
     const MOST: usize = 1024;
     /// The updates behind a derivative by the field of a single step.
-    const FOR_A_FIELD: usize = 1 << 12;
-    let steps = observed.tally.steps;
-    let seen: usize = observed.total.iter().map(|row| row.updates as usize).sum();
-    let ample = (updates / (steps * observed.layout.sites())).min(MOST);
-    let probes = match observed.options.field {
-        Field::EachFrame => (FOR_A_FIELD * steps / seen).min(MOST),
+    const FOR_A_FIELD: usize = 1 << 11;
+    let (steps, seen) = (observed.tally.steps, updates_in(&observed.total) as usize);
+    let for_fields = match observed.options.field {
+        Field::EachFrame => FOR_A_FIELD * steps / seen,
         _ => 0,
     };
+    let replicas = (updates / seen)
+        .max(for_fields)
+        .min(MOST)
+        .max(each)
+        .max(in_all / steps);
     Effort {
-        replicas: ample.max(each).max(in_all.div_ceil(steps)),
-        probes: (ample / 8)
-            .max(probes)
-            .max((FOR_A_FIELD * 8).div_ceil(seen).min(MOST)),
-        round: 0,
+        replicas: replicas.next_multiple_of(2),
+        round,
+        nudges: Matrix2::from_diagonal_element(0.1),
     }
 }
 
-/// The fit of one parallel sweep, with K moved to give as many flips, and whether it is finite.
-/// If it is not, the observed moments are as extreme as they can be, and no dynamics reaches them.
-fn first_guess(observed: &Observed, watch: &mut Watch) -> Result<(Point, bool), Error> {
+/// The fit of one parallel sweep; that point with K moved to give as many flips; and whether it is
+/// finite. If it is not, the observed sums are as extreme as they can be, and no dynamics reaches
+/// them.
+fn first_guess(
+    observed: &Observed,
+    watch: &mut Watch,
+) -> Result<(Vector3<f64>, Point, bool), Error> {
     let Observed {
-        layout,
         options,
         tally,
         total,
         ..
     } = observed;
-    let groups = tally.groups(layout, options.field);
-    let likelihood = Likelihood::new(&groups, options.field != Field::None, total);
-    let (mut point, _) = likelihood.maximum(watch)?;
-    let is_finite = likelihood.fixes(&point) == [true; 2];
-    let k = &mut point.couplings[K];
+    let (parts, free) = ([total.clone()], [true, true, options.field != Field::None]);
+    let likelihood = Likelihood::new(&parts, false, total);
+    let top = likelihood.maximum(free, watch)?;
+    let [j, k, _] = likelihood.fixes(&top, free).0;
+    let mut couplings = top.theta.component_div(&likelihood.units).xy();
     let slower = libm::log(options.gap.get().into()) / 2.0;
-    *k = match options.dynamics {
-        Dynamics::Parallel if options.gap.get().is_multiple_of(2) => k.abs() + slower,
-        Dynamics::Parallel => *k + slower.copysign(*k),
-        Dynamics::Sequential => *k + slower - 0.2,
+    couplings[K] = match options.dynamics {
+        _ if options.hides_signs() => couplings[K].abs() + slower,
+        Dynamics::Parallel => couplings[K] + slower.copysign(couplings[K]),
+        Dynamics::Sequential => couplings[K] + slower - 0.2,
     };
-    let size = point.couplings_size(likelihood.typical_h);
-    point.couplings *= (REACH / 2.0 / size).min(1.0);
-    point
-        .fields
-        .iter_mut()
-        .for_each(|field| *field = field.clamp(-2.0, 2.0));
-    Ok((point, is_finite))
+    couplings *= (REACH * 0.75 / couplings.amax()).min(1.0);
+    let fields = match options.field {
+        Field::None => 0,
+        Field::Constant => 1,
+        Field::EachFrame => tally.steps,
+    };
+    let fields = vec![top.theta[H].clamp(-1.0, 1.0); fields];
+    Ok((top.theta, Point { couplings, fields }, j && k))
 }

@@ -1,241 +1,234 @@
-//! Simulates from each observed frame to the next, and sets the statistics beside the observed ones.
+//! Simulates from each observed frame to the next, and sets the sums beside the observed ones.
 //!
-//! Every replica has its own order of sites. Runs at different parameters share their random
-//! numbers, so that their difference is a derivative and not noise.
+//! Here J is in units of 1/`typical_h`, so that J, K and H of one size have like effects.
 
-use ising_core::{Backend, GraphModel, Replicas, Stream};
-use nalgebra::{Matrix2x3, Matrix3, SMatrix, Vector3};
+use std::borrow::Cow;
 
-use super::start::Start;
-use super::unseen::{Guess, Law};
+use nalgebra::{Matrix2, Matrix3, SMatrix, SVector, Vector2, Vector3};
+
+use super::start::{Start, Update};
+use super::sweeps::{Lanes, Thresholds, sweep};
+use super::unseen::Law;
 use super::world::World;
 use crate::error::Error;
 use crate::fit::covariance::Cell;
-use crate::fit::linear::{Linear, Point};
-use crate::fit::statistics::{ALL, FARTHER, H, J, K, MOMENTS, typical_h};
-
-use crate::fit::outcome::Evidence;
+use crate::fit::linear::Linear;
+use crate::fit::statistics::{H, J, MATCHED, MOMENTS};
 use crate::observed::Observed;
 use crate::options::Field;
 use crate::watch::Watch;
 
-/// A derivative is a difference over this much of J·h, K or H to either side.
-const NUDGE: f64 = 0.08;
-/// A step whose ΣS′ answers less than this to its own field has none that is finite, and is left out.
-const LEAST_ANSWER: f64 = 1.0;
+/// Steps are kept ready, and not prepared for each pass, if they have at most so many sites in all.
+const MOST_READY_SITES: usize = 1 << 22;
+/// Where ΣS′ answers less than this to the field, no finite field fits it.
+pub(super) const LEAST_ANSWER: f64 = 1.0;
+const LARGEST_FIELD: f64 = 4.0;
+const LONGEST_FIELD_STEP: f64 = 0.6;
+pub(super) const MOST_FIELD_STEPS: usize = 6;
 
-/// How much to simulate from each frame.
+/// J, K, and no field, one, or one for each step.
+#[derive(Clone, Debug)]
+pub(super) struct Point {
+    pub couplings: Vector2<f64>,
+    pub fields: Vec<f64>,
+}
+
+/// How to simulate.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    /// The replicas for the means and their covariance, and those for each side of a derivative.
+    /// From each frame. It is even, since every other one takes its derivatives to the other side.
     pub replicas: usize,
-    pub probes: usize,
     /// Efforts with the same round share their random numbers.
     pub round: u64,
+    /// The columns are the changes of J and K over which derivatives are taken.
+    pub nudges: Matrix2<f64>,
+}
+
+/// One step beside its simulations.
+pub(super) struct Compared<const N: usize> {
+    pub sums: Linear<N>,
+    /// If the step has a field of its own: what fitting that adds to the residuals on average.
+    pub bias: SVector<f64, N>,
+    /// The residuals in each tile, if `N` is above [`MATCHED`].
+    pub tiles: Vec<Cell<MATCHED>>,
+}
+
+impl<const N: usize> Compared<N> {
+    /// What is left once the step's own field is fitted, unless no finite one fits.
+    pub fn given_field(&self) -> Option<Linear<N>> {
+        let unbiased = Linear {
+            residual: self.sums.residual - self.bias,
+            ..self.sums
+        };
+        (self.sums.slope[(H, H)] >= LEAST_ANSWER).then(|| unbiased.fitting(H))
+    }
 }
 
 pub(super) struct Runs<'a> {
-    observed: &'a Observed<'a>,
-    world: World,
+    pub observed: &'a Observed<'a>,
+    pub world: World,
     law: Law,
-    /// See [`Start::new`].
-    mix: Matrix2x3<f64>,
-    pub typical_h: f64,
+    rough: Vector3<f64>,
+    ready: Vec<Start>,
 }
 
 impl<'a> Runs<'a> {
-    pub fn new(observed: &'a Observed, watch: &mut Watch) -> Result<Self, Error> {
+    /// `rough` is as for [`Start::new`].
+    pub fn new(
+        observed: &'a Observed,
+        rough: Vector3<f64>,
+        watch: &mut Watch,
+    ) -> Result<Self, Error> {
+        let world = World::of(observed, watch)?;
+        let law = Law::of(&observed.total, &world, watch)?;
+        let mut ready = Vec::new();
+        let sites = observed.tally.steps * world.links.sites();
+        if sites <= MOST_READY_SITES {
+            watch.memory.claim(sites, size_of::<Update>() + 8)?;
+            for (number, (_, step)) in observed.tally.kept_steps().enumerate() {
+                ready.push(Start::new(observed, (&world, &law), rough, number, step));
+            }
+        }
         Ok(Self {
             observed,
-            world: World::of(observed)?,
-            law: Law::of(&observed.total, watch)?,
-            mix: Matrix2x3::identity(),
-            typical_h: typical_h(&observed.total),
+            world,
+            law,
+            rough,
+            ready,
         })
     }
 
-    /// The spin updates that [`compare`](Self::compare) simulates.
-    pub fn cost(&self, effort: Effort) -> u64 {
-        let runs = effort.replicas + 2 * self.parameters() * effort.probes;
-        let sites = self.observed.tally.steps * self.world.links.len();
-        (runs as u64 * sites as u64).saturating_mul(self.observed.options.gap.get().into())
+    /// The spin updates that one replica from each frame takes.
+    pub fn cost(&self) -> u64 {
+        let sites = self.observed.tally.steps * self.world.links.sites();
+        (sites as u64).saturating_mul(self.observed.options.gap.get().into())
     }
 
-    /// Hands `take` each step's statistics at `point`, and its residuals in each tile.
-    pub fn compare(
+    /// Hands `take` each step at `point`. Where each has a field of its own, that is fitted first.
+    pub fn compare<const N: usize>(
         &self,
-        point: &Point,
+        point: &mut Point,
         effort: Effort,
         watch: &mut Watch,
-        mut take: impl FnMut(&Linear<ALL>, &[Cell]),
+        mut take: impl FnMut(&Compared<N>),
     ) -> Result<(), Error> {
         let own_fields = self.observed.options.field == Field::EachFrame;
         for (number, (_, step)) in self.observed.tally.kept_steps().enumerate() {
-            let theta = point.of(if own_fields { number } else { 0 });
-            let start = Start::new(self.observed, &self.world, &self.mix, number, step);
-            let (linear, tiles) = self.compare_step(&start, theta, effort, watch)?;
-            if own_fields && linear.slope[(H, H)] < LEAST_ANSWER {
-                take(&Linear::default(), &[]);
-            } else {
-                take(&linear, &tiles);
-            }
-        }
-        Ok(())
-    }
-
-    /// All steps at `point`.
-    pub fn evidence(
-        &self,
-        point: &Point,
-        effort: Effort,
-        watch: &mut Watch,
-    ) -> Result<Evidence, Error> {
-        let mut evidence = Evidence::new(self.observed.tally, self.observed.options.field);
-        self.compare(point, effort, watch, |step, tiles| {
-            evidence.add_step(step, tiles)
-        })?;
-        Ok(evidence)
-    }
-
-    /// Matches from now on the two mixtures of ΣS′h, ΣS′S and ΣS′h₂ that say most at `point`.
-    ///
-    /// Over several sweeps a spin also acts on itself through its neighbours, so that near K = 2J
-    /// the first two sums cannot tell J from K. What reaches it from two links away can.
-    pub fn add_farther(
-        &mut self,
-        point: &Point,
-        effort: Effort,
-        watch: &mut Watch,
-    ) -> Result<(), Error> {
-        self.mix = Matrix2x3::identity();
-        let mut total = self.evidence(point, effort, watch)?.total;
-        if self.observed.options.field == Field::Constant {
-            total = total.fitting(H);
-        }
-        let (sums, h) = ([J, K, FARTHER], self.typical_h);
-        // In these units the three sums are of one size.
-        let units = Vector3::new(h, 1.0, h * h);
-        let slope = Matrix2x3::from_fn(|by, sum| total.slope[(sums[sum], by)] / units[sum]);
-        let covariance =
-            Matrix3::from_fn(|a, b| total.covariance[(sums[a], sums[b])] / (units[a] * units[b]));
-        let best = (covariance + Matrix3::identity())
-            .try_inverse()
-            .map(|inverse| slope * inverse);
-        let mix = best.map(|best| {
-            let scale = |by: usize| units[by] / best.row(by).amax();
-            Matrix2x3::from_fn(|by, sum| scale(by) * best[(by, sum)] / units[sum])
-        });
-        self.mix = mix
-            .filter(|mix| mix.iter().all(|x| x.is_finite()))
-            .unwrap_or(self.mix);
-        Ok(())
-    }
-
-    fn parameters(&self) -> usize {
-        if self.observed.options.field == Field::None {
-            2
-        } else {
-            MOMENTS
-        }
-    }
-
-    fn compare_step(
-        &self,
-        start: &Start,
-        theta: Vector3<f64>,
-        effort: Effort,
-        watch: &mut Watch,
-    ) -> Result<(Linear<ALL>, Vec<Cell>), Error> {
-        let mut squares = SMatrix::<f64, ALL, ALL>::zeros();
-        let chances =
-            self.flip_chances(start, theta, effort.replicas, effort.round, watch, |end| {
-                let sums = start.sums(
-                    start
-                        .updates
-                        .iter()
-                        .map(|update| f64::from(update.flips_in(end))),
-                );
-                squares += sums * sums.transpose();
-            })?;
-        let (replicas, mean) = (effort.replicas as f64, start.sums(chances.iter().copied()));
-        let scatter = (squares - replicas * mean * mean.transpose()) / (replicas - 1.0);
-        let excesses = start.updates.iter().zip(&chances);
-        let excesses = excesses.map(|(update, chance)| f64::from(update.flipped) - chance);
-        let mut linear = Linear {
-            residual: start.sums(excesses.clone()),
-            // The simulated mean has a scatter of its own.
-            covariance: scatter * (1.0 + 1.0 / replicas),
-            ..Linear::default()
-        };
-        for parameter in 0..self.parameters() {
-            let nudge = if parameter == J {
-                NUDGE / self.typical_h
-            } else {
-                NUDGE
+            let start = match self.ready.get(number) {
+                Some(start) => Cow::Borrowed(start),
+                None => {
+                    let guess = (&self.world, &self.law);
+                    Cow::Owned(Start::new(self.observed, guess, self.rough, number, step))
+                }
             };
-            for side in [nudge, -nudge] {
-                let nudged = theta + Vector3::ith(parameter, side);
-                let chances =
-                    self.flip_chances(start, nudged, effort.probes, effort.round, watch, |_| ())?;
-                let mut slope = linear.slope.column_mut(parameter);
-                slope += start.sums(chances.into_iter()) / (2.0 * side);
+            for attempt in 1.. {
+                let field = point.fields.get_mut(if own_fields { number } else { 0 });
+                let theta = point
+                    .couplings
+                    .push(field.as_deref().copied().unwrap_or(0.0));
+                let compared = self.compare_step(&start, number, theta, effort, watch)?;
+                let field = field.filter(|_| own_fields);
+                let was_near = field.is_none_or(|field| fit_field(field, &compared.sums));
+                if was_near || attempt == MOST_FIELD_STEPS {
+                    take(&compared);
+                    break;
+                }
             }
         }
-        let mut tiles = vec![Cell::default(); self.observed.tally.tiles];
-        for (update, excess) in start.updates.iter().zip(excesses) {
-            let residual = excess * Vector3::from_fn(|moment, _| update.terms[moment].1);
-            tiles[update.tile].add(&Cell {
-                residual,
-                updates: 1.0,
-            });
-        }
-        Ok((linear, tiles))
+        Ok(())
     }
 
-    /// The share of the replicas in which each update ends in a flip. `look` sees each one's end.
-    fn flip_chances(
+    fn compare_step<const N: usize>(
         &self,
         start: &Start,
+        number: usize,
         theta: Vector3<f64>,
-        replicas: usize,
-        round: u64,
+        effort: Effort,
         watch: &mut Watch,
-        mut look: impl FnMut(&[i8]),
-    ) -> Result<Vec<f64>, Error> {
-        let (options, World { graph, links, .. }) = (self.observed.options, &self.world);
-        let stream = Stream::new(options.seed)
-            .branch("round", round)
-            .branch("step", start.number);
-        let mut guess = Guess::new(
-            &self.law,
-            links,
-            start.state.clone(),
-            options.seed,
-            [round, start.number],
-        );
-        let model = GraphModel::new(
-            options.dynamics,
-            graph.clone(),
-            theta[J],
-            theta[K],
-            theta[H],
-        )?;
-        let mut replica = Replicas::new(model, 1, stream, Backend::best())?;
-        let mut flips = vec![0_u32; start.updates.len()];
-        for _ in 0..replicas {
-            replica.set_spins(0, guess.draw())?;
-            for _ in 0..options.gap.get() {
-                replica.sweep(1);
-                watch.advance(links.len() as u64)?;
+    ) -> Result<Compared<N>, Error> {
+        let (options, world) = (self.observed.options, &self.world);
+        let mut nudges = effort.nudges.fixed_resize::<MOMENTS, MOMENTS>(0.0);
+        nudges[(H, H)] = match options.field {
+            // About the error of the step's field.
+            Field::EachFrame => (1.5 / (start.updates.len() as f64).sqrt()).clamp(0.03, 0.5),
+            _ => 0.05,
+        };
+        let parameters = |side: f64| {
+            [0, 1, 2].map(|i| {
+                let nudged = |by: usize| theta[i] + side * nudges[(i, by)];
+                Lanes::new([theta[i], nudged(0), nudged(1), nudged(2)].map(|x| x as f32))
+            })
+        };
+        let mut spins = vec![Lanes::ZERO; world.links.sites()];
+        let mut spare = spins.clone();
+        let mut shares = vec![[0.0; 3]; if N > MATCHED { start.updates.len() } else { 0 }];
+        let mut tiles = vec![Cell::default(); self.observed.tally.tiles];
+        start.fill_end(&mut spins);
+        let [seen, ..] = start.sums::<N>(world, &spins, &mut spare, &mut shares);
+        start.add_to_tiles(&shares, 1.0, &mut tiles);
+        shares.fill([0.0; 3]);
+
+        let mut thresholds = Thresholds::new([options.seed, effort.round, number as u64, 0]);
+        let mut state = start.state.clone();
+        let (mut sum, mut squares) = (SVector::<f64, N>::zeros(), SMatrix::<f64, N, N>::zeros());
+        let (mut changes, mut bend) = (SMatrix::<f64, N, MOMENTS>::zeros(), sum);
+        for side in [1.0, -1.0].into_iter().cycle().take(effort.replicas) {
+            self.law
+                .draw(world, &start.unseen, &mut state, &mut thresholds);
+            for (lanes, &spin) in spins.iter_mut().zip(&state) {
+                *lanes = Lanes::splat(spin.into());
             }
-            let spins = replica.spins(0)?;
-            let counts = flips.iter_mut().zip(&start.updates);
-            counts.for_each(|(count, update)| *count += u32::from(update.flips_in(&spins)));
-            look(&spins);
+            let parameters = parameters(side);
+            for _ in 0..options.gap.get() {
+                sweep(
+                    options.dynamics,
+                    &world.links,
+                    parameters,
+                    &mut thresholds,
+                    &mut spins,
+                    &mut spare,
+                );
+                watch.advance(spins.len() as u64)?;
+            }
+            let [centre, nudged @ ..] = start.sums::<N>(world, &spins, &mut spare, &mut shares);
+            let residual = seen - centre;
+            sum += residual;
+            squares.ger(1.0, &residual, &residual, 1.0);
+            changes += side * SMatrix::from_columns(&nudged.map(|sums| sums - centre));
+            bend += nudged[H] - centre;
         }
-        Ok(flips
-            .iter()
-            .map(|&count| f64::from(count) / replicas as f64)
-            .collect())
+        let replicas = effort.replicas as f64;
+        start.add_to_tiles(&shares, -1.0 / replicas, &mut tiles);
+        let residual = sum / replicas;
+        let scatter = (squares - sum * residual.transpose()) / (replicas - 1.0);
+        let slope = changes / replicas * nudges.try_inverse().unwrap_or_else(Matrix3::zeros);
+        // A field that misses by δ moves each mean by ½·δ² times its second derivative.
+        let variance = (scatter[(H, H)] / (slope[(H, H)] * slope[(H, H)])).min(0.25);
+        Ok(Compared {
+            // The simulated mean has a scatter of its own.
+            sums: Linear {
+                residual,
+                slope,
+                covariance: scatter * (1.0 + 1.0 / replicas),
+            },
+            bias: -bend / replicas * variance / (nudges[(H, H)] * nudges[(H, H)]),
+            tiles,
+        })
     }
+
+    /// J, K and H in the user's units.
+    pub fn in_given_units(&self, mut theta: Vector3<f64>) -> Vector3<f64> {
+        theta[J] /= self.world.typical_h;
+        theta
+    }
+}
+
+/// Moves a `field` towards its fit, and says whether that was near enough for straight lines to
+/// reach it, or cannot be reached at all.
+pub(super) fn fit_field<const N: usize>(field: &mut f64, sums: &Linear<N>) -> bool {
+    let (excess, before) = (sums.residual[H], *field);
+    let step = excess / sums.slope[(H, H)].max(LEAST_ANSWER);
+    *field += step.clamp(-LONGEST_FIELD_STEP, LONGEST_FIELD_STEP);
+    *field = field.clamp(-LARGEST_FIELD, LARGEST_FIELD);
+    excess * excess <= 0.25 * sums.covariance[(H, H)] || (*field - before).abs() < 0.02
 }

@@ -2,7 +2,7 @@
 //!
 //! With `--ignored --nocapture` the long tests print the tables of docs/inference-methods.md.
 
-use ising_infer::{Edges, Field, Inference};
+use ising_infer::{Dynamics, Edges, Field, Inference};
 
 use crate::systems::*;
 
@@ -83,6 +83,14 @@ fn exact_fits_are_calibrated_with_fields_and_few_flips() {
     };
     let cases = [
         ("parallel", PARALLEL, Field::None),
+        (
+            "J = 0.025, which is barely a finding",
+            Torus {
+                truth: [0.025, 0.5],
+                ..PARALLEL
+            },
+            Field::None,
+        ),
         ("constant field", PARALLEL, Field::Constant),
         ("a field for each frame", PARALLEL, Field::EachFrame),
         (
@@ -107,6 +115,32 @@ fn exact_fits_are_calibrated_with_fields_and_few_flips() {
     ];
     for (name, torus, field) in cases {
         on_torus(name, torus, field, 1000).assert_sound(torus.truth);
+    }
+}
+
+#[test]
+#[ignore = "long"]
+fn a_field_for_each_of_many_frames_is_calibrated() {
+    for (dynamics, frames, runs) in [
+        (Dynamics::Parallel, 2000, 200),
+        (Dynamics::Sequential, 500, 30),
+    ] {
+        let torus = Torus {
+            dynamics,
+            side: 8,
+            truth: [0.2, 0.5],
+            frames,
+            gap: 1,
+        };
+        let name = format!("{dynamics}, J = 0.2, a field for each of {frames} frames of 8×8");
+        let found = on_torus(&name, torus, Field::EachFrame, runs);
+        for (i, ratio) in found.ratios().into_iter().enumerate() {
+            let noise = 2.0 * found.scatters[i] / (runs as f64).sqrt();
+            assert!(
+                ratio < 1.25
+                    && (found.means[i] - torus.truth[i]).abs() < found.errors[i] / 3.0 + noise
+            );
+        }
     }
 }
 

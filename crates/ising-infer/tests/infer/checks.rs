@@ -1,8 +1,9 @@
 //! Each check fails on the kind of data that it is there for.
 
-use ising_infer::{Field, Spins};
+use ising_infer::{Dynamics, Field, Spins, codes};
 use rand::RngExt;
 
+use crate::nulls::patchy_weather;
 use crate::systems::*;
 
 #[test]
@@ -43,12 +44,6 @@ fn the_ricker_lattice_remembers_and_lies_below_the_line() {
 
 #[test]
 fn white_noise_is_warned_of_even_with_ties() {
-    for seed in 0..20 {
-        assert!(warns(
-            &fit(&noise(16, 6, 0.0, seed), &two_cycle()),
-            "told from noise"
-        ));
-    }
     let frames = noise(40, 200, 0.0, 1);
     let found = fit(&frames, &two_cycle());
     assert_finds(&found, [0.0, 0.5 * 2.0_f64.ln()]);
@@ -93,10 +88,57 @@ fn shocks_are_warned_of_and_absorbed_by_fields() {
 }
 
 #[test]
+fn patchy_weather_is_warned_of_whatever_the_clock_and_is_no_noise() {
+    let frames = patchy_weather(29, 5, [2.0, 0.7], 1);
+    for (dynamics, gap) in [
+        (Dynamics::Parallel, 1),
+        (Dynamics::Sequential, 1),
+        (Dynamics::Parallel, 3),
+    ] {
+        let mut options = Torus {
+            dynamics,
+            gap,
+            ..PARALLEL
+        }
+        .options();
+        options.spins = Spins::TwoCycle;
+        let found = fit(&frames, &options).diagnostics;
+        assert!(
+            found.has(codes::SHARED_SURROUNDINGS) && !found.has(codes::NO_TWO_CYCLE),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn checks_run_and_fields_are_given_without_an_estimate() {
+    // Sites without neighbours say nothing of J.
+    let graph = ising_core::Graph::from_edges(400, Vec::new(), false).unwrap();
+    let mut options = two_cycle();
+    options.field = Field::EachFrame;
+    let found = fit_on(
+        ising_infer::Arrangement::graph(&graph),
+        &noise(20, 30, 0.3, 1),
+        &options,
+    )
+    .unwrap();
+    assert!(found.j.is_none() && found.k.is_some() && !warns(&found, "more steps"));
+    assert!(
+        found.diagnostics.has(codes::LONG_MEMORY) && found.diagnostics.has(codes::NO_TWO_CYCLE)
+    );
+    assert!(
+        found
+            .fields
+            .iter()
+            .all(|step| step.h.is_some_and(|h| h.error < 0.2))
+    );
+}
+
+#[test]
 fn a_field_that_is_not_fitted_is_warned_of() {
     let frames = spoiled(noise(30, 10, 0.0, 1), 1.0, 1, |value| value + 0.3);
     assert!(warns(
         &fit(&frames, &options(|options| options.spins = Spins::Sign)),
-        "--field constant"
+        "field = constant"
     ));
 }

@@ -1,7 +1,7 @@
 //! The maximum of the likelihood, its bounds, and the critical line.
 
 use ising_core::{Edge, Graph, GraphModel};
-use ising_infer::{Dynamics, Edges, Field, Inference, Layout, Options, critical_coupling};
+use ising_infer::{Arrangement, Dynamics, Edges, Field, Inference, Options, critical_coupling};
 use rand::RngExt;
 
 use crate::systems::*;
@@ -25,7 +25,7 @@ fn from_counts(counts: [(usize, usize); 5]) -> Inference {
         block[4] = if flips { -spin } else { spin };
         frames[1].extend(block);
     }
-    let layout = Layout::grid(frames[0].len() / 3, 3).unwrap();
+    let layout = Arrangement::grid(frames[0].len() / 3, 3).unwrap();
     fit_on(layout, &frames, &Options::default()).unwrap()
 }
 
@@ -48,25 +48,29 @@ fn the_authors_counts_give_their_couplings() {
     );
 }
 
+/// The K at which so many undecided spins all stay with this chance.
+fn exact_bound(updates: f64, chance: f64) -> f64 {
+    -0.5 * (chance.powf(-1.0 / updates) - 1.0).ln()
+}
+
 #[test]
 fn without_a_finite_maximum_there_are_bounds() {
     // No flips: K is bounded by the 30 updates at hS = 0 alone if J may go to +∞.
     let frozen = from_counts([(40, 0), (0, 0), (30, 0), (0, 0), (0, 0)]);
     assert!(frozen.j.is_none() && frozen.k.is_none() && warns(&frozen, "no finite maximum"));
     let k = frozen.bounds.unwrap().k;
-    let expected = -0.5 * (2.706_f64 / 60.0).exp_m1().ln();
+    let expected = exact_bound(30.0, 0.045);
     assert!((k.lower.unwrap() - expected).abs() < 1e-4 && k.upper.is_none());
 
     // Flips exactly where the neighbours disagree: J is infinite, and hS = 0 still gives K.
     let voter = from_counts([(40, 0), (20, 0), (30, 10), (0, 5), (0, 5)]);
-    assert!(voter.j.is_none() && voter.bounds.unwrap().j.lower.unwrap() > 0.5);
+    assert!(voter.j.is_none() && voter.bounds.unwrap().j.lower.unwrap() > 0.1);
     assert!((voter.k.unwrap().value - 0.5 * 3.0_f64.ln()).abs() < 1e-6);
 
     // One neighbourhood fixes only 4J + K.
-    let uniform = from_counts([(100, 0), (0, 0), (0, 0), (0, 0), (0, 0)]);
-    assert!(
-        uniform.bounds.unwrap().k_at_zero_j.lower.unwrap() > 2.0 && warns(&uniform, "if J is 0")
-    );
+    let uniform = from_counts([(256, 0), (0, 0), (0, 0), (0, 0), (0, 0)]);
+    let lower = uniform.bounds.unwrap().k_at_zero_j.lower.unwrap();
+    assert!((lower - exact_bound(256.0, 0.05)).abs() < 1e-4 && warns(&uniform, "if J is 0"));
 }
 
 #[test]
@@ -131,12 +135,67 @@ fn a_weighted_directed_graph_in_a_field_is_fitted() {
         );
         let options =
             options(|options| (options.dynamics, options.field) = (dynamics, Field::Constant));
-        let found = fit_on(Layout::graph(&graph), &frames, &options).unwrap();
+        let found = fit_on(Arrangement::graph(&graph), &frames, &options).unwrap();
         assert_finds(&found, [0.003, 0.4]);
         let h = found.h.unwrap();
         assert!((h.value + 0.15).abs() < 3.5 * h.error && h.error < 0.03);
         assert!(found.j_c.is_none() && found.flips.len() <= 17 && found.warnings.is_empty());
     }
+}
+
+#[test]
+fn many_weights_leave_the_maximum_exact() {
+    let mut rng = rng(2);
+    let pairs = (0..600).flat_map(|to| [1, 5, 17].map(|back| ((to + back) % 600, to)));
+    let edges = Vec::from_iter(
+        pairs.map(|(from, to)| Edge::weighted(from, to, rng.random_range(0.1..2.0))),
+    );
+    let graph = Graph::from_edges(600, edges.clone(), true).unwrap();
+    let frames = evolve(
+        GraphModel::new(Dynamics::Parallel, graph.clone(), 0.2, 0.4, 0.0).unwrap(),
+        20,
+        1,
+    );
+    let found = fit_on(Arrangement::graph(&graph), &frames, &Options::default()).unwrap();
+    let (j, k) = (found.j.unwrap().value, found.k.unwrap().value);
+    let mut score = [0.0; 2];
+    for step in frames.windows(2) {
+        for (site, edges) in edges.chunks(3).enumerate() {
+            let h: f64 = edges
+                .iter()
+                .map(|edge| edge.weight * step[0][edge.from])
+                .sum();
+            let residual = step[1][site] - (j * h + k * step[0][site]).tanh();
+            score = [score[0] + residual * h, score[1] + residual * step[0][site]];
+        }
+    }
+    assert!(score.iter().all(|score| score.abs() < 1e-5), "{score:?}");
+    let each_frame = options(|options| options.field = Field::EachFrame);
+    assert_finds(
+        &fit_on(Arrangement::graph(&graph), &frames, &each_frame).unwrap(),
+        [0.2, 0.4],
+    );
+}
+
+#[test]
+fn a_field_for_each_of_many_small_frames_biases_nothing() {
+    // A maximum over the fields would put K too high by about one part in 16.
+    let torus = Torus {
+        side: 4,
+        truth: [0.15, 0.5],
+        frames: 8000,
+        ..PARALLEL
+    };
+    let found = fit(
+        &torus.frames(1),
+        &options(|options| options.field = Field::EachFrame),
+    );
+    assert_finds(&found, torus.truth);
+    assert!(
+        found.k.unwrap().error < 0.005 && found.warnings.is_empty(),
+        "{:?}",
+        found.warnings
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! From values to spins, gaps in time, and frames that are refused.
 
-use ising_infer::{Error, Layout, Observations, Spins};
+use ising_infer::{Arrangement, Error, Observations, Spins};
 
 use crate::systems::*;
 
@@ -41,7 +41,7 @@ fn every_way_to_give_the_spins_gives_one_fit() {
 #[test]
 fn a_skipped_frame_is_a_frame_that_was_not_seen() {
     let mut frames = noise(10, 9, 0.0, 1);
-    let mut observations = Observations::new(Layout::grid(10, 10).unwrap(), &two_cycle());
+    let mut observations = Observations::new(Arrangement::grid(10, 10).unwrap(), &two_cycle());
     for (time, frame) in frames.iter().enumerate() {
         match time {
             3 => observations.skip(1),
@@ -79,7 +79,7 @@ fn errors_name_the_place_and_the_option() {
             .to_string()
     };
     for (value, remedy) in [
-        (3.5, "--spins two-cycle"),
+        (3.5, "spins = two-cycle"),
         (0.0, "NaN"),
         (f64::INFINITY, "infinite"),
     ] {

@@ -4,5 +4,8 @@ mod calibration;
 mod checks;
 mod exact;
 mod input;
+mod nulls;
+mod one_way;
+mod rates;
 mod simulated;
 mod systems;

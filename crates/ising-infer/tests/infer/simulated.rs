@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ising_infer::{Edges, Error, Field, Layout, Observations};
+use ising_infer::{Arrangement, Edges, Error, Field, Observations};
 
 use crate::systems::*;
 
@@ -102,14 +102,15 @@ fn too_few_flips_give_a_bound_and_too_many_no_fit() {
     };
     let found = fit(&restless.frames(1), &SEQUENTIAL.options());
     assert!(
-        found.k.is_none() && warns(&found, "other --dynamics"),
+        found.k.is_none() && warns(&found, "other `dynamics`"),
         "{found:?}"
     );
 }
 
 #[test]
 fn a_fit_reports_progress_and_can_be_stopped() {
-    let mut observations = Observations::new(Layout::grid(16, 16).unwrap(), &SEQUENTIAL.options());
+    let mut observations =
+        Observations::new(Arrangement::grid(16, 16).unwrap(), &SEQUENTIAL.options());
     SEQUENTIAL
         .frames(1)
         .iter()

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use ising_core::{Backend, GraphModel, Model, Plain, Replicas, Stream};
-use ising_infer::{Dynamics, Edges, Error, Inference, Layout, Observations, Options, Spins};
+use ising_infer::{Arrangement, Dynamics, Edges, Error, Inference, Observations, Options, Spins};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -27,10 +27,14 @@ pub fn two_cycle() -> Options {
 
 pub fn try_fit(frames: &[Vec<f64>], options: &Options) -> Result<Inference, Error> {
     let side = frames[0].len().isqrt();
-    fit_on(Layout::grid(side, side)?, frames, options)
+    fit_on(Arrangement::grid(side, side)?, frames, options)
 }
 
-pub fn fit_on(layout: Layout, frames: &[Vec<f64>], options: &Options) -> Result<Inference, Error> {
+pub fn fit_on(
+    layout: Arrangement,
+    frames: &[Vec<f64>],
+    options: &Options,
+) -> Result<Inference, Error> {
     let mut observations = Observations::new(layout, options);
     frames
         .iter()
@@ -81,6 +85,20 @@ impl Torus {
         let frame = |_| {
             system.sweep(self.gap.into());
             system.spins().iter().map(|&spin| spin.into()).collect()
+        };
+        (0..self.frames).map(frame).collect()
+    }
+
+    /// The same from a random start, which is the first frame.
+    pub fn quench(self, seed: u64) -> Frames {
+        let model = Model::new(self.dynamics, self.side, self.truth[0], self.truth[1]).unwrap();
+        let stream = Stream::new(seed).of_model(model);
+        let mut system = Replicas::new(model.into(), 1, stream, Backend::best()).unwrap();
+        system.randomize();
+        let frame = |_| {
+            let spins = system.spins(0).unwrap();
+            system.sweep(self.gap.into());
+            spins.into_iter().map(f64::from).collect()
         };
         (0..self.frames).map(frame).collect()
     }

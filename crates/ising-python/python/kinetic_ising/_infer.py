@@ -29,6 +29,7 @@ def infer(
     directed: bool | None = None,
     shape: Iterable[int] | None = None,
     field: str | None = None,
+    one_way: bool | None = None,
     seed: int | None = None,
     progress: Progress = False,
 ) -> Inference:
@@ -51,6 +52,8 @@ def infer(
         shape: The rows and columns of frames whose values come in one run, row by row.
         field: Whether to fit a field too: "none", "constant", or "each-frame" for shocks that all
             sites share.
+        one_way: True if a spin that is up stays up, as in a disease without recovery. Only the others
+            then count, `k` is None, and each step has a field of its own unless `field` is "constant".
         seed: The seed of the simulations, which sequential dynamics and gaps need.
         progress: True to show their progress, or a function to call with the fraction that is done.
 

@@ -121,8 +121,9 @@ class Flips(Table):
 
 
 class Fields(Table):
-    """The field `h` in the step that starts at each frame."""
+    """The field `h` in the step that starts at each frame, whose `time` is as the data name it."""
 
+    time: NDArray[np.object_]
     frame: NDArray[np.int64]
     h: Estimates
 
@@ -148,6 +149,7 @@ class Inference(Result):
     spins: str
     edges: str
     field: str
+    one_way: bool
     seed: int
     labels: list[Hashable] | None
 

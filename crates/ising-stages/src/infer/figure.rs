@@ -12,16 +12,30 @@ const ELLIPSES: [(f64, &str, Dash); 2] = [(0.68, "68%", Dash::Solid), (0.95, "95
 pub fn figure(inference: &Inference) -> Figure {
     let figure = Figure::new(flips(inference));
     let figure = match (inference.j, inference.k, inference.covariance) {
-        (Some(j), Some(k), Some(covariance)) => figure
-            .panel(phase_diagram(inference, (k.value, j.value), covariance))
-            .footnote(format!("J = {j}, K = {k}. The bars are the scatter of independent flips at the fitted probability.")),
-        _ => figure.footnote("J and K have no finite estimate."),
+        (Some(j), Some(k), Some(covariance)) => {
+            figure.panel(phase_diagram(inference, (k.value, j.value), covariance))
+        }
+        _ => figure,
     };
-    match inference.warnings.len() {
-        0 => figure,
-        1 => figure.footnote("The fit has a warning."),
-        count => figure.footnote(format!("The fit has {count} warnings.")),
-    }
+    figure.footnote(caption(inference))
+}
+
+fn caption(inference: &Inference) -> String {
+    let bounds = inference.bounds.unwrap_or_default();
+    let couplings = [("J", inference.j, bounds.j), ("K", inference.k, bounds.k)];
+    let couplings = &couplings[..if inference.options.one_way { 1 } else { 2 }];
+    let words =
+        couplings.iter().map(
+            |(name, estimate, bound)| match (estimate, bound.in_words(name)) {
+                (Some(estimate), _) => format!("{name} = {estimate}"),
+                (None, Some(bound)) => format!("{bound} with 95% confidence"),
+                (None, None) => format!("{name} has no estimate"),
+            },
+        );
+    format!(
+        "{}. The bars are the scatter of independent flips at the fitted probability.",
+        Vec::from_iter(words).join(", ")
+    )
 }
 
 fn flips(inference: &Inference) -> Plot {
@@ -62,7 +76,7 @@ fn phase_diagram(inference: &Inference, (k, j): (f64, f64), covariance: [[f64; 2
     let is_two_cycle = inference.options.spins == Spins::TwoCycle;
     let noise = is_two_cycle.then(|| {
         Layer::points([(LN_2 / 2.0, 0.0)])
-            .label("noise")
+            .label("noise in like years")
             .series(2)
             .faint()
     });

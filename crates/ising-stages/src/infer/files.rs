@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use ising_data::frames::{self, Frames, Selection};
 use ising_data::reader::Reader;
-use ising_infer::{Inference, Layout, Observations, Options, Progress};
+use ising_diagnostics::{Diagnosed, Setting, text};
+use ising_infer::{Arrangement, Inference, Observations, Options, Progress, codes};
 use ising_sampling::Network;
 use ising_tables::{Error, Result};
 
@@ -33,8 +34,8 @@ impl Files<'_> {
         self.selection.sites = self.network.as_ref().map(|network| network.labels.clone());
         let mut frames = frames::open(self.paths, &self.selection, self.open)?;
         let layout = match (&self.network, frames.shape()) {
-            (Some(network), _) => Ok(Layout::graph(&network.graph)),
-            (None, shape) => Layout::grid(shape.rows, shape.columns),
+            (Some(network), _) => Ok(Arrangement::graph(&network.graph)),
+            (None, shape) => Arrangement::grid(shape.rows, shape.columns),
         };
         let mut observations =
             Observations::new(layout.map_err(|e| self.blame(e, &*frames))?, options);
@@ -53,16 +54,21 @@ impl Files<'_> {
             }
         };
         notes.extend(frames.notes());
-        if missing > 0 {
+        if missing > 0 && !options.spans_gaps() {
             notes.push(format!("no frame is given for {missing} of the {expected} times; no step is taken across a gap"));
         }
         let fitted = read.and_then(|()| observations.fit_watched(watcher));
         let mut inference = fitted.map_err(|e| self.blame(e, &*frames))?;
-        if let Some(spacing @ 2..) = frames.spacing().filter(|_| options.gap.get() == 1) {
-            inference.warnings.push(format!(
-                "the times step by {spacing}, and that is taken as one sweep; if they count sweeps \
-                 or years, try --gap {spacing}, and otherwise number the frames 1, 2, 3"
-            ));
+        let is_one_sweep = options.gap.get() == 1 && !options.one_way;
+        if let Some(spacing @ 2..) = frames.spacing().filter(|_| is_one_sweep) {
+            let mut found = inference.diagnostics.clone();
+            found.push(codes::SPACED_TIMES.says(text![
+                format!("the times step by {spacing}, and that is taken as one sweep; "),
+                "if they count sweeps or years, try ",
+                Setting::number("gap", spacing),
+                ", and otherwise number the frames 1, 2, 3"
+            ]));
+            inference.set_diagnostics(found);
         }
         Ok(inference)
     }
@@ -71,17 +77,16 @@ impl Files<'_> {
     fn blame(&self, error: ising_infer::Error, frames: &dyn Frames) -> Error {
         match (error, self.paths) {
             (ising_infer::Error::Stopped, _) => Error::interrupted(),
-            (error @ ising_infer::Error::Sampler(_), _) => Error::failed(error),
             (
                 ising_infer::Error::Value {
                     frame, site, cause, ..
                 },
                 _,
-            ) => Error::bad_input(cause).within(frames.place(frame, site)),
+            ) => Error::refused(cause.text()).within(frames.place(frame, site)),
             (error, [only]) if only.as_os_str() != "-" => {
-                Error::bad_input(error).within(only.display())
+                Error::refused(error.text()).within(only.display())
             }
-            (error, _) => Error::bad_input(error),
+            (error, _) => Error::refused(error.text()),
         }
     }
 }

@@ -8,10 +8,11 @@ use std::path::Path;
 use ising_core::Dynamics;
 use ising_data::frames::{Selection, Shape};
 use ising_data::reader::{Decimal, Delimiter, ReadOptions, Reader};
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_figures::Format;
 use ising_infer::{Edges, Field, Options, Spins};
 use ising_pipeline::{
-    BadInput, Context, Error, File, Gives, Invalid, Result, Source, Stage, Table,
+    BadInput, Context, Error, File, Gives, Invalid, Result, Source, Stage, Table, spelling,
 };
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +49,10 @@ pub struct Infer {
     /// Whether a field is fitted too: `none` (the default), `constant` or `each-frame`.
     #[serde(default)]
     field: Field,
+    /// Whether a spin that is up stays up, as in a disease without recovery. There is then no K, and
+    /// each step has a field of its own unless `field` is `constant`.
+    #[serde(default)]
+    one_way: bool,
     /// A long table's column of times, if it has no usual name.
     time: Option<String>,
     /// Its column of x, or of the graph's sites.
@@ -120,12 +125,13 @@ impl Stage for Infer {
             }
         };
         let fitted = files.fit(&self.options(cx.seed()), &mut notes, watcher);
-        let mut inference =
-            fitted.map_err(|error| Error::new(error.kind(), in_spec_terms(&error.to_string())))?;
-        inference
-            .warnings
-            .iter_mut()
-            .for_each(|warning| *warning = in_spec_terms(warning));
+        let mut inference = fitted.map_err(|error| {
+            Error::new(
+                error.kind(),
+                in_spec_terms(&error.text().spelled(spelling::field)),
+            )
+        })?;
+        inference.spell(&Diagnostics::new(), spelling::field);
         // Warnings are cached, and must stay true when the folder moves.
         let folder = format!(
             "{}{}",
@@ -168,6 +174,7 @@ impl Infer {
         options.gap = self.gap.unwrap_or(options.gap);
         options.edges = self.edges.unwrap_or(options.edges);
         (options.spins, options.field, options.seed) = (self.spins, self.field, seed);
+        options.one_way = self.one_way;
         options
     }
 
@@ -187,11 +194,9 @@ impl Infer {
     }
 }
 
-/// Messages name the command's options; a spec has them as fields.
+/// The messages of the reading name the command's options; a spec has them as fields.
 fn in_spec_terms(message: &str) -> String {
-    let message = message
-        .replace("--plot", "the figure")
-        .replace("--no-header", "`header: false`");
+    let message = message.replace("--no-header", "`header: false`");
     let word = |word: &str| match word.strip_prefix("--") {
         Some(option) => {
             let name = option.trim_end_matches([',', ';', ':']);

@@ -14,7 +14,7 @@ ising_pipeline::row! {
         pub j: Option<f64>,
         /// One standard deviation of `j`.
         pub j_error: Option<f64>,
-        /// The self-interaction K; null if the data give no finite estimate.
+        /// The self-interaction K; null if the data give no finite estimate, and in a one-way fit.
         pub k: Option<f64>,
         /// One standard deviation of `k`.
         pub k_error: Option<f64>,

@@ -1,10 +1,12 @@
 //! Where the sites lie, and which of them act on which.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use ising_core::Graph;
 
 use crate::error::Error;
+use crate::links::Links;
 
 /// The most tiles into which the sites are cut for the errors, and the fewest sites in one.
 const TILES_A_SIDE: usize = 6;
@@ -12,18 +14,28 @@ const TILE_SIDE: usize = 4;
 
 /// The sites of a frame.
 #[derive(Clone, Debug)]
-pub struct Layout(pub(crate) Sites);
+pub struct Arrangement(pub(crate) Sites);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Sites {
     Grid { rows: usize, columns: usize },
-    Graph(Graph, Links),
+    Graph(LinkedGraph),
 }
 
-/// For each site, the sites that act on it, with their weights.
-pub(crate) type Links = Vec<Vec<(usize, f64)>>;
+/// A graph, whose links are laid out only once their memory has been counted.
+#[derive(Clone, Debug)]
+pub(crate) struct LinkedGraph {
+    pub graph: Graph,
+    links: OnceLock<Links<f64>>,
+}
 
-impl Layout {
+impl LinkedGraph {
+    pub fn links(&self) -> &Links<f64> {
+        self.links.get_or_init(|| Links::of(&self.graph))
+    }
+}
+
+impl Arrangement {
     /// A square lattice, whose frames run row by row.
     ///
     /// # Errors
@@ -37,15 +49,28 @@ impl Layout {
 
     /// Any graph. A frame has a value for each of its sites, in their order.
     pub fn graph(graph: &Graph) -> Self {
-        Self(Sites::Graph(graph.clone(), links_of(graph)))
+        let (graph, links) = (graph.clone(), OnceLock::new());
+        Self(Sites::Graph(LinkedGraph { graph, links }))
     }
 
     /// The number of values in a frame.
     pub fn sites(&self) -> usize {
         match &self.0 {
             Sites::Grid { rows, columns } => rows * columns,
-            Sites::Graph(_, links) => links.len(),
+            Sites::Graph(linked) => linked.graph.sites(),
         }
+    }
+
+    /// The most bytes that laying out the links and the tiles takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let links = match &self.0 {
+            Sites::Grid { .. } => 0,
+            // A tile grows through a queue of links.
+            Sites::Graph(linked) => {
+                Links::<f64>::bytes(self.sites(), 3 * linked.graph.edge_count())
+            }
+        };
+        links + 2 * self.sites()
     }
 
     pub(crate) fn is_grid(&self) -> bool {
@@ -109,37 +134,26 @@ impl Layout {
                 }
                 (tiles, [down, across])
             }
-            Sites::Graph(_, ref links) => (grown_tiles(links, count), [1, count]),
+            Sites::Graph(ref linked) => (grown_tiles(linked.links(), count), [1, count]),
         }
     }
-}
-
-pub(crate) fn links_of(graph: &Graph) -> Links {
-    let mut links = vec![Vec::new(); graph.sites()];
-    for edge in graph.edges() {
-        links[edge.to].push((edge.from, edge.weight));
-        if !graph.is_directed() {
-            links[edge.from].push((edge.to, edge.weight));
-        }
-    }
-    links
 }
 
 /// Grows one tile after another from the lowest site that is left, nearest sites first.
-fn grown_tiles(links: &Links, count: usize) -> Vec<u8> {
+fn grown_tiles(links: &Links<f64>, count: usize) -> Vec<u8> {
     const NONE: u8 = u8::MAX;
-    let mut tiles = vec![NONE; links.len()];
+    let mut tiles = vec![NONE; links.sites()];
     let mut taken = 0;
-    for seed in 0..links.len() {
-        let tile = taken * count / links.len();
+    for seed in 0..links.sites() {
+        let tile = taken * count / links.sites();
         let mut queue = VecDeque::from([seed]);
-        while taken * count / links.len() == tile
+        while taken * count / links.sites() == tile
             && let Some(site) = queue.pop_front()
         {
             if tiles[site] == NONE {
                 tiles[site] = tile as u8;
                 taken += 1;
-                queue.extend(links[site].iter().map(|&(other, _)| other));
+                queue.extend(links.to(site).iter().map(|&(other, _)| other as usize));
             }
         }
     }
