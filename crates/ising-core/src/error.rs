@@ -15,7 +15,7 @@ pub enum Error {
     /// J, K or the field is not a usable number.
     #[error("{name} must be a finite number within ±{max:e}, not {value:?}", max = Couplings::MAX)]
     Coupling {
-        /// `J`, `K` or `the field`.
+        /// Which it is, such as `J` or `the field`.
         name: &'static str,
         /// What was given.
         value: f64,
@@ -90,6 +90,14 @@ pub enum Error {
     /// A state has more or fewer spins than the graph has sites.
     #[error("a state needs {sites} spins, one for each site, not {given}")]
     SpinCount {
+        /// N.
+        sites: usize,
+        /// How many were given.
+        given: usize,
+    },
+    /// A list has more or fewer numbers than the graph has sites.
+    #[error("there must be one number for each of the {sites} sites, not {given}")]
+    SiteValues {
         /// N.
         sites: usize,
         /// How many were given.

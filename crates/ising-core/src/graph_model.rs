@@ -8,7 +8,8 @@ use crate::{Boundary, Couplings, Dynamics, Error, Graph, Lattice, Model};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "(f64, f64, f64)", into = "(f64, f64, f64)")]
 pub struct Parameters {
-    couplings: Couplings,
+    j: f64,
+    k: f64,
     field: f64,
 }
 
@@ -24,22 +25,30 @@ impl Parameters {
         }
         // Adding 0 turns −0 into 0, so that the two name one point.
         let field = field + 0.0;
-        Ok(Self { couplings, field })
+        let (j, k) = (couplings.j(), couplings.k());
+        Ok(Self { j, k, field })
     }
 
     /// J.
     pub fn j(self) -> f64 {
-        self.couplings.j()
+        self.j
     }
 
     /// K.
     pub fn k(self) -> f64 {
-        self.couplings.k()
+        self.k
     }
 
     /// H.
     pub fn field(self) -> f64 {
         self.field
+    }
+
+    /// The same, with more K and more field. Two numbers within the limit cannot overflow.
+    #[inline(always)]
+    pub(crate) fn plus(self, [k, field]: [f64; 2]) -> Self {
+        let (k, field) = (self.k + k, self.field + field);
+        Self { k, field, ..self }
     }
 
     /// The probability that a spin S with neighbour sum h is down after its update.
@@ -104,7 +113,8 @@ impl From<Model> for GraphModel {
             graph: Graph::lattice(Lattice::Square, model.size.side(), Boundary::Periodic)
                 .expect("the largest torus has fewer sites than the largest graph"),
             parameters: Parameters {
-                couplings: model.couplings,
+                j: model.couplings.j(),
+                k: model.couplings.k(),
                 field: 0.0,
             },
         }

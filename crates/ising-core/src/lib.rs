@@ -20,7 +20,8 @@
 //! ```
 //!
 //! Spins ±1 sit on an L×L torus. An updated spin S with neighbour sum h flips with probability
-//! 1/(1 + exp(2(J·hS + K))). That is a [`Model`]. A [`GraphModel`] has any [`Graph`] and a field.
+//! 1/(1 + exp(2(J·hS + K))). That is a [`Model`]. A [`GraphModel`] has any [`Graph`] and a field,
+//! and a [`System`] a K and a field for each site too.
 //!
 //! | sampler | what it is for |
 //! |---|---|
@@ -51,6 +52,7 @@ mod replicas;
 mod sliced;
 mod stop;
 mod stream;
+mod system;
 
 pub use backend::Backend;
 pub use cluster::Cluster;
@@ -66,6 +68,7 @@ pub use replicas::{Orders, Replicas};
 pub use sliced::{Magnetizations, Sliced};
 pub use stop::{Stop, stop_flag};
 pub use stream::Stream;
+pub use system::System;
 
 /// This crate's source text, from which a cache can tell that the code has changed.
 #[doc(hidden)]

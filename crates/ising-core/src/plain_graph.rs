@@ -3,13 +3,13 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Dynamics, Error, GraphModel, Stream};
+use crate::{Dynamics, Error, GraphModel, Stream, System};
 
 /// One replica of a [`GraphModel`], written to be checked by eye. [`Replicas`](crate::Replicas) is
 /// the sampler to use.
 #[derive(Clone, Debug)]
 pub struct PlainGraph {
-    model: GraphModel,
+    system: System,
     /// For each site, those that act on it and their weights.
     sources: Vec<Vec<(usize, f64)>>,
     spins: Vec<i8>,
@@ -19,6 +19,12 @@ pub struct PlainGraph {
 impl PlainGraph {
     /// Starts from `spins`, which must be ±1 for each site.
     pub fn new(model: GraphModel, spins: &[i8], stream: Stream) -> Result<Self, Error> {
+        Self::of_system(model.into(), spins, stream)
+    }
+
+    /// The same, for sites that may differ.
+    pub fn of_system(system: System, spins: &[i8], stream: Stream) -> Result<Self, Error> {
+        let model = system.model();
         model.graph.check_spins(spins)?;
         let mut sources = vec![Vec::new(); spins.len()];
         for edge in model.graph.edges() {
@@ -28,7 +34,7 @@ impl PlainGraph {
             }
         }
         Ok(Self {
-            model,
+            system,
             sources,
             spins: spins.to_vec(),
             rng: stream.rng(),
@@ -39,7 +45,7 @@ impl PlainGraph {
     pub fn sweep(&mut self, sweeps: u64) {
         let sites = self.spins.len();
         for _ in 0..sweeps {
-            match self.model.dynamics {
+            match self.system.dynamics() {
                 Dynamics::Sequential => {
                     for _ in 0..sites {
                         let site = self.rng.random_range(0..sites);
@@ -63,7 +69,7 @@ impl PlainGraph {
             .iter()
             .map(|&(other, weight)| weight * f64::from(self.spins[other]))
             .sum();
-        let (j, k, field) = self.model.parameters.into();
+        let (j, k, field) = self.system.parameters_at(site).into();
         let pull = j * h + k * f64::from(self.spins[site]) + field;
         if self.rng.random::<f64>() < 0.5 * (1.0 + libm::tanh(pull)) {
             1

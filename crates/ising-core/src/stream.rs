@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Dynamics, Graph, GraphModel, Model};
+use crate::{Dynamics, Graph, GraphModel, Model, System};
 
 /// The 256-bit key of one run's random numbers.
 ///
@@ -53,11 +53,24 @@ impl Stream {
             .branch("field", model.parameters.field().to_bits())
     }
 
+    /// The stream for one system, which is that of its model if its sites are alike.
+    #[must_use]
+    pub fn of_system(self, system: &System) -> Self {
+        self.of_graph_model(system.model()).of_sites(system)
+    }
+
     pub(crate) fn of_graph(self, graph: &Graph) -> Self {
-        let digest = graph.digest();
+        self.of_digest("graph", graph.digest())
+    }
+
+    pub(crate) fn of_sites(self, system: &System) -> Self {
+        (system.digest()).map_or(self, |digest| self.of_digest("sites", digest))
+    }
+
+    fn of_digest(self, name: &str, digest: [u8; 32]) -> Self {
         let parts = digest.as_chunks().0.iter();
         parts.fold(self, |stream, &part| {
-            stream.branch("graph", u64::from_le_bytes(part))
+            stream.branch(name, u64::from_le_bytes(part))
         })
     }
 

@@ -16,7 +16,7 @@ pub(crate) use list::List;
 pub(crate) use sums::{dot, spin_sum};
 
 use crate::Error;
-use crate::error::{MAX_SITES, filled};
+use crate::error::{MAX_SITES, filled, reserved};
 
 /// A checked [`Geometry`]. Clones share one copy, and a lattice without holes stores nothing for
 /// its sites. It serializes as its geometry.
@@ -188,6 +188,22 @@ impl Graph {
     pub fn checkerboard(&self) -> Option<Vec<i8>> {
         let spins = (0..self.sites()).map(|site| 1 - 2 * self.colour(site).cast_signed());
         self.sublattice_sizes().map(|_| spins.collect())
+    }
+
+    /// The same graph, with a list of each site's neighbours even if it is a lattice.
+    pub(crate) fn listed(&self) -> Result<Self, Error> {
+        if let Links::List(_) = self.links() {
+            return Ok(self.clone());
+        }
+        let (mut edges, mut colours) = (reserved(self.edge_count())?, reserved(self.sites())?);
+        edges.extend(self.edges());
+        colours.extend((0..self.sites()).map(|site| self.colour(site)));
+        Ok(Self(Arc::new(Checked {
+            geometry: self.geometry().clone(),
+            links: Links::List(List::new(self.sites(), &edges, false)?),
+            colours,
+            ..*self.0
+        })))
     }
 
     pub(crate) fn links(&self) -> &Links {

@@ -3,6 +3,7 @@
 use super::few::Replica;
 use super::many::{self, Many};
 use super::{Replicas, Sampler};
+use crate::backend::LANES;
 use crate::counter::Counts;
 use crate::graph::{dot, spin_sum};
 
@@ -14,7 +15,7 @@ impl Replicas {
 
     /// The mean spin of each sublattice, if the graph has two. They may differ in size.
     pub fn sublattice_magnetizations(&self) -> Option<[Vec<f64>; 2]> {
-        let graph = &self.model.graph;
+        let graph = &self.system.model.graph;
         let [first, second] = graph.sublattice_sizes()?;
         let [even, odd] = [(0, first, 1), (first, second, -1)].map(|(from, size, sign)| {
             let sums = self.sums(
@@ -29,7 +30,7 @@ impl Replicas {
 
     /// The plain mean of the two spins' product over the edges, if the graph has any.
     pub fn bonds(&self) -> Option<Vec<f64>> {
-        let graph = &self.model.graph;
+        let graph = &self.system.model.graph;
         let edges = Some(graph.edge_count()).filter(|&edges| edges > 0)?;
         let sums = self.sums(
             edges,
@@ -53,18 +54,10 @@ impl Replicas {
     /// The mean over the sites of S′·h, where S′ is the present spin and h = Σ w·S is the neighbour
     /// sum of the [remembered](Replicas::remember) state.
     pub fn neighbour_overlaps(&self) -> Vec<f64> {
-        let (graph, sites) = (&self.model.graph, self.sites() as f64);
+        let (graph, sites) = (&self.system.model.graph, self.sites() as f64);
         let Some(weight) = graph.common_weight() else {
-            let sum = |replica: usize| match &self.sampler {
-                Sampler::Few(few) => {
-                    graph.weighted_sum(&few.replicas[replica].start, &few.replicas[replica].spins)
-                }
-                Sampler::Many(many) => graph.weighted_sum(
-                    &many::spins_of(&many.start, replica),
-                    &many::spins_of(&many.spins, replica),
-                ),
-            };
-            return (0..self.count).map(|r| sum(r) / sites).collect();
+            let sum = |start: &[i8], now: &[i8]| graph.weighted_sum(start, now) / sites;
+            return self.of_each(sum);
         };
         let mut sums = self.sums(
             graph.edge_count(),
@@ -80,6 +73,68 @@ impl Replicas {
             sums.iter_mut().zip(back).for_each(|(sum, b)| *sum += b);
         }
         (sums.into_iter().map(|sum| weight * sum as f64 / sites)).collect()
+    }
+
+    /// The mean over the edges of the weight times the two spins, if the graph has any edge.
+    pub fn weighted_bonds(&self) -> Option<Vec<f64>> {
+        let graph = self.system.graph();
+        if let Some(weight) = graph.common_weight() {
+            return Some(self.bonds()?.iter().map(|bond| weight * bond).collect());
+        }
+        let edges = graph.edge_count() as f64;
+        Some(match &self.sampler {
+            Sampler::Few(_) => {
+                let both_ways = if graph.is_directed() { 1.0 } else { 2.0 };
+                self.of_each(|_, now| graph.weighted_sum(now, now) / (both_ways * edges))
+            }
+            Sampler::Many(many) => {
+                let sums = many.weighted_edges(self.processor, graph);
+                sums[..self.count].iter().map(|sum| sum / edges).collect()
+            }
+        })
+    }
+
+    /// Σ K·S′·S over the sites, where S′ is the present spin and S the
+    /// [remembered](Replicas::remember) one.
+    pub fn self_interactions(&self) -> Vec<f64> {
+        let ([k, greatest], sites) = (self.system.k_range(), self.sites());
+        if k == greatest {
+            let overlaps = self.overlaps().into_iter();
+            return overlaps.map(|overlap| k * overlap * sites as f64).collect();
+        }
+        self.of_each(|start, now| {
+            let term = |i| self.system.parameters_at(i).k() * f64::from(start[i] * now[i]);
+            (0..sites).map(term).sum()
+        })
+    }
+
+    /// For each site, the sum of its spins over the replicas r with r % 16 = 0, 1 and so on.
+    pub fn site_sums(&self) -> impl Iterator<Item = [i8; LANES]> {
+        let used = many::used(self.count);
+        (0..self.sites()).map(move |site| {
+            std::array::from_fn(|lane| match &self.sampler {
+                Sampler::Few(few) => few.replicas.get(lane).map_or(0, |one| one.spins[site]),
+                Sampler::Many(many) => {
+                    let down = (many.spins[site].0[lane] & used.0[lane]).count_ones();
+                    used.0[lane].count_ones() as i8 - 2 * down as i8
+                }
+            })
+        })
+    }
+
+    /// A function of each replica's remembered and present spins.
+    fn of_each(&self, function: impl Fn(&[i8], &[i8]) -> f64) -> Vec<f64> {
+        let one = |replica: usize| match &self.sampler {
+            Sampler::Few(few) => {
+                let Replica { start, spins, .. } = &few.replicas[replica];
+                function(start, spins)
+            }
+            Sampler::Many(many) => function(
+                &many::spins_of(&many.start, replica),
+                &many::spins_of(&many.spins, replica),
+            ),
+        };
+        (0..self.count).map(one).collect()
     }
 
     fn spin_sums(&self) -> Vec<i64> {

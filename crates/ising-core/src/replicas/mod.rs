@@ -7,11 +7,11 @@ mod measure;
 mod saved;
 
 use crate::backend::{LANES, Processor};
-use crate::{Backend, Dynamics, Error, Graph, GraphModel, Parameters, Stream, memory};
+use crate::{Backend, Dynamics, Error, Graph, GraphModel, Parameters, Stream, System, memory};
 use few::Few;
 use many::Many;
 
-/// From 1 to 512 replicas of a [`GraphModel`], which advance together in the model's own time.
+/// From 1 to 512 replicas of a [`System`], which advance together in the model's own time.
 ///
 /// Each follows the model exactly. Up to [`Replicas::FEW`] take a byte for each spin and cost in
 /// proportion to their number. More take a bit of a word, and cost about as much as 512 do.
@@ -34,7 +34,7 @@ use many::Many;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Replicas {
-    model: GraphModel,
+    system: System,
     count: usize,
     stream: Stream,
     processor: Processor,
@@ -76,10 +76,16 @@ impl Replicas {
 
     /// The most bytes that [`Replicas::new`] would allocate.
     pub fn memory(graph: &Graph, dynamics: Dynamics, count: usize) -> u64 {
+        let model = GraphModel::new(dynamics, graph.clone(), 0.0, 0.0, 0.0);
+        model.map_or(0, |model| Self::memory_of(&model.into(), count))
+    }
+
+    /// The most bytes that [`Replicas::of_system`] would allocate.
+    pub fn memory_of(system: &System, count: usize) -> u64 {
         if count <= Self::FEW {
-            Few::bytes(graph, count)
+            Few::bytes(system.graph(), count)
         } else {
-            Many::bytes(graph, dynamics)
+            Many::bytes(system)
         }
     }
 
@@ -94,23 +100,34 @@ impl Replicas {
         stream: Stream,
         backend: Backend,
     ) -> Result<Self, Error> {
+        Self::of_system(model.into(), count, stream, backend)
+    }
+
+    /// The same, for sites that may differ. With more than 32 distinct pairs of K and field, many
+    /// replicas are as slow as on a graph whose weights differ.
+    pub fn of_system(
+        system: System,
+        count: usize,
+        stream: Stream,
+        backend: Backend,
+    ) -> Result<Self, Error> {
         let processor = backend.checked()?;
         if !(1..=Self::MAX).contains(&count) {
             return Err(Error::Replicas(count));
         }
         // A system may grant what it does not have, and end the program when it is used. Asking it
         // takes longer than making a small sampler.
-        let bytes = Self::memory(&model.graph, model.dynamics, count);
+        let bytes = Self::memory_of(&system, count);
         if bytes > 1 << 26 && bytes > memory::available() {
             return Err(Error::Allocation(bytes));
         }
         let sampler = if count <= Self::FEW {
-            Sampler::Few(Few::new(&model, count, stream)?)
+            Sampler::Few(Few::new(system.model(), count, stream)?)
         } else {
-            Sampler::Many(Many::new(&model, stream)?)
+            Sampler::Many(Many::new(&system, stream)?)
         };
         Ok(Self {
-            model,
+            system,
             count,
             stream,
             processor,
@@ -121,7 +138,12 @@ impl Replicas {
 
     /// The model, with its present parameters.
     pub fn model(&self) -> &GraphModel {
-        &self.model
+        self.system.model()
+    }
+
+    /// The system, with its present parameters.
+    pub fn system(&self) -> &System {
+        &self.system
     }
 
     /// The number of replicas.
@@ -134,7 +156,7 @@ impl Replicas {
     /// Each replica is a group of its own, unless more than [`Replicas::FEW`] follow sequential
     /// dynamics. Those of a group then visit the same sites, as [`Orders`] says.
     pub fn groups(&self) -> usize {
-        match (&self.sampler, self.model.dynamics, self.orders) {
+        match (&self.sampler, self.system.model.dynamics, self.orders) {
             (Sampler::Few(_), ..) | (_, Dynamics::Parallel, _) => self.count,
             (.., Orders::Shared) => 1,
             _ => LANES,
@@ -148,13 +170,13 @@ impl Replicas {
 
     /// Changes J, K and H for the sweeps that follow.
     pub fn set_parameters(&mut self, parameters: Parameters) {
-        if parameters == self.model.parameters {
+        if parameters == self.system.model.parameters {
             return;
         }
-        self.model.parameters = parameters;
+        self.system.model.parameters = parameters;
         match &mut self.sampler {
-            Sampler::Few(few) => few.tune(&self.model),
-            Sampler::Many(many) => many.tune(&self.model),
+            Sampler::Few(few) => few.tune(self.system.model()),
+            Sampler::Many(many) => many.tune(&self.system),
         }
     }
 
@@ -162,10 +184,10 @@ impl Replicas {
     /// is measured between them, does not change it.
     pub fn sweep(&mut self, sweeps: u64) {
         match &mut self.sampler {
-            Sampler::Few(few) => few.sweep(&self.model, self.processor, sweeps),
+            Sampler::Few(few) => few.sweep(&self.system, self.processor, sweeps),
             Sampler::Many(many) => {
                 for _ in 0..sweeps {
-                    many.sweep(&self.model, self.processor, self.count, self.orders);
+                    many.sweep(&self.system, self.processor, self.count, self.orders);
                 }
             }
         }
@@ -183,7 +205,7 @@ impl Replicas {
     /// Sets one replica's spins, which must be ±1 for each site.
     pub fn set_spins(&mut self, replica: usize, spins: &[i8]) -> Result<(), Error> {
         self.check(replica)?;
-        self.model.graph.check_spins(spins)?;
+        self.system.model.graph.check_spins(spins)?;
         match &mut self.sampler {
             Sampler::Few(few) => few.replicas[replica].spins.copy_from_slice(spins),
             Sampler::Many(many) => many.set(Some(replica), spins),
@@ -194,7 +216,7 @@ impl Replicas {
     /// Gives every replica the same spins.
     pub fn fill(&mut self, spins: &[i8]) -> Result<(), Error> {
         if let Sampler::Many(many) = &mut self.sampler {
-            self.model.graph.check_spins(spins)?;
+            self.system.model.graph.check_spins(spins)?;
             many.set(None, spins);
             return Ok(());
         }
@@ -224,7 +246,7 @@ impl Replicas {
     }
 
     fn sites(&self) -> usize {
-        self.model.graph.sites()
+        self.system.model.graph.sites()
     }
 
     fn check(&self, replica: usize) -> Result<(), Error> {

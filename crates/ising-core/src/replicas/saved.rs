@@ -23,7 +23,7 @@ impl Replicas {
         let mut out = Hashed::new(writer);
         out.put(&[VERSION])?;
         out.put(&self.origin())?;
-        let (j, k, field) = self.model.parameters.into();
+        let (j, k, field) = self.system.model.parameters.into();
         out.put([j, k, field].map(f64::to_le_bytes).as_flattened())?;
         out.put(&[self.orders as u8])?;
         match &self.sampler {
@@ -86,8 +86,9 @@ impl Replicas {
     }
 
     fn origin(&self) -> [u8; 32] {
-        let parallel = self.model.dynamics == Dynamics::Parallel;
-        (self.stream.of_graph(&self.model.graph))
+        let parallel = self.system.model.dynamics == Dynamics::Parallel;
+        (self.stream.of_graph(&self.system.model.graph))
+            .of_sites(&self.system)
             .branch("parallel", parallel.into())
             .branch("replicas", self.count as u64)
             .key()

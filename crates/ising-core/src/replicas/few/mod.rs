@@ -7,14 +7,14 @@ use crate::backend::Processor;
 use crate::error::filled;
 use crate::generator::Generator;
 use crate::graph::{Links, List};
-use crate::{Dynamics, Error, Graph, GraphModel, Stream};
+use crate::{Dynamics, Error, Graph, GraphModel, Stream, System};
 
 #[derive(Clone, Debug)]
 pub(super) struct Few {
     pub(super) replicas: Vec<Replica>,
     /// Room for one more state, for the sweeps.
     next: Vec<i8>,
-    /// The threshold for a down spin, by [`index`]. Unused where the weights differ.
+    /// The threshold for a down spin, by [`index`]. Unused where the weights or the sites differ.
     thresholds: Vec<u64>,
     largest_degree: usize,
 }
@@ -69,7 +69,7 @@ impl Few {
         }
     }
 
-    pub(super) fn sweep(&mut self, model: &GraphModel, processor: Processor, sweeps: u64) {
+    pub(super) fn sweep(&mut self, system: &System, processor: Processor, sweeps: u64) {
         let (thresholds, next) = (&self.thresholds[..], &mut self.next);
         for Replica {
             generator, spins, ..
@@ -79,15 +79,15 @@ impl Few {
                 processor,
                 generator,
             };
-            match model.graph.links() {
+            match system.graph().links() {
                 Links::Grid(grid) => {
                     let thresholds = thresholds.first_chunk().expect("no table is shorter");
                     let rule = on_grid::Rule { grid, thresholds };
-                    rule.sweep(model.dynamics, sweeps, (spins, next), source);
+                    rule.sweep(system.dynamics(), sweeps, (spins, next), source);
                 }
                 Links::List(list) => {
                     let rule = Rule {
-                        model,
+                        system,
                         list,
                         thresholds,
                     };
@@ -133,7 +133,7 @@ fn index(h: i32, spin: i8, length: usize) -> usize {
 
 /// What an update on a listed graph needs besides its site and the spins.
 struct Rule<'a> {
-    model: &'a GraphModel,
+    system: &'a System,
     list: &'a List,
     thresholds: &'a [u64],
 }
@@ -141,7 +141,7 @@ struct Rule<'a> {
 impl Rule<'_> {
     fn sweep(&self, (spins, next): (&mut Vec<i8>, &mut Vec<i8>), source: &mut Source<'_>) {
         let sites = spins.len();
-        if self.model.dynamics == Dynamics::Sequential {
+        if self.system.dynamics() == Dynamics::Sequential {
             return source.in_blocks(sites, |_, draws| {
                 for &draw in draws {
                     let (site, rest) = draws::below(draw, sites);
@@ -160,14 +160,17 @@ impl Rule<'_> {
     #[inline(always)]
     fn updated(&self, spins: &[i8], site: usize, draw: u64) -> i8 {
         let near = self.list.sources(site).iter().map(|&i| spins[i as usize]);
-        let is_down = if self.model.graph.common_weight().is_some() {
+        let is_down = if self.system.graph().common_weight().is_some() && self.system.is_uniform() {
             let h = near.map(i32::from).sum();
             draw < self.thresholds[index(h, spins[site], self.thresholds.len())]
         } else {
             let terms = near
                 .zip(self.list.weights(site))
                 .map(|(s, w)| w * f64::from(s));
-            let pull = self.model.parameters.pull(terms.sum(), spins[site].into());
+            let pull = self
+                .system
+                .parameters_at(site)
+                .pull(terms.sum(), spins[site].into());
             HeatBath::get().is_down(pull, draw)
         };
         1 | -i8::from(is_down)

@@ -1,6 +1,7 @@
-//! The kernel behind every measurement: how many pairs of spins differ, in each replica.
+//! The kernels behind every measurement: which pairs of spins differ, in each replica.
 
-use crate::backend::{Kernel, Lanes, Word};
+use crate::Graph;
+use crate::backend::{Kernel, LANES, Lanes, Word};
 use crate::counter::{Counter, Counts};
 
 /// Compares a spin of `left` with one of `right`: for each of `pairs`, or else site by site.
@@ -35,5 +36,29 @@ impl Unlike<'_> {
             None => [index; 2],
         };
         W::load(&self.left[a]).xor(W::load(&self.right[b]))
+    }
+}
+
+/// Σ w·S·S over a graph's edges, in their order.
+pub(super) struct WeightedEdges<'a> {
+    pub(super) spins: &'a [Lanes],
+    pub(super) graph: &'a Graph,
+}
+
+impl Kernel for WeightedEdges<'_> {
+    type Output = [f64; 32 * LANES];
+
+    #[inline(always)]
+    fn run<W: Word>(self) -> Self::Output {
+        let mut sums = [0.0; 32 * LANES];
+        for edge in self.graph.edges() {
+            let unlike = W::load(&self.spins[edge.from]).xor(W::load(&self.spins[edge.to]));
+            for (bit, sums) in (0..).zip(sums.as_chunks_mut::<LANES>().0) {
+                for (sum, bits) in sums.iter_mut().zip(unlike.shift_right(bit).lanes().0) {
+                    *sum += f64::from_bits(edge.weight.to_bits() ^ u64::from(bits) << 63);
+                }
+            }
+        }
+        sums
     }
 }

@@ -8,7 +8,7 @@
 
 use crate::backend::{LANES, Lanes};
 use crate::error::filled;
-use crate::{Dynamics, Error, GraphModel};
+use crate::{Dynamics, Error, System};
 
 /// The part of the variance that a shared order may add between two checks.
 const ALLOWED: f64 = 0.05;
@@ -49,11 +49,11 @@ impl Drift {
 
     /// Counts a sweep, and says whether a check is due after it. On a directed graph none ever is:
     /// there the bonds depend on the order even in the stationary state.
-    pub(super) fn is_due(&mut self, model: &GraphModel) -> bool {
+    pub(super) fn is_due(&mut self, system: &System) -> bool {
         self.age += 1;
-        let may_share = model.dynamics == Dynamics::Sequential
-            && !model.graph.is_directed()
-            && model.parameters.k() >= LOWEST_K;
+        let may_share = system.dynamics() == Dynamics::Sequential
+            && !system.graph().is_directed()
+            && system.k_range()[0] >= LOWEST_K;
         let is_round = self.age.is_power_of_two() || self.age.is_multiple_of(LONGEST_WAIT);
         may_share && is_round && self.age >= self.first_check()
     }
@@ -61,9 +61,7 @@ impl Drift {
     /// Judges the first `count` replicas, from each one's number of down and of changed spins.
     pub(super) fn check(&mut self, [spins, start]: [&[Lanes]; 2], totals: [&[u32]; 2]) {
         let count = totals[0].len();
-        let used = Lanes(std::array::from_fn(|lane| {
-            ((1u64 << (count - lane).div_ceil(LANES)) - 1) as u32
-        }));
+        let used = super::used(count);
         let halves = |word: [u32; LANES]| {
             let ones: [u32; LANES] = std::array::from_fn(|i| (word[i] & used.0[i]).count_ones());
             let (left, right) = ones.split_at(LANES / 2);

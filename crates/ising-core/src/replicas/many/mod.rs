@@ -19,8 +19,8 @@ use crate::error::{filled, reserved};
 use crate::generator::Generator;
 use crate::graph::Links;
 use crate::pages::Pages;
-use crate::{Dynamics, Error, Graph, GraphModel, Orders, Stream};
-use count::Unlike;
+use crate::{Dynamics, Error, Graph, Orders, Stream, System};
+use count::{Unlike, WeightedEdges};
 use drift::Drift;
 use rings::{Rings, Shuffle};
 use sequential::{Order, Spins};
@@ -39,7 +39,7 @@ pub(super) struct Many {
     next: Pages,
     /// One lane's spins side by side, and after them its new ones in a parallel sweep.
     lane: Vec<u32>,
-    /// One for each degree, and none where the weights differ.
+    /// One for each [`Class`].
     rings: Vec<Rings>,
     tables: Arc<Tables>,
 }
@@ -49,6 +49,7 @@ pub(super) struct Many {
 struct Tables {
     noise: Noise,
     sites: Sites,
+    classes: Vec<Class>,
     edges: Vec<[u32; 2]>,
     /// Each site with the word that is all up, those of sublattice 0 first.
     singles: Vec<[u32; 2]>,
@@ -61,10 +62,18 @@ enum Noise {
     Strata(Box<Strata>),
 }
 
+/// The most kinds of site that get rings of their own. More would crowd each other out of the cache.
+const FEW_KINDS: usize = 32;
+
+/// The weight of all edges, if rings can serve the system.
+fn ring_weight(system: &System) -> Option<f64> {
+    (system.graph().common_weight()).filter(|_| system.kinds() <= FEW_KINDS)
+}
+
 /// The lengths of [`Many::next`] and [`Many::lane`], and the sites whose drift is watched.
-fn scratch(graph: &Graph, dynamics: Dynamics) -> [usize; 3] {
-    let sites = graph.sites();
-    match (dynamics, graph.common_weight()) {
+fn scratch(system: &System) -> [usize; 3] {
+    let (graph, sites) = (system.graph(), system.graph().sites());
+    match (system.dynamics(), ring_weight(system)) {
         (Dynamics::Parallel, Some(_)) => match graph.torus() {
             Some([columns, _]) => [3 * columns, 0, 0],
             None => [sites + PADS, 0, 0],
@@ -76,19 +85,20 @@ fn scratch(graph: &Graph, dynamics: Dynamics) -> [usize; 3] {
 }
 
 impl Many {
-    pub(super) fn bytes(graph: &Graph, dynamics: Dynamics) -> u64 {
+    pub(super) fn bytes(system: &System) -> u64 {
+        let graph = system.graph();
         let (sites, edges) = (graph.sites() as u64, graph.edge_count() as u64);
-        let [next, lane, watched] = scratch(graph, dynamics).map(|length| length as u64);
+        let [next, lane, watched] = scratch(system).map(|length| length as u64);
         let states =
             64 * (2 * (sites + PADS as u64) + next) + 4 * lane + Drift::BYTES_PER_SITE * watched;
         // While it is made, the shuffle takes a little more than it keeps.
         let noise = 2 * Shuffle::BYTES.max(size_of::<Strata>()) as u64;
-        states + 8 * (sites + edges) + Class::bytes_of_all(graph) + noise
+        states + 8 * (sites + edges) + Class::bytes_of_all(system) + noise
     }
 
-    pub(super) fn new(model: &GraphModel, stream: Stream) -> Result<Self, Error> {
-        let (graph, sites) = (&model.graph, model.graph.sites());
-        let [next, lane, watched] = scratch(graph, model.dynamics);
+    pub(super) fn new(system: &System, stream: Stream) -> Result<Self, Error> {
+        let (graph, sites) = (system.graph(), system.graph().sites());
+        let [next, lane, watched] = scratch(system);
         let up = |length: usize| {
             let mut state = Pages::filled(length, Lanes::default())?;
             if let Some(down) = state.get_mut(sites + 1) {
@@ -103,7 +113,7 @@ impl Many {
             let own = (0..sites).filter(|&site| graph.colour(site) == colour);
             singles.extend(own.map(|site| [site as u32, sites as u32]));
         }
-        let classes = Class::all(graph);
+        let classes = Class::all(system);
         let mut rng = stream.rng();
         let mut many = Self {
             generator: Generator::new(&mut rng),
@@ -114,25 +124,26 @@ impl Many {
             lane: filled(lane, 0)?,
             rings: (classes.iter().map(|class| class.rings())).collect::<Result<_, _>>()?,
             tables: Arc::new(Tables {
-                noise: match graph.common_weight() {
+                noise: match ring_weight(system) {
                     Some(weight) => Noise::Levels(weight, Shuffle::new(&mut rng)),
                     None => Noise::Strata(Strata::new(&mut rng)),
                 },
-                sites: Sites::new(graph, &classes)?,
+                sites: Sites::new(system, &classes)?,
+                classes,
                 edges,
                 singles,
             }),
         };
-        many.tune(model);
+        many.tune(system);
         Ok(many)
     }
 
-    /// Takes up the model's present parameters.
-    pub(super) fn tune(&mut self, model: &GraphModel) {
+    /// Takes up the system's present parameters.
+    pub(super) fn tune(&mut self, system: &System) {
         self.drift.reset();
         if let Noise::Levels(weight, shuffle) = &self.tables.noise {
-            for rings in &mut self.rings {
-                rings.tune(model.parameters, *weight, shuffle);
+            for (rings, class) in self.rings.iter_mut().zip(&self.tables.classes) {
+                rings.tune(system.parameters_of_kind(class.kind), *weight, shuffle);
             }
         }
     }
@@ -140,11 +151,12 @@ impl Many {
     /// One sweep of all 512 replicas, of which the first `count` are in use.
     pub(super) fn sweep(
         &mut self,
-        model: &GraphModel,
+        system: &System,
         processor: Processor,
         count: usize,
         orders: Orders,
     ) {
+        let model = system.model();
         let list = match model.graph.links() {
             Links::List(list) => Some(list),
             Links::Grid(_) => None,
@@ -159,8 +171,8 @@ impl Many {
             Noise::Levels(weight, _) => *weight,
             Noise::Strata(strata) => {
                 let rule = weighted::Rule {
-                    list: list.expect("a lattice has no weights"),
-                    parameters: model.parameters,
+                    list: list.expect("only listed graphs have weights or sites that differ"),
+                    system,
                     strata,
                 };
                 return by_lanes(spins, &mut self.lane, &mut |lane, next| {
@@ -193,7 +205,7 @@ impl Many {
                 sequential::sweep(rule, order, Spins::Lane(lane), &mut source);
             }),
         }
-        if is_automatic && self.drift.is_due(model) {
+        if is_automatic && self.drift.is_due(system) {
             let down = self.down_spins(processor, 0..model.graph.sites());
             let totals = [&down[..count], &self.changes(processor)[..count]];
             self.drift.check([&self.spins, &self.start], totals);
@@ -243,6 +255,12 @@ impl Many {
     ) -> Counts {
         unlike(processor, from, to, Some(&self.tables.edges))
     }
+
+    /// Σ w·S·S over the edges.
+    pub(super) fn weighted_edges(&self, processor: Processor, graph: &Graph) -> [f64; 32 * LANES] {
+        let spins = &self.spins;
+        processor.run(WeightedEdges { spins, graph })
+    }
 }
 
 /// A sweep of a lane's spins, in place or into the room for new ones.
@@ -257,6 +275,13 @@ fn by_lanes(spins: &mut [Lanes], scratch: &mut [u32], sweep: &mut LaneSweep<'_>)
         let result = if new.is_empty() { &*old } else { &*new };
         (spins.iter_mut().zip(result)).for_each(|(word, &bits)| word.0[lane] = bits);
     }
+}
+
+/// The bits of the first `count` replicas.
+pub(super) fn used(count: usize) -> Lanes {
+    Lanes(std::array::from_fn(|lane| {
+        ((1u64 << count.saturating_sub(lane).div_ceil(LANES)) - 1) as u32
+    }))
 }
 
 /// One replica's spins in a state.

@@ -7,7 +7,7 @@
 use super::rings::Rings;
 use crate::error::reserved;
 use crate::graph::{Links, MAX_DEGREE};
-use crate::{Error, Graph};
+use crate::{Error, Graph, System};
 
 /// The words after the last site's.
 pub(super) const PADS: usize = 2;
@@ -16,7 +16,7 @@ pub(super) const PADS: usize = 2;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Site<const WIDTH: usize> {
     pub(super) site: u32,
-    /// Which of the [`Rings`] is that of its padded degree.
+    /// Which of the [`Rings`] is that of its [`Class`].
     pub(super) class: u32,
     pub(super) neighbours: [u32; WIDTH],
 }
@@ -29,56 +29,57 @@ pub(super) struct Sites {
     pub(super) large: Vec<Site<0>>,
 }
 
-/// The sites of one padded degree.
+/// The sites of one padded degree, one K and one field.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Class {
     degree: usize,
+    pub(super) kind: usize,
     /// How many of them a table lists.
     count: usize,
 }
 
 impl Class {
-    /// Those that a graph has, by rising degree. Weights that differ need none, and a torus no table.
-    pub(super) fn all(graph: &Graph) -> Vec<Self> {
-        if graph.common_weight().is_none() {
+    /// Those that a system has, by rising degree. Without rings it needs none, and a torus no table.
+    pub(super) fn all(system: &System) -> Vec<Self> {
+        let (graph, kinds) = (system.graph(), system.kinds());
+        if super::ring_weight(system).is_none() {
             return Vec::new();
         } else if graph.torus().is_some() {
-            return vec![Self {
-                degree: 4,
-                count: 0,
-            }];
+            return vec![Self::new(4, 0, 0)];
         }
         // By the logarithm of the width, and with the odd degrees first.
-        let mut counts = [[0; 2]; 32];
+        let mut classes = vec![Self::new(0, 0, 0); 64 * kinds];
         let mut buffer = [0; MAX_DEGREE];
         for site in 0..graph.sites() {
-            let degree = neighbours(graph, site, &mut buffer).len();
-            counts[degree.next_power_of_two().ilog2().max(2) as usize][1 - degree % 2] += 1;
+            let degree = padded(neighbours(graph, site, &mut buffer).len());
+            let place = 2 * degree.next_power_of_two().ilog2() as usize + 1 - degree % 2;
+            let kind = system.kind_of(site);
+            let class = &mut classes[place * kinds + kind];
+            *class = Self::new(degree, kind, class.count + 1);
         }
-        let classes = counts
-            .as_flattened()
-            .iter()
-            .enumerate()
-            .map(|(i, &count)| Self {
-                degree: (1 << (i / 2)) + i % 2 - 1,
-                count,
-            });
-        classes.filter(|class| class.count > 0).collect()
+        classes.retain(|class| class.count > 0);
+        classes
+    }
+
+    fn new(degree: usize, kind: usize, count: usize) -> Self {
+        Self {
+            degree,
+            kind,
+            count,
+        }
     }
 
     /// The most that a graph's tables and rings take. A lattice may be too large to go through.
-    pub(super) fn bytes_of_all(graph: &Graph) -> u64 {
+    pub(super) fn bytes_of_all(system: &System) -> u64 {
+        let graph = system.graph();
         let classes = match graph.links() {
             Links::Grid(grid) if graph.torus().is_none() => {
                 let widest = grid.lattice.degree().next_power_of_two().max(4);
                 let degrees = [3, 4, 7, 8].into_iter().filter(|&degree| degree <= widest);
-                let class = |degree| Self {
-                    degree,
-                    count: if degree == widest { grid.sites() } else { 0 },
-                };
-                degrees.map(class).collect()
+                let count = |degree| if degree == widest { grid.sites() } else { 0 };
+                Vec::from_iter(degrees.map(|degree| Self::new(degree, 0, count(degree))))
             }
-            _ => Self::all(graph),
+            _ => Self::all(system),
         };
         classes.into_iter().map(Self::bytes).sum()
     }
@@ -98,11 +99,11 @@ impl Class {
 }
 
 impl Sites {
-    pub(super) fn new(graph: &Graph, classes: &[Class]) -> Result<Self, Error> {
+    pub(super) fn new(system: &System, classes: &[Class]) -> Result<Self, Error> {
         Ok(Self {
-            small: table(graph, classes, |width| width == 4)?,
-            medium: table(graph, classes, |width| width == 8)?,
-            large: table(graph, classes, |width| width > 8)?,
+            small: table(system, classes, |width| width == 4)?,
+            medium: table(system, classes, |width| width == 8)?,
+            large: table(system, classes, |width| width > 8)?,
         })
     }
 
@@ -112,7 +113,7 @@ impl Sites {
 }
 
 fn table<const WIDTH: usize>(
-    graph: &Graph,
+    system: &System,
     classes: &[Class],
     takes: fn(usize) -> bool,
 ) -> Result<Vec<Site<WIDTH>>, Error> {
@@ -121,17 +122,16 @@ fn table<const WIDTH: usize>(
             .map(|class| class.count)
             .sum(),
     )?;
+    let graph = system.graph();
     let (mut buffer, up) = ([0; MAX_DEGREE], graph.sites() as u32);
     for (index, class) in classes.iter().enumerate() {
         if class.count == 0 || !takes(class.width()) {
             continue;
         }
-        let same_parity = |degree: &usize| degree % 2 == class.degree % 2;
-        let lower = classes[..index].iter().map(|c| c.degree).rfind(same_parity);
-        for site in 0..graph.sites() {
+        for site in (0..graph.sites()).filter(|&site| system.kind_of(site) == class.kind) {
             let near = neighbours(graph, site, &mut buffer);
             let degree = near.len();
-            if same_parity(&degree) && degree <= class.degree && Some(degree) > lower {
+            if padded(degree) == class.degree {
                 let pad = |i: usize| up + u32::from(i < degree + (class.degree - degree) / 2);
                 table.push(Site {
                     site: site as u32,
@@ -142,6 +142,10 @@ fn table<const WIDTH: usize>(
         }
     }
     Ok(table)
+}
+
+fn padded(degree: usize) -> usize {
+    degree.next_power_of_two().max(4) - degree % 2
 }
 
 fn neighbours<'a>(graph: &'a Graph, site: usize, buffer: &'a mut [u32; MAX_DEGREE]) -> &'a [u32] {

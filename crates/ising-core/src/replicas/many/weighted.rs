@@ -1,4 +1,4 @@
-//! The sweep of one lane where the edges differ in weight, so that each replica has its own h.
+//! The sweep of one lane where the weights differ, or the sites are of too many kinds for rings.
 //!
 //! A replica's uniform number has its leading bits, its *stratum*, from a shuffled ring. The 32
 //! replicas read consecutive entries at a random place. Their pulls J·h + K·S + H are formed in
@@ -9,7 +9,7 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::Parameters;
+use crate::System;
 use crate::backend::{Kernel, Word};
 use crate::graph::List;
 use crate::replicas::draws::{self, HeatBath, STRATA, STRATUM_BITS, Source};
@@ -48,7 +48,7 @@ impl Strata {
 #[derive(Clone, Copy)]
 pub(super) struct Rule<'a> {
     pub(super) list: &'a List,
-    pub(super) parameters: Parameters,
+    pub(super) system: &'a System,
     pub(super) strata: &'a Strata,
 }
 
@@ -77,7 +77,7 @@ impl Rule<'_> {
 
     #[inline(always)]
     fn updated(self, spins: &[u32], site: usize, draw: u64) -> u32 {
-        let (j, k, field) = self.parameters.into();
+        let (j, k, field) = self.system.parameters_at(site).into();
         let (sources, weights) = (self.list.sources(site), self.list.weights(site));
         let (mut all_up, mut size) = (k + field, 2.0 * k.abs() + field.abs());
         let mut losses = [0.0; BITS];
@@ -119,7 +119,8 @@ impl Rule<'_> {
             let h = near.map(|(&other, w)| w * spin(other as usize)).sum();
             let stratum = self.strata.strata[draw as usize % STRATA + bit as usize];
             let uniform = u64::from(stratum) << (64 - STRATUM_BITS) | draw >> STRATUM_BITS;
-            let threshold = draws::threshold(self.parameters.down_probability(h, spin(site)));
+            let parameters = self.system.parameters_at(site);
+            let threshold = draws::threshold(parameters.down_probability(h, spin(site)));
             down |= u32::from(uniform < threshold) << bit;
             open &= open - 1;
         }
@@ -162,7 +163,7 @@ mod tests {
 
     use super::*;
     use crate::graph::Links;
-    use crate::{Edge, Graph, Stream};
+    use crate::{Dynamics, Edge, Graph, GraphModel, Stream};
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
@@ -180,9 +181,10 @@ mod tests {
             let edges = (0..4).map(|i| Edge::weighted(i + 1, 0, large + f64::from(small[i]) / 99.0));
             let graph = Graph::from_edges(5, edges.collect(), true).unwrap();
             let Links::List(list) = graph.links() else { unreachable!() };
+            let model = GraphModel::new(Dynamics::Parallel, graph.clone(), j, k, -0.9999999 * k);
             let rule = Rule {
                 list,
-                parameters: Parameters::new(j, k, -0.9999999 * k).unwrap(),
+                system: &model.unwrap().into(),
                 strata: &Strata::new(&mut Stream::new(1).rng()),
             };
             for draw in draws {
