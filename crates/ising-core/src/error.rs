@@ -1,6 +1,6 @@
 //! Why a model or a sampler cannot be built.
 
-use crate::{Backend, Couplings, Edge, Lattice, Replicas, Size};
+use crate::{Backend, Couplings, Edge, GraphSampler, Lattice, Size};
 
 /// The most sites of a graph, and the most edges in a list.
 pub(crate) const MAX_SITES: usize = 1 << 30;
@@ -112,7 +112,7 @@ pub enum Error {
         value: i8,
     },
     /// There are no replicas, or too many for one sampler.
-    #[error("one sampler takes from 1 to {max} replicas, not {0}", max = Replicas::MAX)]
+    #[error("one sampler takes from 1 to {max} replicas, not {0}", max = GraphSampler::MAX)]
     Replicas(usize),
     /// The number is past the last replica.
     #[error("there is no replica {replica}: the {count} replicas are numbered from 0")]

@@ -28,7 +28,7 @@
 //! | [`Plain`] | One replica, written to be checked against the definition by eye |
 //! | [`Sliced`] | 512 replicas of either dynamics at once, one to a bit |
 //! | [`Cluster`] | The stationary state of parallel dynamics, without its slowing down |
-//! | [`Replicas`] | 1 to 512 replicas on any graph, which one can step, read and set |
+//! | [`GraphSampler`] | 1 to 512 replicas on any graph, which one can step, read and set |
 //! | [`PlainGraph`] | One replica on any graph, written to be checked by eye |
 //!
 //! A [`Stream`] fixes a run to the last bit, on every [`Backend`] and machine.
@@ -64,7 +64,9 @@ pub use model::{CRITICAL_BINDER, Couplings, Dynamics, Model, ONSAGER_COUPLING, R
 pub use moments::{Moment, MomentSums, Moments};
 pub use plain::Plain;
 pub use plain_graph::PlainGraph;
-pub use replicas::{Orders, Replicas};
+pub use replicas::{GraphSampler, Orders};
+/// The name that [`GraphSampler`] was released under.
+pub type Replicas = GraphSampler;
 pub use sliced::{Magnetizations, Sliced};
 pub use stop::{Stop, stop_flag};
 pub use stream::Stream;

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{Dynamics, Error, GraphModel, Stream, System};
 
-/// One replica of a [`GraphModel`], written to be checked by eye. [`Replicas`](crate::Replicas) is
+/// One replica of a [`GraphModel`], written to be checked by eye. [`GraphSampler`](crate::GraphSampler) is
 /// the sampler to use.
 #[derive(Clone, Debug)]
 pub struct PlainGraph {

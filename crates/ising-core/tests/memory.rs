@@ -3,12 +3,12 @@
 //! This is a program of its own, since it counts through the global allocator.
 
 use ising_core::{
-    Backend, Boundary, Dynamics, Edge, Error, Graph, GraphModel, Lattice, Replicas, Stream,
+    Backend, Boundary, Dynamics, Edge, Error, Graph, GraphModel, GraphSampler, Lattice, Stream,
 };
 
 fn run(graph: &Graph, dynamics: Dynamics, count: usize) -> Result<(), Error> {
     let model = GraphModel::new(dynamics, graph.clone(), 0.2, 0.3, 0.1)?;
-    Replicas::new(model, count, Stream::new(1), Backend::best())?.sweep(1);
+    GraphSampler::new(model, count, Stream::new(1), Backend::best())?.sweep(1);
     Ok(())
 }
 
@@ -28,7 +28,7 @@ fn replicas_take_what_they_declare_and_not_much_less() {
     for graph in graphs.map(Result::unwrap) {
         for dynamics in [Dynamics::Sequential, Dynamics::Parallel] {
             for count in [1, 16, 17] {
-                let declared = Replicas::memory(&graph, dynamics, count) as f64;
+                let declared = GraphSampler::memory(&graph, dynamics, count) as f64;
                 let taken = allocation_counter::measure(|| run(&graph, dynamics, count).unwrap());
                 let share = taken.bytes_max as f64 / declared;
                 assert!((0.9..=1.0).contains(&share), "{dynamics}, {count}: {share}");
@@ -51,6 +51,6 @@ fn one_replica_of_a_lattice_takes_three_bytes_a_site() {
 #[test]
 fn the_memory_of_the_largest_lattice_is_known_without_a_visit_to_its_sites() {
     let cube = Graph::lattice(Lattice::Cubic, 1024, Boundary::Open).unwrap();
-    let bytes = Replicas::memory(&cube, Dynamics::Parallel, 512);
+    let bytes = GraphSampler::memory(&cube, Dynamics::Parallel, 512);
     assert_eq!(bytes / cube.sites() as u64, 263);
 }

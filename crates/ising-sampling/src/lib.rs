@@ -23,54 +23,39 @@
 //! | One equilibrium state | [`Snapshot`] |
 //! | The same answers without sampling, where they can be had | [`exact`] |
 //!
-//! Each method chooses its own burn-in and lengths, and asks a [`Runner`] for batches of replicas.
+//! Each method chooses its own burn-in and lengths, and asks a [`Runner`] for [`Run`]s of replicas.
 //! [`Local`] runs them on this machine's cores. A result depends on the method's fields alone:
 //! not on the runner, the number of threads or the processor.
 
-mod batch;
-mod critical;
+pub mod codes;
 mod error;
-mod evolve;
-pub mod exact;
-mod growth;
-mod headway;
-mod ladder;
-mod memory;
+mod methods;
 mod observables;
-mod point;
-mod relaxation;
-mod resumable;
+mod released;
+mod run;
 mod runner;
-mod sampler;
 mod setup;
-mod signal;
-mod snapshot;
-mod susceptibilities;
-mod tally;
-mod times;
 
-pub use batch::Batch;
-pub use critical::{CriticalPoint, Method, Search};
 pub use error::{Error, Invalid, Result};
-pub use evolve::{
-    Ensemble, Evolution, Evolve, Evolving, Mean, Replicas, Row, Step, Trajectories, Watch,
-};
-pub use growth::{Growth, Response};
 pub use ising_core::{
     Backend, Boundary, Dynamics, Graph, GraphModel, Lattice, Model, Parameters, Rates,
 };
 pub use ising_stats::Estimate;
-pub use ladder::snap;
+pub use methods::critical::{CriticalPoint, Method, Search};
+pub use methods::evolve::{Ensemble, Evolution, Evolve, Evolving, Replicas, Row, Step, Watch};
+pub use methods::exact;
+pub use methods::growth::{Growth, Response};
+pub use methods::ladder::snap;
+pub use methods::measurement::{Mean, Measurement};
+pub use methods::point::{Averages, Frame, Point};
+pub use methods::snapshot::{Snapshot, Spins};
+pub use methods::susceptibilities::{Susceptibilities, Susceptibility};
+pub use methods::times::{Estimator, Time, Times};
 pub use observables::Observable;
-pub use point::{Averages, Frame, GraphBatch, Point};
+pub use released::{Batch, GraphBatch, Trajectories};
+pub use run::{Cumulant, Run, Sampler, Signal};
 pub use runner::{Checkpoint, Job, Local, Progress, Runner, Stop};
-pub use sampler::Sampler;
 pub use setup::{Change, EdgeList, Layout, Matrix, Network, Origin, Schedule, Start};
-pub use signal::Signal;
-pub use snapshot::{Snapshot, Spins};
-pub use susceptibilities::{Susceptibilities, Susceptibility};
-pub use tally::Cumulant;
-pub use times::{Estimator, Time, Times};
 
 /// The root of the random streams, unless another is given.
 pub const DEFAULT_SEED: u64 = 1;

@@ -1,5 +1,6 @@
 //! Sums over the blocks of a run, and the jackknife of any function of their means.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use crate::{Estimate, Undefined};
@@ -109,27 +110,48 @@ impl Blocks {
     /// # Errors
     /// With fewer than 4 groups and fewer than 4 time blocks, or if `function` is constant or not finite.
     pub fn jackknife(&self, function: impl Fn(&[f64]) -> f64) -> Result<Estimate, Undefined> {
-        let directions = self.directions()?;
-        let total = self.total();
-        let value = function(&total.means());
+        let mut only = self.jackknife_each(1, |means, _| function(means))?;
+        only.swap_remove(0)
+    }
+
+    /// The same for so many functions at once, which `function` tells apart by their number. The
+    /// blocks are pooled only once, so that a long list costs in proportion to its length.
+    #[doc(hidden)]
+    pub fn jackknife_each(
+        &self,
+        count: usize,
+        function: impl Fn(&[f64], usize) -> f64,
+    ) -> Result<Vec<Result<Estimate, Undefined>>, Undefined> {
+        let (directions, total) = (self.directions()?, self.total());
+        let means = total.means();
+        let values = Vec::from_iter((0..count).map(|index| function(&means, index)));
         let leave_out = |direction| {
-            let (mut variance, mut bias) = (0.0, 0.0);
-            let parts = self.pooled(direction);
+            let (parts, mut sums) = (self.pooled(direction), vec![(0.0, 0.0); count]);
             for part in &parts {
-                let change = function(&total.means_without(part)) - value;
-                let rest = 1.0 - part.count / total.count;
-                variance += rest * change * change;
-                bias += rest * change;
+                let (means, rest) = (total.means_without(part), 1.0 - part.count / total.count);
+                for (index, (variance, bias)) in sums.iter_mut().enumerate() {
+                    let change = function(&means, index) - values[index];
+                    *variance += rest * change * change;
+                    *bias += rest * change;
+                }
             }
-            let parts = parts.len();
+            (sums, parts.len())
+        };
+        let found = [const { OnceCell::new() }; 3];
+        let scatter = |direction: Direction, index: usize| {
+            let (sums, parts) = found[direction as usize].get_or_init(|| leave_out(direction));
+            let ((variance, bias), parts) = (sums[index], *parts);
             (BlockScatter { variance, parts }, bias)
         };
-        let (main, bias) = leave_out(directions.main);
-        let error = directions.error(main, |direction| leave_out(direction).0);
-        if value.is_finite() && error <= ROUNDING * value.abs() {
-            return Err(Undefined::Constant);
-        }
-        Estimate::measured(value - bias, error)
+        let estimate = |(index, &value): (usize, &f64)| {
+            let (main, bias) = scatter(directions.main, index);
+            let error = directions.error(main, |direction| scatter(direction, index).0);
+            if value.is_finite() && error <= ROUNDING * value.abs() {
+                return Err(Undefined::Constant);
+            }
+            Estimate::measured(value - bias, error)
+        };
+        Ok(values.iter().enumerate().map(estimate).collect())
     }
 
     /// The number of sums in a block.

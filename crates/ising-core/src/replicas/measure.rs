@@ -2,12 +2,12 @@
 
 use super::few::Replica;
 use super::many::{self, Many};
-use super::{Replicas, Sampler};
+use super::{GraphSampler, Sampler};
 use crate::backend::LANES;
 use crate::counter::Counts;
 use crate::graph::{dot, spin_sum};
 
-impl Replicas {
+impl GraphSampler {
     /// m, the mean spin.
     pub fn magnetizations(&self) -> Vec<f64> {
         per(self.sites(), self.spin_sums())
@@ -41,7 +41,7 @@ impl Replicas {
     }
 
     /// The mean over the sites of S′·S, where S′ is the present spin and S the
-    /// [remembered](Replicas::remember) one.
+    /// [remembered](GraphSampler::remember) one.
     pub fn overlaps(&self) -> Vec<f64> {
         let sums = self.sums(
             self.sites(),
@@ -52,7 +52,7 @@ impl Replicas {
     }
 
     /// The mean over the sites of S′·h, where S′ is the present spin and h = Σ w·S is the neighbour
-    /// sum of the [remembered](Replicas::remember) state.
+    /// sum of the [remembered](GraphSampler::remember) state.
     pub fn neighbour_overlaps(&self) -> Vec<f64> {
         let (graph, sites) = (&self.system.model.graph, self.sites() as f64);
         let Some(weight) = graph.common_weight() else {
@@ -95,7 +95,7 @@ impl Replicas {
     }
 
     /// Σ K·S′·S over the sites, where S′ is the present spin and S the
-    /// [remembered](Replicas::remember) one.
+    /// [remembered](GraphSampler::remember) one.
     pub fn self_interactions(&self) -> Vec<f64> {
         let ([k, greatest], sites) = (self.system.k_range(), self.sites());
         if k == greatest {

@@ -13,17 +13,17 @@ use many::Many;
 
 /// From 1 to 512 replicas of a [`System`], which advance together in the model's own time.
 ///
-/// Each follows the model exactly. Up to [`Replicas::FEW`] take a byte for each spin and cost in
+/// Each follows the model exactly. Up to [`GraphSampler::FEW`] take a byte for each spin and cost in
 /// proportion to their number. More take a bit of a word, and cost about as much as 512 do.
-/// Errors must come from the scatter between their [groups](Replicas::groups).
+/// Errors must come from the scatter between their [groups](GraphSampler::groups).
 ///
 /// ```
 /// use ising_core::{Backend, Boundary, Dynamics, Graph, GraphModel, Lattice};
-/// use ising_core::{Parameters, Replicas, Stream};
+/// use ising_core::{Parameters, GraphSampler, Stream};
 ///
 /// let graph = Graph::lattice(Lattice::Triangular, 15, Boundary::Open)?;
 /// let model = GraphModel::new(Dynamics::Sequential, graph, 0.4, 0.2, 0.0)?;
-/// let mut replicas = Replicas::new(model, 64, Stream::new(1), Backend::best())?;
+/// let mut replicas = GraphSampler::new(model, 64, Stream::new(1), Backend::best())?;
 /// replicas.sweep(10);
 /// assert!(replicas.magnetizations().iter().all(|&m| m > 0.5));
 ///
@@ -33,7 +33,7 @@ use many::Many;
 /// # Ok::<(), ising_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Replicas {
+pub struct GraphSampler {
     system: System,
     count: usize,
     stream: Stream,
@@ -49,7 +49,7 @@ enum Sampler {
     Many(Many),
 }
 
-/// Whether more than [`Replicas::FEW`] replicas visit the same sites under sequential dynamics.
+/// Whether more than [`GraphSampler::FEW`] replicas visit the same sites under sequential dynamics.
 ///
 /// Sharing an order of sites is up to ten times faster, and each replica still follows the model.
 /// But it is noise that they have in common, which their scatter does not show.
@@ -67,20 +67,20 @@ pub enum Orders {
     Shared,
 }
 
-impl Replicas {
+impl GraphSampler {
     /// The most replicas. For more, make several with a branch of the stream for each.
     pub const MAX: usize = 512;
 
     /// The most replicas that are run one after another.
     pub const FEW: usize = LANES;
 
-    /// The most bytes that [`Replicas::new`] would allocate.
+    /// The most bytes that [`GraphSampler::new`] would allocate.
     pub fn memory(graph: &Graph, dynamics: Dynamics, count: usize) -> u64 {
         let model = GraphModel::new(dynamics, graph.clone(), 0.0, 0.0, 0.0);
         model.map_or(0, |model| Self::memory_of(&model.into(), count))
     }
 
-    /// The most bytes that [`Replicas::of_system`] would allocate.
+    /// The most bytes that [`GraphSampler::of_system`] would allocate.
     pub fn memory_of(system: &System, count: usize) -> u64 {
         if count <= Self::FEW {
             Few::bytes(system.graph(), count)
@@ -92,7 +92,7 @@ impl Replicas {
     /// Starts `count` replicas with all spins up.
     ///
     /// # Errors
-    /// If `count` is not from 1 to [`Replicas::MAX`], this processor lacks the back end, or the
+    /// If `count` is not from 1 to [`GraphSampler::MAX`], this processor lacks the back end, or the
     /// replicas do not fit in memory.
     pub fn new(
         model: GraphModel,
@@ -153,7 +153,7 @@ impl Replicas {
 
     /// The number of independent groups. Replica r is in group r % `groups()`.
     ///
-    /// Each replica is a group of its own, unless more than [`Replicas::FEW`] follow sequential
+    /// Each replica is a group of its own, unless more than [`GraphSampler::FEW`] follow sequential
     /// dynamics. Those of a group then visit the same sites, as [`Orders`] says.
     pub fn groups(&self) -> usize {
         match (&self.sampler, self.system.model.dynamics, self.orders) {
@@ -232,7 +232,7 @@ impl Replicas {
         }
     }
 
-    /// Makes the present spins the start that [`Replicas::overlaps`] compares with. Until then it
+    /// Makes the present spins the start that [`GraphSampler::overlaps`] compares with. Until then it
     /// is all up.
     pub fn remember(&mut self) {
         match &mut self.sampler {

@@ -6,7 +6,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Orders, Replicas, Sampler};
+use super::{GraphSampler, Orders, Sampler};
 use crate::backend::{LANES, Lanes};
 use crate::{Dynamics, Error, Parameters};
 
@@ -17,8 +17,8 @@ const BLOCK: usize = 1 << 16;
 
 const ORDERS: [Orders; 3] = [Orders::Automatic, Orders::Separate, Orders::Shared];
 
-impl Replicas {
-    /// Writes all that has changed since [`Replicas::new`], as bytes that any machine can restore.
+impl GraphSampler {
+    /// Writes all that has changed since [`GraphSampler::new`], as bytes that any machine can restore.
     pub fn save(&self, writer: &mut dyn Write) -> io::Result<()> {
         let mut out = Hashed::new(writer);
         out.put(&[VERSION])?;

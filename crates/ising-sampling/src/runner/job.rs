@@ -30,7 +30,7 @@ pub trait Runner {
     fn expect(&self, _seconds: f64) {}
 }
 
-/// A costly computation, such as a [`Batch`](crate::Batch), whose result depends on its
+/// A costly computation, such as a [`Run`](crate::Run), whose result depends on its
 /// serialized form alone. That form, the kind and the behaviour are a sound key for a cache.
 pub trait Job: Serialize + DeserializeOwned + Clone + Send + Sync + 'static {
     /// The name of this kind of job.

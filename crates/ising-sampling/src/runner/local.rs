@@ -128,7 +128,7 @@ impl Local {
 impl Runner for Local {
     fn run<J: Job>(&self, jobs: &[J]) -> Result<Vec<Vec<f64>>> {
         let largest = jobs.iter().map(Job::memory).max().unwrap_or(0);
-        let fitting = crate::memory::copies_that_fit(largest)?;
+        let fitting = super::copies_that_fit(largest)?;
         self.report(|account| {
             account.asked += jobs.iter().map(Job::seconds).sum::<f64>();
             account.progress.expected = account.progress.expected.max(account.asked);

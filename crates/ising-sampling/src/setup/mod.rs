@@ -8,6 +8,7 @@ mod matrix;
 mod origin;
 mod schedule;
 mod start;
+mod system;
 
 pub use edges::{EdgeList, Network};
 pub use layout::Layout;
@@ -16,3 +17,4 @@ pub use matrix::Matrix;
 pub use origin::Origin;
 pub use schedule::{Change, Schedule};
 pub use start::Start;
+pub(crate) use system::system;

@@ -57,7 +57,7 @@ impl Start {
     }
 
     /// Gives the state to every replica, and makes it the start of their overlaps.
-    pub(crate) fn apply(&self, replicas: &mut ising_core::Replicas) -> Result<()> {
+    pub(crate) fn apply(&self, replicas: &mut ising_core::GraphSampler) -> Result<()> {
         let graph = replicas.model().graph.clone();
         match self {
             Self::Up => replicas.fill(&vec![1; graph.sites()])?,

@@ -1,7 +1,7 @@
 //! The samplers against the master equation and closed forms, sweep by sweep.
 
 use ising_core::{
-    Boundary, Dynamics, Edge, Graph, GraphModel, Lattice, Orders, PlainGraph, Replicas, Stream,
+    Boundary, Dynamics, Edge, Graph, GraphModel, GraphSampler, Lattice, Orders, PlainGraph, Stream,
 };
 
 use super::exact::{Distribution, Observables, Reference, observe};
@@ -14,7 +14,7 @@ const SAMPLERS: [(usize, Orders); 3] = [
     (512, Orders::Shared),
 ];
 
-fn measure(replicas: &Replicas) -> Observables {
+fn measure(replicas: &GraphSampler) -> Observables {
     let m = replicas.magnetizations();
     let (mut absolute, mut squares) = (0.0, 0.0);
     for m in &m {

@@ -1,6 +1,6 @@
 //! The scatter between groups of replicas is the error of their mean.
 
-use ising_core::{Boundary, Dynamics, Graph, GraphModel, Lattice, Orders, Replicas};
+use ising_core::{Boundary, Dynamics, Graph, GraphModel, GraphSampler, Lattice, Orders};
 
 use super::{joined, mean, model, replicas, uneven, variance};
 
@@ -82,7 +82,7 @@ fn a_shared_order_would_make_them_too_small() {
 
 #[test]
 fn the_order_is_shared_only_while_that_does_no_harm() {
-    let shares = |automatic: &mut Replicas, sweeps| {
+    let shares = |automatic: &mut GraphSampler, sweeps| {
         let mut separate = automatic.clone();
         separate.set_orders(Orders::Separate);
         automatic.sweep(sweeps);

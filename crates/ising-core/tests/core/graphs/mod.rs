@@ -9,7 +9,7 @@ mod geometry;
 mod state;
 
 use ising_core::{
-    Backend, Boundary, Dynamics, Edge, Geometry, Graph, GraphModel, Lattice, Replicas, Stream,
+    Backend, Boundary, Dynamics, Edge, Geometry, Graph, GraphModel, GraphSampler, Lattice, Stream,
 };
 
 const DYNAMICS: [Dynamics; 2] = [Dynamics::Sequential, Dynamics::Parallel];
@@ -18,9 +18,9 @@ fn model(dynamics: Dynamics, graph: &Graph, (j, k, field): (f64, f64, f64)) -> G
     GraphModel::new(dynamics, graph.clone(), j, k, field).unwrap()
 }
 
-fn replicas(model: &GraphModel, count: usize, seed: u64) -> Replicas {
+fn replicas(model: &GraphModel, count: usize, seed: u64) -> GraphSampler {
     let stream = Stream::new(seed).of_graph_model(model);
-    Replicas::new(model.clone(), count, stream, Backend::best()).unwrap()
+    GraphSampler::new(model.clone(), count, stream, Backend::best()).unwrap()
 }
 
 fn boxed(lattice: Lattice, shape: &[usize], boundary: Boundary, holes: &[usize]) -> Graph {

@@ -1,8 +1,8 @@
 //! Setting, reading, measuring, saving and restoring replicas.
 
 use ising_core::{
-    Backend, Boundary, Dynamics, Error, Graph, GraphModel, Lattice, Orders, Parameters, PlainGraph,
-    Replicas, Stream,
+    Backend, Boundary, Dynamics, Error, Graph, GraphModel, GraphSampler, Lattice, Orders,
+    Parameters, PlainGraph, Stream,
 };
 
 use super::exact::observe;
@@ -28,7 +28,7 @@ fn cases() -> impl Iterator<Item = (GraphModel, usize)> {
     })
 }
 
-fn saved(replicas: &Replicas) -> Vec<u8> {
+fn saved(replicas: &GraphSampler) -> Vec<u8> {
     let mut bytes = Vec::new();
     replicas.save(&mut bytes).unwrap();
     bytes
@@ -108,7 +108,8 @@ fn a_frozen_sequential_run_ends_in_a_fixed_point() {
 #[test]
 fn a_restored_run_goes_on_as_the_whole_one_on_every_back_end() {
     for (model, count) in cases() {
-        let new = |backend| Replicas::new(model.clone(), count, Stream::new(1), backend).unwrap();
+        let new =
+            |backend| GraphSampler::new(model.clone(), count, Stream::new(1), backend).unwrap();
         let mut whole = new(Backend::best());
         whole.randomize();
         whole.remember();
@@ -132,7 +133,7 @@ fn every_back_end_and_machine_gives_the_same_bits() {
         let mut hasher = blake3::Hasher::new();
         for (model, count) in cases() {
             let stream = Stream::new(1).of_graph_model(&model);
-            let mut sampler = Replicas::new(model, count, stream, backend).unwrap();
+            let mut sampler = GraphSampler::new(model, count, stream, backend).unwrap();
             sampler.randomize();
             sampler.sweep(2);
             sampler.set_orders(Orders::Shared);
@@ -142,7 +143,7 @@ fn every_back_end_and_machine_gives_the_same_bits() {
         // Long enough for the replicas to come to share an order.
         let torus = Graph::lattice(Lattice::Square, 16, Boundary::Periodic).unwrap();
         let model = model(Dynamics::Sequential, &torus, (0.3, 0.5, 0.1));
-        let mut sampler = Replicas::new(model, 512, Stream::new(1), backend).unwrap();
+        let mut sampler = GraphSampler::new(model, 512, Stream::new(1), backend).unwrap();
         sampler.randomize();
         sampler.sweep(300);
         sampler.save(&mut hasher).unwrap();
@@ -211,7 +212,7 @@ fn a_damaged_or_foreign_state_is_refused() {
 fn bad_counts_and_spins_are_refused() {
     let model = model(Dynamics::Parallel, &small_graphs()[1], (0.2, 0.3, 0.0));
     for count in [0, 513] {
-        let refused = Replicas::new(model.clone(), count, Stream::new(1), Backend::best());
+        let refused = GraphSampler::new(model.clone(), count, Stream::new(1), Backend::best());
         assert_eq!(refused.err(), Some(Error::Replicas(count)));
     }
     for count in [2, 37] {
