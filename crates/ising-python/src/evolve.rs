@@ -1,5 +1,6 @@
 //! `evolve`.
 
+use ising_diagnostics::Diagnostics;
 use ising_sampling::{Change, Evolve, Evolving, Origin, Result, Row, Schedule, Watch};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -23,8 +24,11 @@ pub fn evolve(keywords: Keywords) -> PyResult<Outcome> {
     let mut watch = Watch::default();
     watch.frames = keywords.flag("frames")?;
     watch.threads = Some(keywords.threads()?);
-    // The rows are kept as columns, which take a tenth of the memory of their JSON.
-    watch.most_rows = Some(1);
+    let also = keywords
+        .get("also", |value| value.list(Value::text))?
+        .unwrap_or_default();
+    // The usual rows are kept as columns, which take a tenth of the memory of their JSON.
+    watch.most_rows = also.is_empty().then_some(1);
     task::run(
         keywords.py(),
         keywords.progress()?.as_ref(),
@@ -32,6 +36,8 @@ pub fn evolve(keywords: Keywords) -> PyResult<Outcome> {
             let (ensemble, labels) = ensemble.build()?;
             let mut evolve = Evolve::new(ensemble.model.clone(), sweeps);
             evolve.ensemble = ensemble;
+            evolve.ensemble.labels = labels.as_deref().map(Into::into);
+            evolve.also = also;
             evolve.every = every.unwrap_or(evolve.every);
             evolve.schedule = schedule.unwrap_or(evolve.schedule);
             let mut outcome = follow(&evolve, watch, control)?;
@@ -71,8 +77,10 @@ fn follow(evolve: &Evolve, watch: Watch, control: &Control) -> Result<Outcome> {
         control.reach(evolving.sweeps() as f64, evolve.sweeps as f64)?;
     }
     let mut evolution = evolving.finish();
-    evolution.series.clear();
-    let mut outcome = Outcome::new(&evolution, &evolution.warnings)?;
+    if watch.most_rows.is_some() {
+        evolution.series.clear();
+    }
+    let mut outcome = Outcome::diagnosed(evolution, &Diagnostics::new())?;
     (outcome.columns, outcome.series) = (columns, series);
     (outcome.shape, outcome.spins) = (shape, spins);
     Ok(outcome)

@@ -1,5 +1,6 @@
 //! `simulate` and `critical`.
 
+use ising_diagnostics::Diagnostics;
 use ising_sampling::exact::TransferMatrix;
 use ising_sampling::{Averages, Frame, Method, Point, Result, Runner, Sampler, Search};
 use pyo3::exceptions::PyValueError;
@@ -42,6 +43,7 @@ pub fn simulate(keywords: Keywords) -> PyResult<Outcome> {
         move |control| {
             let (model, labels) = model.build()?;
             let mut point = Point::new(model);
+            point.labels = labels.as_deref().map(Into::into);
             (point.sweeps, point.burn_in, point.replicas) = (sweeps, burn_in, replicas);
             point.sampler = sampler.flatten().unwrap_or(point.sampler);
             point.also = also.unwrap_or(point.also);
@@ -57,7 +59,7 @@ pub fn simulate(keywords: Keywords) -> PyResult<Outcome> {
                 runner.expect(point.seconds());
                 point.measure(&runner)?
             };
-            let mut outcome = Outcome::new(&averages, &averages.warnings)?;
+            let mut outcome = Outcome::diagnosed(averages.clone(), &Diagnostics::new())?;
             (outcome.labels, outcome.shape) = (labels, point.model.graph.shape());
             if series || snapshot {
                 replay(&averages, series, &mut outcome, control)?;
@@ -142,7 +144,7 @@ pub fn critical(keywords: Keywords) -> PyResult<Outcome> {
                 check_memory(search.memory())?;
                 search.run(&runner)?
             };
-            Outcome::new(&point, &point.warnings)
+            Outcome::diagnosed(point, &Diagnostics::new())
         },
     )
 }

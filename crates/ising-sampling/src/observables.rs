@@ -186,6 +186,11 @@ impl Observable {
         Self::on_request().filter(|o| matches!(o.recipe, Recipe::Mean))
     }
 
+    /// The autocorrelation times.
+    pub fn times() -> impl Iterator<Item = Self> {
+        (OBSERVABLES.iter().copied()).filter(|o| matches!(o.recipe, Recipe::Time(_)))
+    }
+
     /// Its name in results, such as `abs_m`.
     pub fn name(self) -> &'static str {
         self.name

@@ -89,6 +89,7 @@ pub fn registry() -> Registry {
         .unit::<series::decay::Classes>()
         .unit::<series::first_order::ThermalSums>()
         .unit::<series::radius::OrderSizes>()
+        .unit::<AsUnit<ising_sampling::Run>>()
         .unit::<AsUnit<ising_sampling::Batch>>()
         .unit::<AsUnit<ising_sampling::GraphBatch>>()
         .unit::<AsUnit<ising_sampling::Trajectories>>()

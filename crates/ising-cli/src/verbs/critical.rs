@@ -70,7 +70,7 @@ enum Draw {
 impl Critical {
     pub fn execute(self) -> Result<()> {
         let point = self.locate()?;
-        point.warnings.iter().for_each(output::warn);
+        output::diagnose(&point.diagnostics);
         self.print(&point)
     }
 

@@ -11,6 +11,7 @@ mod geometry;
 mod hamiltonian;
 mod infer;
 mod init;
+mod measurements;
 mod plan;
 mod run;
 mod show;

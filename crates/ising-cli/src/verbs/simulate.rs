@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use ising_core::{Backend, GraphModel};
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_figures::Movie;
 use ising_pipeline::{Error, Result, stream_atomically, write_atomically};
-use ising_sampling::{Averages, DEFAULT_SEED, Frame, Point, Sampler};
+use ising_sampling::{Averages, DEFAULT_SEED, Frame, Observable, Point, Sampler};
 
 use super::geometry::{ModelOptions, cell, check_outputs, heading};
-use crate::{args, output, progress};
+use super::measurements::{also_help, print_list};
+use crate::{args, output, progress, spelling};
 
 /// Measure the moments, Binder cumulants and autocorrelation times at one point, on any lattice or graph
 ///
@@ -39,8 +41,7 @@ pub(crate) struct Simulate {
     /// What draws the states
     #[arg(long, value_name = "S", default_value = "dynamics")]
     sampler: Route,
-    /// Further observables to measure: bond_variance, abs_staggered_m
-    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', help = also_help(Observable::on_request()))]
     also: Vec<String>,
     /// avx512, avx2, neon or portable; the results do not depend on it [default: the fastest]
     #[arg(long, value_name = "B")]
@@ -91,8 +92,9 @@ impl Simulate {
                 ("--snapshot", self.snapshot.as_deref(), &["png"]),
             ],
         )?;
-        let averages = progress::sample("simulate", self.threads, |runner| point.measure(runner))?;
-        self.print(&point, &averages)?;
+        let mut averages =
+            progress::sample("simulate", self.threads, |runner| point.measure(runner))?;
+        self.print(&point, &mut averages)?;
         self.export(&point.model.graph.shape(), &averages)
     }
 
@@ -103,13 +105,14 @@ impl Simulate {
             ));
         }
         self.threads.install()?;
-        self.print(point, &point.solve().map_err(args::blame_option)?)
+        self.print(point, &mut point.solve().map_err(args::blame_option)?)
     }
 
-    fn print(&self, point: &Point<GraphModel>, averages: &Averages) -> Result<()> {
-        averages.warnings.iter().for_each(output::warn);
+    fn print(&self, point: &Point<GraphModel>, averages: &mut Averages) -> Result<()> {
+        averages.spell(&Diagnostics::new(), spelling::option);
+        output::diagnose(&averages.diagnostics);
         if self.json {
-            return output::json(averages);
+            return output::json(&*averages);
         }
         let torus = point.torus().map(|torus| format!("L = {}", torus.size));
         output::line(heading(
@@ -130,7 +133,10 @@ impl Simulate {
                 None => format!("  {name:18} undefined"),
             })?;
         }
-        Ok(())
+        averages
+            .lists
+            .iter()
+            .try_for_each(|list| print_list(list, ""))
     }
 
     fn export(&self, shape: &[usize], averages: &Averages) -> Result<()> {

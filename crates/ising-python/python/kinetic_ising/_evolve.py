@@ -42,6 +42,7 @@ def evolve(
     ramp: bool = False,
     replicas: int | None = None,
     seed: int | None = None,
+    also: Iterable[str] | None = None,
     frames: bool = False,
     backend: str | None = None,
     threads: int | None = None,
@@ -60,6 +61,8 @@ def evolve(
             nothing.
         ramp: Whether to go from each value of the schedule to the next in a straight line.
         replicas: The number of copies. Up to 16 cost in proportion, and more as much as 512.
+        also: Further observables of one time, such as "weighted_bond" or "site_m". Each is a column
+            of `series`, and a list has arrays [t, entry].
         frames: Whether to keep the first replica's spins at each row, as an int8 array [t, y, x].
 
     >>> run = ki.evolve(
@@ -77,7 +80,8 @@ def evolve(
         keywords["schedule"] = packed("schedule", schedule_rows(schedule))
     outcome = watched(_native.evolve, keywords)
     result = result_of(Evolution, outcome)
-    result.series = Series(series_of(outcome))
+    if not result.series:
+        result.series = Series(series_of(outcome))
     result.labels = labels.of(outcome.labels)
     if frames:
         result.frames = np.frombuffer(outcome.spins(), np.int8).reshape(-1, *outcome.shape)

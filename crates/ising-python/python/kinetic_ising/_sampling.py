@@ -62,7 +62,7 @@ def simulate(
         seed: The root of the random streams.
         sampler: "dynamics" (the default), "cluster" for the statics of parallel dynamics, or
             "exact" for the torus of L = 2 or 4.
-        also: Further observables, of "bond_variance" and "abs_staggered_m".
+        also: Further observables, such as "bond_variance", "weighted_bond" or the list "site_m".
         series: Whether to keep the first replica's m, staggered m and bond at every sweep.
         snapshot: Whether to keep the first replica's last spins.
         backend: "avx512", "avx2", "neon" or "portable". No result depends on it.

@@ -72,3 +72,18 @@ class Estimates:
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.value, dtype) if copy else np.asarray(self.value, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Lists(Estimates):
+    """A column of lists, as arrays [row, entry]. `keys` tells the entries apart, and `key` names them."""
+
+    key: str
+    keys: list[Any]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(Estimates, self.value, self.error)
+
+    def __getitem__(self, index: Any) -> Any:
+        part = super().__getitem__(index)
+        return Lists(part.value, part.error, self.key, self.keys) if isinstance(index, slice) else part

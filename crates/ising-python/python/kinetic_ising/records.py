@@ -16,7 +16,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .estimates import Estimate, Estimates
+from .estimates import Estimate, Estimates, Lists
 
 PRINTED_ROWS = 12
 
@@ -30,6 +30,12 @@ def _kinds(cls: type) -> dict[str, Any]:
 
 def _is_estimate(json: Any) -> bool:
     return isinstance(json, dict) and json.keys() == {"value", "error"}
+
+
+def _is_list(json: Any) -> bool:
+    """Whether it is an observable of many numbers: rows of a key, a value and an error."""
+    first = json[0] if isinstance(json, list) and json else None
+    return isinstance(first, dict) and list(first)[1:] == ["value", "error"]
 
 
 def _pair(json: Any) -> list[float]:
@@ -47,6 +53,8 @@ def _wrapped(json: Any, kind: Any) -> Any:
         return Record(json)
     if isinstance(kind, ABCMeta) and issubclass(kind, Table):
         return kind.of_rows(json)
+    if _is_list(json):
+        return Entries.of_rows(json)
     if kind == NDArray[np.float64]:
         return np.array(json, np.float64)
     return list(json) if isinstance(json, list) else json
@@ -133,7 +141,11 @@ class Table(Sequence[Record]):
         """Arrays of one length, for `pandas.DataFrame`. An estimate `m` gives `m` and `m_error`."""
         columns = {}
         for name, column in vars(self).items():
-            if isinstance(column, Estimates):
+            if isinstance(column, Lists):
+                for index in range(len(column.keys)):
+                    columns[f"{name}_{index}"] = column.value[:, index]
+                    columns[f"{name}_{index}_error"] = column.error[:, index]
+            elif isinstance(column, Estimates):
                 columns[name], columns[f"{name}_error"] = column.value, column.error
             else:
                 columns[name] = column
@@ -173,6 +185,13 @@ class Table(Sequence[Record]):
         if len(shown) < len(self):
             lines.insert(1 + half, f"… {len(self) - len(shown)} more rows")
         return "\n".join(lines)
+
+
+class Entries(Table):
+    """An observable that is a list. Its first column is its key, such as `site`."""
+
+    value: NDArray[np.float64]
+    error: NDArray[np.float64]
 
 
 class Diagnostics(Table):
@@ -237,10 +256,15 @@ def _summary(value: Any) -> str:
 
 
 def _brief(value: Any) -> str:
+    if isinstance(value, Table):
+        return f"list of {len(value)}"
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _column(cells: list[Any], kind: Any) -> NDArray[Any] | Estimates:
+    if cells and all(map(_is_list, cells)):
+        key, lists = next(iter(cells[0][0])), np.array([list(map(_pair, cell)) for cell in cells])
+        return Lists(lists[..., 0], lists[..., 1], key, [entry[key] for entry in cells[0]])
     if kind is Estimates or any(map(_is_estimate, cells)):
         pairs = np.array([_pair(cell) for cell in cells], np.float64).reshape(-1, 2)
         return Estimates(pairs[:, 0], pairs[:, 1])
@@ -250,6 +274,9 @@ def _column(cells: list[Any], kind: Any) -> NDArray[Any] | Estimates:
 
 
 def _cells(column: NDArray[Any] | Estimates) -> list[Any]:
+    if isinstance(column, Lists):
+        rows = (zip(column.keys, _cells(column[t]), strict=True) for t in range(len(column)))
+        return [[{column.key: key, **entry} for key, entry in row] for row in rows]
     if isinstance(column, Estimates):
         pairs = zip(_cells(column.value), _cells(column.error), strict=True)
         return [None if value is None else {"value": value, "error": error} for value, error in pairs]

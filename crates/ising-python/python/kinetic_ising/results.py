@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import real
 from .estimates import Estimate, Estimates
-from .records import Record, Result, Table
+from .records import Entries, Record, Result, Table
 
 
 class Trace(Table):
@@ -47,6 +47,8 @@ class Averages(Result):
     tau_abs_m: Estimate | None
     bond_variance: Estimate | None
     abs_staggered_m: Estimate | None
+    weighted_bond: Estimate | None
+    site_m: Entries | None
     spin_updates: int
     warning: str | None
     series: Trace | None

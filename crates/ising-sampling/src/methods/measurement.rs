@@ -25,6 +25,13 @@ impl Mean {
     }
 }
 
+impl From<Estimate> for Mean {
+    fn from(Estimate { value, error }: Estimate) -> Self {
+        let error = Some(error);
+        Self { value, error }
+    }
+}
+
 impl fmt::Display for Mean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.estimate().filter(|estimate| estimate.error > 0.0) {

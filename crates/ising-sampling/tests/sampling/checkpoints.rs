@@ -34,7 +34,7 @@ impl Checkpoint for &Keeper {
     }
 }
 
-/// Checks that a method of one job resumes from its own checkpoint and from the stored one, and
+/// Checks that a method of one job resumes from its own checkpoint and from the stored ones, and
 /// starts again after one that is damaged or newer.
 fn assert_resumes<T: PartialEq + std::fmt::Debug>(name: &str, method: impl Fn(&Keeper) -> T) {
     let run = |from: Option<&[u8]>| {
@@ -45,19 +45,19 @@ fn assert_resumes<T: PartialEq + std::fmt::Debug>(name: &str, method: impl Fn(&K
     };
     let (whole, kept) = run(None);
     let first = &kept[0];
-    let newer = [&[2], &first[1..]].concat();
+    let newer = [&[3], &first[1..]].concat();
     for (from, skipped) in [(&first[..], 1), (&first[..first.len() - 1], 0), (&newer, 0)] {
         let (resumed, later) = run(Some(from));
         assert_eq!((&resumed, &later[..]), (&whole, &kept[skipped..]));
     }
     // The checkpoint of a new version is left here, to be stored beside the old ones.
     std::fs::write(format!("{}/{name}", env!("CARGO_TARGET_TMPDIR")), first).unwrap();
-    let stored = std::fs::read(format!(
-        "{}/tests/formats/1/{name}",
-        env!("CARGO_MANIFEST_DIR")
-    ));
-    let (resumed, later) = run(Some(&stored.unwrap()));
-    assert!(resumed == whole && later.len() < kept.len());
+    for version in 1..=2 {
+        let folder = env!("CARGO_MANIFEST_DIR");
+        let stored = std::fs::read(format!("{folder}/tests/formats/{version}/{name}"));
+        let (resumed, later) = run(Some(&stored.unwrap()));
+        assert!(resumed == whole && later.len() < kept.len());
+    }
 }
 
 #[test]

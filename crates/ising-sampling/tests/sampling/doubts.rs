@@ -114,3 +114,15 @@ fn the_default_burn_in_follows_the_relaxation_time_of_a_large_torus() {
         averages.burn_in.unwrap()
     );
 }
+
+#[test]
+fn a_tau_that_nobody_asked_for_is_missed_only_in_a_note() {
+    let ordered = with(point(Sequential, 16, 0.8, 0.0), |p| {
+        (p.times, p.sweeps, p.burn_in) = (true, Some(2000), Some(200))
+    });
+    let unasked = measure(ordered.clone());
+    assert!(unasked.get("tau_m").is_none() && unasked.warnings.is_empty());
+    assert!(unasked.diagnostics.notes()[0].starts_with("no tau_m: "));
+    let asked = measure(with(ordered, |p| p.also = vec!["tau_m".into()]));
+    assert_eq!(asked.warnings, unasked.diagnostics.notes());
+}

@@ -14,6 +14,7 @@ mod exact;
 mod graphs;
 mod observables;
 mod runner;
+mod site_values;
 mod small_graphs;
 mod times;
 

@@ -2,10 +2,14 @@
 
 use ising_core::{Dynamics, Graph};
 use ising_data::reader::Reader;
-use ising_pipeline::{Context, File, Gives, Invalid, MAX_POINTS, Result, Source, Stage, Table};
-use ising_sampling::{self as sampling, Evolution, Schedule, Start};
+use ising_diagnostics::{Diagnosed, Diagnostics};
+use ising_pipeline::{
+    Context, File, Gives, Invalid, MAX_POINTS, Result, Row, Source, Stage, Table,
+};
+use ising_sampling::{self as sampling, Evolution, Observable, Schedule, Start};
 use serde::{Deserialize, Serialize};
 
+use super::further;
 use super::geometry::{Grid, Sites, no_field, place};
 use super::work::sample;
 use crate::inputs;
@@ -49,6 +53,10 @@ pub struct Evolve {
     independent_at: Option<Vec<u64>>,
     /// Copies of the system; by default 512. Beyond that, raising it runs only the extra batches.
     replicas: Option<usize>,
+    /// Further observables of one time, such as `"weighted_bond"`. Each adds two columns, which hold
+    /// lists if it is a list, as `"site_m"` is.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    also: Vec<String>,
 }
 
 /// A state to start from.
@@ -89,6 +97,7 @@ impl Evolve {
             {
                 let mut run = sampling::Evolve::new(model.clone(), sweeps);
                 run.schedule = schedule.clone();
+                run.also = self.also.clone();
                 run.every = self.every.unwrap_or(run.every);
                 run.ensemble.start = start.clone();
                 run.ensemble.replicas = self.replicas.unwrap_or(run.ensemble.replicas);
@@ -146,6 +155,10 @@ impl Evolve {
         })
     }
 
+    fn further_observables(&self) -> Vec<Observable> {
+        Observable::of_evolution(&self.also).unwrap_or_default()
+    }
+
     fn valid_runs(&self) -> Vec<sampling::Evolve> {
         self.runs(0, &mut Vec::new()).unwrap_or_default()
     }
@@ -156,7 +169,10 @@ impl Stage for Evolve {
     const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
-        Gives::rows::<Instant>()
+        Gives::Table(further::schema(
+            Instant::schema(),
+            &self.further_observables(),
+        ))
     }
 
     fn validate(&self) -> Result<(), Invalid> {
@@ -176,7 +192,10 @@ impl Stage for Evolve {
         let runs = self.valid_runs();
         let largest = runs.iter().map(sampling::Evolve::memory).max().unwrap_or(0);
         runs.iter()
-            .map(|run| run.rows().saturating_mul(ROW_BYTES))
+            .map(|run| {
+                run.rows()
+                    .saturating_mul(ROW_BYTES + 80 * run.further_entries() as u64)
+            })
             .fold(largest, u64::saturating_add)
     }
 
@@ -191,9 +210,11 @@ impl Stage for Evolve {
         let results = cx
             .work()
             .each(&runs, sampling::Evolve::seconds, |work, run| {
-                sample(work, |runner| run.run(runner))
+                let mut evolution = sample(work, |runner| run.run(runner))?;
+                evolution.spell(&Diagnostics::new(), ising_pipeline::spelling::field);
+                Ok(evolution)
             })?;
-        let mut rows = Vec::new();
+        let (mut rows, mut also) = (Vec::new(), Vec::new());
         for evolution in &results {
             let Evolution {
                 geometry,
@@ -215,7 +236,13 @@ impl Stage for Evolve {
                     .iter()
                     .map(|row| Instant::of(evolution, row)),
             );
+            also.extend(&evolution.also[first..]);
         }
-        Ok(Table::from_rows(&rows))
+        let mut table = Table::from_rows(&rows);
+        for (place, observable) in self.further_observables().into_iter().enumerate() {
+            let rows = Vec::from_iter(also.iter().map(|row| &row[place].means[..]));
+            further::push(&mut table, observable, &rows)?;
+        }
+        Ok(table)
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod crossings;
 pub(crate) mod evolve;
+mod further;
 mod geometry;
 pub(crate) mod growth;
 pub(crate) mod line;

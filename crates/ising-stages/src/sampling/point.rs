@@ -2,7 +2,7 @@
 
 use ising_core::{Backend, Model};
 use ising_pipeline::{Invalid, Result, Work};
-use ising_sampling::{Frame, Sampler};
+use ising_sampling::{Frame, Observable, Sampler};
 
 use super::work::sample;
 use crate::tables::Moments;
@@ -105,6 +105,9 @@ impl Point {
         point.burn_in = self.burn_in;
         point.replicas = self.replicas;
         point.times = self.times;
+        point
+            .also
+            .extend(Observable::times().map(|time| time.name().to_owned()));
         point.seed = self.seed;
         point.backend = self.backend;
         point

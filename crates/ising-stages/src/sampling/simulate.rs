@@ -1,15 +1,15 @@
 //! The stage that measures every observable on a grid of points.
 
 use ising_core::{Dynamics, GraphModel};
-use ising_pipeline::{
-    Column, ColumnType, Context, Gives, Invalid, Result, Row, Source, Stage, Table,
-};
-use ising_sampling::{Observable, Point, Sampler};
+use ising_diagnostics::{Diagnosed, Diagnostics};
+use ising_pipeline::{Context, Gives, Invalid, Result, Row, Source, Stage, Table};
+use ising_sampling::{Mean, Observable, Point, Sampler};
 use serde::{Deserialize, Serialize};
 
+use super::further;
 use super::geometry::{Grid, Sites, no_field, place};
 use super::work::sample;
-use crate::tables::{Moments, cells, warning_cell};
+use crate::tables::{Moments, warning_cell};
 
 /// Measures the moments, and if asked both τ, at every combination of L, J, K and the field.
 #[derive(Serialize, Deserialize)]
@@ -42,7 +42,8 @@ pub struct Simulate {
     /// Whether to measure τ too, which takes the dynamics at its own rates.
     #[serde(default)]
     times: bool,
-    /// Observables that are measured on request, such as `"bond_variance"`. Each adds two columns.
+    /// Observables that are measured on request, such as `"bond_variance"`. Each adds two columns,
+    /// which hold lists if it is a list, as `"site_m"` is.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     also: Vec<String>,
 }
@@ -61,6 +62,11 @@ impl Simulate {
             point.replicas = self.replicas;
             point.times = self.times;
             point.also = self.also.clone();
+            if self.times {
+                point
+                    .also
+                    .extend(Observable::times().map(|time| time.name().to_owned()));
+            }
             point.seed = seed;
             point
         };
@@ -91,14 +97,10 @@ impl Stage for Simulate {
     const SOURCE: &'static [Source] = crate::sources::ALL;
 
     fn gives(&self) -> Gives {
-        let further = self.further_observables().into_iter();
-        Gives::Table(further.fold(Moments::schema(), |schema, observable| {
-            let name = observable.name();
-            let error = format!("One standard deviation of `{name}`.");
-            schema
-                .with(name, ColumnType::Float, true, observable.meaning())
-                .with(&format!("{name}_error"), ColumnType::Float, true, &error)
-        }))
+        Gives::Table(further::schema(
+            Moments::schema(),
+            &self.further_observables(),
+        ))
     }
 
     fn validate(&self) -> Result<(), Invalid> {
@@ -129,19 +131,26 @@ impl Stage for Simulate {
         let points = self.points(cx.seed(), &mut notes)?;
         notes.iter().for_each(|note| cx.warn(note));
         let results = cx.work().each(&points, Point::seconds, |work, point| {
-            let averages = sample(work, |runner| point.measure(runner))?;
+            let mut averages = sample(work, |runner| point.measure(runner))?;
+            averages.spell(&Diagnostics::new(), ising_pipeline::spelling::field);
             let place = place(&averages.geometry, averages.j, averages.k, averages.field);
             warning_cell(cx, place, &averages.warnings);
             Ok(averages)
         })?;
         let mut table = Table::from_rows(&Vec::from_iter(results.iter().map(Moments::of)));
-        for name in self.further_observables().into_iter().map(Observable::name) {
-            let (values, errors) = results
-                .iter()
-                .map(|averages| cells(averages.get(name)))
-                .unzip();
-            table.push(name, Column::Float(values))?;
-            table.push(format!("{name}_error"), Column::Float(errors))?;
+        for observable in self.further_observables() {
+            let rows =
+                Vec::from_iter(results.iter().map(
+                    |averages| match averages.list(observable.name()) {
+                        Some(list) => list.means.clone(),
+                        None => Vec::from_iter(averages.get(observable.name()).map(Mean::from)),
+                    },
+                ));
+            further::push(
+                &mut table,
+                observable,
+                &Vec::from_iter(rows.iter().map(Vec::as_slice)),
+            )?;
         }
         Ok(table)
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use ising_data::npy;
 use ising_figures::{Format, Movie};
 use ising_pipeline::{BadInput, Error, Result, write_atomically};
-use ising_sampling::{Evolution, Row, Step};
+use ising_sampling::{Evolution, Evolve, Mean, Observable, Row, Step};
 
 use super::figure;
 use crate::output;
@@ -61,12 +61,22 @@ impl Exports {
         self.frames.is_some() || self.movie.is_some()
     }
 
-    pub fn create(&self, shape: &[usize]) -> Result<Files<'_>> {
+    pub fn create(&self, evolve: &Evolve) -> Result<Files<'_>> {
+        let graph = &evolve.ensemble.model.graph;
+        let (shape, also) = (&graph.shape(), Observable::of_evolution(&evolve.also)?);
         let series = self.series.as_deref().map(|path| {
-            let names = Row::NAMES
-                .map(|name| format!(",{name},{name}_error"))
-                .concat();
-            write_atomically(path, format!("sweep{names},j,k,field\n").as_bytes())?;
+            let pair = |name: &str| format!(",{name},{name}_error");
+            let further = String::from_iter(also.iter().flat_map(|observable| {
+                (0..observable.entries(graph)).map(move |index| match observable.key() {
+                    Some(_) => pair(&format!("{}_{index}", observable.name())),
+                    None => pair(observable.name()),
+                })
+            }));
+            let header = format!(
+                "sweep{},j,k,field{further}\n",
+                Row::NAMES.map(pair).concat()
+            );
+            write_atomically(path, header.as_bytes())?;
             let file = File::options().write(true).open(path);
             Ok::<_, Error>((path, file.map_err(|cause| Error::io("write", path, cause))?))
         });
@@ -87,7 +97,7 @@ impl Files<'_> {
     /// Adds the steps. The table and the array are whole afterwards, even if the process is killed.
     pub fn write(&mut self, steps: &[Step]) -> Result<()> {
         if let Some((path, file)) = &mut self.series {
-            let lines = String::from_iter(steps.iter().map(|step| line(&step.row)));
+            let lines = String::from_iter(steps.iter().map(line));
             append_lines(file, &lines).map_err(|cause| Error::io("write", path, cause))?;
         }
         if let Some(array) = &mut self.frames {
@@ -132,20 +142,22 @@ fn append_lines(file: &mut File, lines: &str) -> io::Result<()> {
     })
 }
 
-fn line(row: &Row) -> String {
-    let cells = row.means().map(|mean| {
+fn line(Step { row, also, .. }: &Step) -> String {
+    let pair = |mean: Option<Mean>| {
         let (value, error) = (
             mean.map(|mean| mean.value),
             mean.and_then(|mean| mean.error),
         );
         format!(",{},{}", cell(value), cell(error))
+    };
+    let further = also.iter().flat_map(|each| {
+        // A number that the graph lacks still has its cells.
+        let entries = each.key.map_or(1, |_| each.means.len());
+        (0..entries).map(|index| pair(each.means.get(index).copied()))
     });
-    format!(
-        "{}{},{},{},{}\n",
-        row.sweep,
-        cells.concat(),
-        row.j,
-        row.k,
-        row.field
-    )
+    let Row {
+        sweep, j, k, field, ..
+    } = row;
+    let (usual, further) = (row.means().map(pair).concat(), String::from_iter(further));
+    format!("{sweep}{usual},{j},{k},{field}{further}\n")
 }

@@ -8,15 +8,17 @@ use std::sync::atomic::Ordering;
 
 use ising_core::{Backend, Graph};
 use ising_data::reader::ReadOptions;
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_pipeline::{Error, Result, stop_flag};
-use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Row, Start, Watch};
+use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Observable, Row, Start, Watch};
 use ising_stages::inputs;
 
 use super::geometry::{ModelOptions, heading};
+use super::measurements::{also_help, print_list};
 use super::user_file::tell;
 use crate::args::{self, blame_option};
 use crate::progress::{self, Progress};
-use crate::{output, signals};
+use crate::{output, signals, spelling};
 use exports::Exports;
 
 /// The rows that are kept for the plot and the terminal, unless the JSON needs all.
@@ -55,6 +57,8 @@ pub(crate) struct Evolve {
     /// Copies of the system; up to 16 cost in proportion, and more as much as 512
     #[arg(long, value_name = "N", default_value_t = Ensemble::DEFAULT_REPLICAS, value_parser = args::count::<usize>)]
     replicas: usize,
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',', help = also_help(Observable::at_one_time()))]
+    also: Vec<String>,
     /// The root of the random streams
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
     seed: u64,
@@ -96,7 +100,7 @@ impl Evolve {
         }
 
         signals::stop_gently("the files hold the sweeps that were written so far")?;
-        let (mut files, progress) = (self.exports.create(&shape)?, Progress::start("evolve"));
+        let (mut files, progress) = (self.exports.create(&evolve)?, Progress::start("evolve"));
         while let Some(steps) = evolving.advance().map_err(blame_option)? {
             files.write(&steps)?;
             let (all, done) = (evolve.sweeps as f64, evolving.sweeps() as f64);
@@ -106,7 +110,8 @@ impl Evolve {
             }
         }
         drop(progress);
-        let evolution = evolving.finish();
+        let mut evolution = evolving.finish();
+        evolution.spell(&Diagnostics::new(), spelling::option);
         let heading = heading(&evolve.ensemble.model, &evolution.geometry);
         files.finish(&evolution, &heading)?;
         self.print(&evolution, &heading, evolve.rows())?;
@@ -122,6 +127,7 @@ impl Evolve {
         let mut evolve =
             ising_sampling::Evolve::new(self.model.model(self.schedule.is_some())?, self.sweeps);
         evolve.every = self.every.unwrap_or(evolve.every);
+        evolve.also = self.also.clone();
         let ensemble = &mut evolve.ensemble;
         ensemble.start = self.start(&ensemble.model.graph, &options)?;
         ensemble.replicas = self.replicas;
@@ -162,7 +168,7 @@ impl Evolve {
     }
 
     fn print(&self, evolution: &Evolution, heading: &str, rows: u64) -> Result<()> {
-        evolution.warnings.iter().for_each(output::warn);
+        output::diagnose(&evolution.diagnostics);
         if self.json {
             return output::json(evolution);
         }
@@ -179,19 +185,31 @@ impl Evolve {
         output::line(format!(
             "{replicas} × {sweeps} sweeps{scheduled}; {updates:.1e} spin updates"
         ))?;
-        let line = |sweep: &str, cells: [String; 5]| {
-            let cells = cells.map(|cell| format!("  {cell:21}")).concat();
+        let line = |sweep: &str, cells: Vec<String>| {
+            let cells = String::from_iter(cells.iter().map(|cell| format!("  {cell:21}")));
             output::line(format!("{sweep:>7}{}", cells.trim_end()))
         };
-        line("sweep", Row::NAMES.map(String::from))?;
+        let numbers = |row: usize| evolution.also[row].iter().filter(|each| each.key.is_none());
+        let names = Row::NAMES
+            .into_iter()
+            .chain(numbers(0).map(|each| each.name));
+        line("sweep", names.map(String::from).collect())?;
         // An odd stride shows both halves of an oscillation of period two.
         let stride = series.len().div_ceil(PRINTED_ROWS) | 1;
         let is_shown = |&(index, _): &(usize, _)| index % stride == 0 || index + 1 == series.len();
-        for (_, row) in series.iter().enumerate().filter(is_shown) {
+        for (index, row) in series.iter().enumerate().filter(is_shown) {
             let cell = |mean: Option<ising_sampling::Mean>| {
                 mean.map_or("undefined".to_owned(), |mean| mean.to_string())
             };
-            line(&row.sweep.to_string(), row.means().map(cell))?;
+            let further = numbers(index).map(|each| each.means.first().copied());
+            line(
+                &row.sweep.to_string(),
+                row.means().into_iter().chain(further).map(cell).collect(),
+            )?;
+        }
+        if let Some((row, also)) = series.last().zip(evolution.also.last()) {
+            let mut lists = also.iter().filter(|each| each.key.is_some());
+            lists.try_for_each(|list| print_list(list, &format!(", at sweep {}", row.sweep)))?;
         }
         if rows > PRINTED_ROWS as u64 && stride > 1 {
             output::note("note: only some rows are shown; --series and --json give all");

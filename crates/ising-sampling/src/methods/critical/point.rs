@@ -1,7 +1,7 @@
 //! The result of a search.
 
 use ising_core::Dynamics;
-use ising_diagnostics::Diagnostics;
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_stats::Estimate;
 use serde::{Serialize, Serializer};
 
@@ -75,4 +75,14 @@ impl CriticalPoint {
 
 fn as_one_warning<S: Serializer>(warnings: &[String], serializer: S) -> Result<S::Ok, S::Error> {
     one_warning(warnings).serialize(serializer)
+}
+
+impl Diagnosed for CriticalPoint {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        (self.warnings, self.diagnostics) = (diagnostics.warnings(), diagnostics);
+    }
 }

@@ -1,7 +1,7 @@
 //! The result of a time evolution.
 
 use ising_core::Dynamics;
-use ising_diagnostics::{Diagnostics, Spelling};
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
@@ -82,14 +82,6 @@ impl Evolution {
     pub fn warning(&self) -> Option<String> {
         one_warning(&self.warnings)
     }
-
-    /// The same result, with the settings in its messages written in another way.
-    #[must_use]
-    pub fn spelled(mut self, spelling: Spelling) -> Self {
-        self.diagnostics = self.diagnostics.spelled(spelling);
-        self.warnings = self.diagnostics.warnings();
-        self
-    }
 }
 
 #[derive(Serialize)]
@@ -127,5 +119,15 @@ impl Serialize for Evolution {
         map.serialize_entry("warning", &self.warning())?;
         map.serialize_entry("diagnostics", &self.diagnostics)?;
         map.end()
+    }
+}
+
+impl Diagnosed for Evolution {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        (self.warnings, self.diagnostics) = (diagnostics.warnings(), diagnostics);
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use ising_core::{Dynamics, GraphModel};
-use ising_diagnostics::{Diagnostics, Spelling};
+use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_stats::Estimate;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -107,14 +107,6 @@ impl Averages {
         self.lists.iter().find(|list| list.name == name)
     }
 
-    /// The same result, with the settings in its messages written in another way.
-    #[must_use]
-    pub fn spelled(mut self, spelling: Spelling) -> Self {
-        self.diagnostics = self.diagnostics.spelled(spelling);
-        self.warnings = self.diagnostics.warnings();
-        self
-    }
-
     /// The warnings as one text, as tables and JSON have them.
     pub fn warning(&self) -> Option<String> {
         one_warning(&self.warnings)
@@ -168,5 +160,15 @@ impl Serialize for Averages {
         map.serialize_entry("warning", &self.warning())?;
         map.serialize_entry("diagnostics", &self.diagnostics)?;
         map.end()
+    }
+}
+
+impl Diagnosed for Averages {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
+        (self.warnings, self.diagnostics) = (diagnostics.warnings(), diagnostics);
     }
 }

@@ -130,10 +130,7 @@ impl<M> Pooled<'_, M> {
         said: &mut Diagnostics,
     ) -> Measurement {
         let mean = |(value, estimate): &(f64, Result<Estimate, _>)| match *estimate {
-            Ok(Estimate { value, error }) => Mean {
-                value,
-                error: Some(error),
-            },
+            Ok(estimate) => Mean::from(estimate),
             Err(_) => Mean {
                 value: *value,
                 error: None,
