@@ -57,16 +57,6 @@ fn a_frozen_run_gives_no_number() {
 }
 
 #[test]
-fn a_magnetization_that_never_reverses_has_no_tau() {
-    let point = with(point(Sequential, 16, 0.6, 0.5), |p| {
-        p.times = true;
-        p.sweeps = Some(2000);
-    });
-    let averages = assert_warns(point, "no tau_m:");
-    assert!(averages.get("tau_m").is_none() && averages.get("tau_abs_m").is_some());
-}
-
-#[test]
 fn the_shortest_runs_give_nulls_and_reasons() {
     for (sampler, sweeps, replicas) in [
         (Sampler::Dynamics, 1, 1),
@@ -78,7 +68,7 @@ fn the_shortest_runs_give_nulls_and_reasons() {
             p.sweeps = Some(sweeps);
             p.replicas = Some(replicas);
             p.burn_in = Some(0);
-            p.times = true;
+            (p.times, p.also) = (true, vec!["tau_m".into()]);
         });
         let averages = assert_warns(point, "no ");
         let mut given = measured(averages).into_iter();
@@ -117,11 +107,12 @@ fn the_default_burn_in_follows_the_relaxation_time_of_a_large_torus() {
 
 #[test]
 fn a_tau_that_nobody_asked_for_is_missed_only_in_a_note() {
-    let ordered = with(point(Sequential, 16, 0.8, 0.0), |p| {
+    let ordered = with(point(Sequential, 16, 0.6, 0.5), |p| {
         (p.times, p.sweeps, p.burn_in) = (true, Some(2000), Some(200))
     });
     let unasked = measure(ordered.clone());
     assert!(unasked.get("tau_m").is_none() && unasked.warnings.is_empty());
+    assert!(unasked.get("tau_abs_m").is_some());
     assert!(unasked.diagnostics.notes()[0].starts_with("no tau_m: "));
     let asked = measure(with(ordered, |p| p.also = vec!["tau_m".into()]));
     assert_eq!(asked.warnings, unasked.diagnostics.notes());
