@@ -116,7 +116,7 @@ mod tests {
     fn the_old_keys_have_their_published_behaviours() {
         let hash = |bytes: Vec<u8>| blake3::hash(&bytes).to_hex()[..16].to_owned();
         assert_eq!(hash(<Batch as Job>::behaviour()), "ebb6180157da76f7");
-        assert_eq!(hash(<GraphBatch as Job>::behaviour()), "");
-        assert_eq!(hash(<Trajectories as Job>::behaviour()), "");
+        assert_eq!(hash(<GraphBatch as Job>::behaviour()), "fe52080e71fde883");
+        assert_eq!(hash(<Trajectories as Job>::behaviour()), "a3693668dc5d8aa7");
     }
 }

@@ -81,7 +81,7 @@ mod tests {
     fn runs_have_the_released_behaviour_on_every_back_end() {
         for backend in Backend::available() {
             let bytes = sums_as_bytes(trial_runs().map(|run| Run { backend, ..run }));
-            assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "RUNHASH");
+            assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "d61d1896747e6ed6");
         }
     }
 }

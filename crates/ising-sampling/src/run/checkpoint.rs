@@ -144,7 +144,6 @@ mod tests {
     #[test]
     fn stored_checkpoints_are_resumed_unless_they_are_cut_short_or_newer() {
         for (run, name) in stored() {
-            std::fs::write(format!("/tmp/{name}.checkpoint"), saved_after(&run, 83)).unwrap(); // TMP
             for version in 1..=VERSION {
                 let folder = env!("CARGO_MANIFEST_DIR");
                 let path = format!("{folder}/tests/formats/{version}/{name}.checkpoint");
