@@ -51,7 +51,7 @@ pub(crate) fn fit(observed: &Observed, watch: &mut Watch) -> Result<Outcome, Err
             watch.memory.claim(arrangement.sites(), BYTES_PER_ROW)?;
             likelihood.parts = Parts::Recounted(observed);
         }
-        top = likelihood.climb(start, free, watch)?;
+        top = likelihood.climb(start, free, f64::INFINITY, watch)?;
     }
     let (fixed, covariance) = likelihood.fixes(&top, free);
     let missing = (fixed != free).then(|| {
@@ -156,12 +156,12 @@ fn bounds(
                 stride: direction * unit,
                 growth: 1.0,
                 end: REACH * unit,
-                halvings: 20,
+                halvings: 15,
             };
             walk.bound((from, from[coupling]), |&inside, value| {
                 let mut trial = inside;
                 trial[coupling] = value;
-                let there = likelihood.climb(trial, free, watch)?;
+                let there = likelihood.climb(trial, free, least, watch)?;
                 Ok::<_, Error>((there.log > least).then_some(there.theta))
             })
         };

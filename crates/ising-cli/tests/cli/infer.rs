@@ -245,6 +245,53 @@ fn the_stage_gives_what_the_verb_does() {
 }
 
 #[test]
+fn one_way_data_are_told_and_fitted_by_the_verb_and_the_stage() {
+    let spec = r#"(stages: {"couplings": Infer(files: ["ill.csv"], one_way: true), "plain": Infer(files: ["ill.csv"])})"#;
+    let site = Site::new(ISING, spec);
+    let rows = [(1981, 2), (1982, 5), (1983, 8), (1987, 11)]
+        .into_iter()
+        .flat_map(|(year, share)| {
+            (0..400).map(move |i| {
+                format!(
+                    "{year},{},{},{}",
+                    i % 20,
+                    i / 20,
+                    u8::from(i * i * i % 401 % 17 < share)
+                )
+            })
+        });
+    write(
+        &site,
+        "ill.csv",
+        ["year,x,y,ill".to_owned()].into_iter().chain(rows),
+    );
+    let plain = infer(&site, "ill.csv");
+    let advice = plain["warnings"][0].as_str().unwrap();
+    assert!(advice.contains("only ever flip one way") && advice.ends_with("use --one-way"));
+    assert!(plain["distance"].is_null());
+
+    let verb = infer(&site, "ill.csv --one-way --plot fit.svg");
+    assert!(verb["k"].is_null() && verb["steps"] == 3 && verb["fields"][2]["time"] == "1983");
+    assert!(
+        site.call(&["infer", "ill.csv", "--one-way"], 0)
+            .0
+            .contains("\n1983 ")
+    );
+    site.run(&[]);
+    let published = site.files("figures/test");
+    let json = |name: &str| serde_json::from_slice::<Value>(&published[name]).unwrap();
+    assert_eq!(json("couplings.json")["j"], verb["j"]);
+    assert!(
+        json("plain.json")["warnings"][0]
+            .as_str()
+            .unwrap()
+            .ends_with("use `one_way: true`")
+    );
+    let figure = fs::read_to_string(site.path("fit.svg")).unwrap();
+    assert!(!figure.contains("estimate") && !figure.contains("warning"));
+}
+
+#[test]
 fn the_frames_of_evolve_give_back_its_couplings() {
     let site = Site::new(ISING, "");
     write(

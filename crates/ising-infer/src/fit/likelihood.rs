@@ -75,23 +75,27 @@ impl<'a> Likelihood<'a> {
     }
 
     pub fn maximum(&self, free: Fitted, watch: &mut Watch) -> Result<Height, Error> {
-        self.climb(Vector3::zeros(), free, watch)
+        self.climb(Vector3::zeros(), free, f64::INFINITY, watch)
     }
 
-    /// The highest point that the `free` parameters reach from `theta`.
+    /// The highest point that the `free` parameters reach from `theta`, or the first whose logarithm
+    /// is above `enough`.
     pub fn climb(
         &self,
         theta: Vector3<f64>,
         free: Fitted,
+        enough: f64,
         watch: &mut Watch,
     ) -> Result<Height, Error> {
         let mut here = self.at(theta, watch)?;
         'climb: for _ in 0..MOST_ITERATIONS {
-            let Some(mut step) = here.linear.newton_step(free) else {
+            let Some(mut step) = here.linear.newton_step(free).filter(|_| here.log <= enough)
+            else {
                 break;
             };
             let size = step.component_div(&self.units).amax();
-            if size < 1e-8 {
+            // What this step leaves is about its square.
+            if size < 1e-5 {
                 here.theta += step;
                 break;
             }

@@ -30,6 +30,8 @@ use search::{REACH, RULED_OUT, Search, Trial};
 /// A last correction is made along straight lines. It is repeated while its χ² is above the
 /// first of these, and is not trusted if that stays above the second.
 const NEAR_ENOUGH: [f64; 2] = [1.0, 6.0];
+/// Over a correction of J·h and K below this, the lines are as good as straight.
+const SHORT_STEP: f64 = 0.03;
 const MOST_CORRECTIONS: usize = 4;
 /// An error of K or of J·h above this reaches far beyond where those lines hold.
 const LARGEST_ERROR: f64 = 0.8;
@@ -222,7 +224,8 @@ impl Correction {
                     *field -= (sums.slope * step.push(0.0))[H] / sums.slope[(H, H)].max(1.0);
                 }
             }
-            if gain < NEAR_ENOUGH[0] || round == MOST_CORRECTIONS {
+            let is_short = step.amax() < SHORT_STEP && gain < NEAR_ENOUGH[1];
+            if gain < NEAR_ENOUGH[0] || is_short || round == MOST_CORRECTIONS {
                 covariance = covariance.filter(|_| gain < NEAR_ENOUGH[1]);
                 return Ok(Self {
                     point,
@@ -236,9 +239,11 @@ impl Correction {
     }
 }
 
-/// With 64 replicas, the seed moves a result by an eighth of its error.
+/// With 64 replicas the seed moves a result by an eighth of its error. Millions of updates get
+/// fewer, down to 16 and a quarter.
 fn fine_effort(observed: &Observed) -> Effort {
-    effort(observed, 1, 1 << 20, [64, 256])
+    let each = ((1 << 27) / updates_in(&observed.total) as usize).clamp(16, 64);
+    effort(observed, 1, 1 << 20, [each, 256])
 }
 
 /// The replicas that make about `updates` in all, but at least `each` from each frame and
@@ -256,7 +261,7 @@ fn effort(observed: &Observed, round: u64, updates: usize, [each, in_all]: [usiz
         .max(for_fields)
         .min(MOST)
         .max(each)
-        .max(in_all / steps);
+        .max(in_all / (steps * world::bands(observed)));
     Effort {
         replicas: replicas.next_multiple_of(2),
         round,

@@ -7,9 +7,9 @@ use std::borrow::Cow;
 use nalgebra::{Matrix2, Matrix3, SMatrix, SVector, Vector2, Vector3};
 
 use super::start::{Start, Update};
-use super::sweeps::{Lanes, Thresholds, sweep};
+use super::sweeps::{LANES, Lanes, Thresholds, sweep};
 use super::unseen::Law;
-use super::world::World;
+use super::world::{World, bands};
 use crate::error::Error;
 use crate::fit::covariance::Cell;
 use crate::fit::linear::Linear;
@@ -164,14 +164,16 @@ impl<'a> Runs<'a> {
         let mut shares = vec![[0.0; 3]; if N > MATCHED { start.updates.len() } else { 0 }];
         let mut tiles = vec![Cell::default(); self.observed.tally.tiles];
         start.fill_end(&mut spins);
-        let [seen, ..] = start.sums::<N>(world, &spins, &mut spare, &mut shares);
+        let mut seen = vec![[SVector::<f64, N>::zeros(); LANES]; bands(self.observed)];
+        let (mut simulated, mut totals) = (seen.clone(), vec![SVector::zeros(); seen.len()]);
+        start.sums(world, (&spins, &mut spare), &mut shares, &mut seen);
         start.add_to_tiles(&shares, 1.0, &mut tiles);
         shares.fill([0.0; 3]);
 
         let mut thresholds = Thresholds::new([options.seed, effort.round, number as u64, 0]);
         let mut state = start.state.clone();
-        let (mut sum, mut squares) = (SVector::<f64, N>::zeros(), SMatrix::<f64, N, N>::zeros());
-        let (mut changes, mut bend) = (SMatrix::<f64, N, MOMENTS>::zeros(), sum);
+        let (mut bend, mut squares) = (SVector::<f64, N>::zeros(), SMatrix::<f64, N, N>::zeros());
+        let mut changes = SMatrix::<f64, N, MOMENTS>::zeros();
         for side in [1.0, -1.0].into_iter().cycle().take(effort.replicas) {
             self.law
                 .draw(world, &start.unseen, &mut state, &mut thresholds);
@@ -190,17 +192,25 @@ impl<'a> Runs<'a> {
                 );
                 watch.advance(spins.len() as u64)?;
             }
-            let [centre, nudged @ ..] = start.sums::<N>(world, &spins, &mut spare, &mut shares);
-            let residual = seen - centre;
-            sum += residual;
-            squares.ger(1.0, &residual, &residual, 1.0);
-            changes += side * SMatrix::from_columns(&nudged.map(|sums| sums - centre));
-            bend += nudged[H] - centre;
+            start.sums(world, (&spins, &mut spare), &mut shares, &mut simulated);
+            for ((&[centre, by_first, by_second, by_field], seen), total) in
+                simulated.iter().zip(&seen).zip(&mut totals)
+            {
+                let residual = seen[0] - centre;
+                *total += residual;
+                squares.ger(1.0, &residual, &residual, 1.0);
+                changes += side
+                    * SMatrix::from_columns(
+                        &[by_first, by_second, by_field].map(|sums| sums - centre),
+                    );
+                bend += by_field - centre;
+            }
         }
         let replicas = effort.replicas as f64;
         start.add_to_tiles(&shares, -1.0 / replicas, &mut tiles);
-        let residual = sum / replicas;
-        let scatter = (squares - sum * residual.transpose()) / (replicas - 1.0);
+        let residual = totals.iter().sum::<SVector<f64, N>>() / replicas;
+        (totals.iter()).for_each(|total| squares.ger(-1.0 / replicas, total, total, 1.0));
+        let scatter = squares / (replicas - 1.0);
         let slope = changes / replicas * nudges.try_inverse().unwrap_or_else(Matrix3::zeros);
         // A field that misses by δ moves each mean by ½·δ² times its second derivative.
         let variance = (scatter[(H, H)] / (slope[(H, H)] * slope[(H, H)])).min(0.25);

@@ -5,6 +5,7 @@ use nalgebra::Vector2;
 
 use super::misfit::{Misfit, surplus};
 use super::runs::{Effort, MOST_FIELD_STEPS, Point, Runs, fit_field};
+use super::world::bands;
 use crate::error::Error;
 use crate::fit::linear::Linear;
 use crate::fit::statistics::{J, K, MATCHED};
@@ -88,7 +89,7 @@ impl Search<'_> {
 
     /// The independent runs behind a covariance.
     pub fn samples(&self, effort: Effort) -> usize {
-        (effort.replicas - 1) * self.runs.observed.tally.steps
+        (effort.replicas - 1) * self.runs.observed.tally.steps * bands(self.runs.observed)
     }
 
     /// Goes downhill from `best` with the coupling `held` as it is, unless it `is_done` before.
@@ -147,10 +148,10 @@ impl Search<'_> {
         guess: &Point,
         watch: &mut Watch,
     ) -> Result<(), Error> {
-        let steps = self.runs.observed.tally.steps;
+        let parts = self.runs.observed.tally.steps * bands(self.runs.observed);
         let replicas = match self.runs.observed.options.field {
             Field::EachFrame => self.effort.replicas,
-            _ => (self.effort.replicas / 3).max(32_usize.div_ceil(steps) + 1),
+            _ => (self.effort.replicas / 3).max(32_usize.div_ceil(parts) + 1),
         };
         let quick = Effort {
             replicas: replicas.next_multiple_of(2),

@@ -109,24 +109,25 @@ impl Start {
         }
     }
 
-    /// The first `N` sums in each lane, if the step ends in `end`. Each update adds its part in
-    /// the first lane to `shares`, unless that is empty. `spare` is overwritten.
+    /// The first `N` sums in each lane of each of the `bands`, if the step ends in `end`. Each update
+    /// adds its part in the first lane to `shares`, unless that is empty. `spare` is overwritten.
     pub fn sums<const N: usize>(
         &self,
         world: &World,
-        end: &[Lanes],
-        spare: &mut [Lanes],
+        (end, spare): (&[Lanes], &mut [Lanes]),
         shares: &mut [Shares],
-    ) -> [SVector<f64, N>; LANES] {
-        let mut sums = [SVector::<f64, N>::zeros(); LANES];
-        let mut add = |run: [Lanes; N]| {
-            for (lane, sums) in sums.iter_mut().enumerate() {
+        bands: &mut [[SVector<f64, N>; LANES]],
+    ) {
+        bands.fill([SVector::zeros(); LANES]);
+        let runs = self.updates.len().div_ceil(RUN);
+        let mut add = |number: usize, run: [Lanes; N]| {
+            for (lane, sums) in bands[number * bands.len() / runs].iter_mut().enumerate() {
                 *sums += SVector::from(run.map(|sum| f64::from(sum.to_array()[lane])));
             }
         };
         let residual = |update: &Update| end[update.place as usize] - Lanes::splat(update.mean);
         let mut centre = Lanes::ZERO;
-        for updates in self.updates.chunks(RUN) {
+        for (number, updates) in self.updates.chunks(RUN).enumerate() {
             let (mut run, mut residuals) = ([Lanes::ZERO; N], Lanes::ZERO);
             let mut matched = [Lanes::ZERO; FARTHER + 1];
             for update in updates {
@@ -144,7 +145,7 @@ impl Start {
             }
             run[..=FARTHER].copy_from_slice(&matched);
             centre += residuals * Lanes::splat(1.0 / self.updates.len() as f32);
-            add(run);
+            add(number, run);
         }
         // What all sites share in a step is no sign of what neighbours share.
         spare.fill(Lanes::ZERO);
@@ -152,7 +153,7 @@ impl Start {
             spare[update.place as usize] = residual(update) - centre;
         }
         let mut shares = shares.iter_mut();
-        for updates in self.updates.chunks(RUN) {
+        for (number, updates) in self.updates.chunks(RUN).enumerate() {
             let (mut near, mut far) = (Lanes::ZERO, Lanes::ZERO);
             for update in updates {
                 let place = update.place as usize;
@@ -171,9 +172,8 @@ impl Start {
             }
             let mut run = [Lanes::ZERO; N];
             (run[NEAR_PAIRS], run[FAR_PAIRS]) = (near * Lanes::splat(0.5), far * Lanes::splat(0.5));
-            add(run);
+            add(number, run);
         }
-        sums
     }
 
     /// Adds the `shares`, times `weight`, to the residuals of their tiles.

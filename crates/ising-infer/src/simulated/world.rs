@@ -3,6 +3,7 @@
 use crate::arrangement::Sites;
 use crate::error::Error;
 use crate::fit::statistics::typical_h;
+use crate::input::counts::updates_in;
 use crate::input::spins::{HOLE, UNSEEN};
 use crate::links::Links;
 use crate::observed::Observed;
@@ -21,6 +22,18 @@ pub(super) struct World {
     /// The length of a frame's row, and the width of the margin on each side.
     columns: usize,
     margin: usize,
+}
+
+/// The bands of rows into which a large grid is cut. They are so wide that they are as good as
+/// independent, so that a few replicas give a covariance.
+pub(super) fn bands(observed: &Observed) -> usize {
+    let Sites::Grid { rows, .. } = observed.arrangement.0 else {
+        return 1;
+    };
+    let updates = updates_in(&observed.total) as usize / observed.tally.steps;
+    (rows / 32 / observed.options.gap.get() as usize)
+        .min(updates >> 12)
+        .clamp(1, 64)
 }
 
 impl World {

@@ -59,6 +59,22 @@ fn a_window_with_unseen_sites_and_fields_is_fitted() {
 }
 
 #[test]
+fn one_step_of_a_large_grid_has_the_errors_of_many_small_ones() {
+    let error = |side, frames| {
+        let torus = Torus {
+            side,
+            frames,
+            truth: [0.15, 0.5],
+            ..SEQUENTIAL
+        };
+        let found = fit(&torus.frames(1), &torus.options());
+        assert_finds(&found, torus.truth);
+        found.model_covariance.unwrap()[1][1].sqrt()
+    };
+    assert!((error(192, 2) / error(32, 37) - 1.0).abs() < 0.15);
+}
+
+#[test]
 fn the_seed_fixes_the_result_and_hardly_moves_it() {
     let (frames, mut options) = (SEQUENTIAL.frames(1), SEQUENTIAL.options());
     let first = fit(&frames, &options);
