@@ -113,13 +113,12 @@ impl fmt::Display for Warning {
             ),
             Self::Drift { significance, skip } => {
                 f.write_str("not equilibrated: the start ")?;
-                match significance.is_infinite() {
-                    true => f.write_str("differs from the second half, which is constant")?,
-                    false => write!(
-                        f,
-                        "drifts by {significance:.1} standard deviations from the second half"
-                    )?,
-                }
+                let by = |size| format!("drifts by {size} standard deviations from the second half");
+                f.write_str(&match *significance {
+                    f64::INFINITY => "differs from the second half, which is constant".to_owned(),
+                    1e15.. => by(format!("{significance:.0e}")),
+                    _ => by(format!("{significance:.1}")),
+                })?;
                 skip.map_or(Ok(()), |skip| write!(f, "; skip the first {skip} values"))
             }
             Self::PoorFit { chi2, dof } => write!(
