@@ -112,7 +112,7 @@ pub struct FitReport {
     pub warnings: Vec<String>,
     /// What the reader should know of the method.
     pub notes: Vec<String>,
-    /// Those warnings and notes, with their codes.
+    /// Those warnings and notes with their codes, and any notes on how the table was read.
     pub diagnostics: Diagnostics,
     /// The same fit with its types, for [`Curve::from_fit`](crate::Curve::from_fit).
     #[serde(skip)]
@@ -268,7 +268,6 @@ impl Diagnosed for FitReport {
 
     fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
         self.warnings = diagnostics.warnings();
-        self.notes = diagnostics.notes();
         self.diagnostics = diagnostics;
     }
 }

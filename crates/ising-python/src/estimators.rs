@@ -1,44 +1,73 @@
 //! `analyze`, `fit` and `crossing`.
 
-use ising_diagnostics::Diagnostics;
+use ising_data::measurements::{self, CrossingColumns, FitColumns, SeriesColumns};
+use ising_data::{Account, Input};
 use ising_fit::{Curve, FitOptions};
-use ising_sampling::Error;
-use ising_stats::{AnalyzeOptions, BinderTable, CrossingOptions, Run};
+use ising_stats::{AnalyzeOptions, CrossingOptions, Run};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::keywords::{Keywords, Value, floats};
-use crate::messages::{bad_input, check_memory, exception, refused};
+use crate::messages::{bad_input, check_memory, data_error, exception, refused};
 use crate::outcome::{Outcome, bytes_of};
-use crate::spelling;
 use crate::task;
 
 /// Fewer values than this are estimated from in a small part of a second.
 const FEW_VALUES: usize = 300;
+
+/// The table that `_tables` packs, and whether it has few rows.
+fn table(keywords: &Keywords) -> PyResult<(Input, bool)> {
+    let mut input = keywords.require("data", Value::input)?;
+    let condition = |pair: &Value| pair.object.extract();
+    keywords.set(&mut input.conditions, "where", |all| all.list(condition))?;
+    let rows: usize = keywords.require("rows", Value::count)?;
+    Ok((input, rows < FEW_VALUES))
+}
 
 #[pyfunction]
 pub fn analyze(keywords: Keywords) -> PyResult<Outcome> {
     let mut options = AnalyzeOptions::default();
     keywords.set(&mut options.skip, "skip", Value::count)?;
     options.abs = keywords.flag("abs")?;
-    let runs: Vec<Vec<f64>> = keywords.require("values", |value| {
-        let run = |object: PyResult<_>| {
-            Value {
-                name: value.name,
-                object: object?,
-            }
-            .column()
-        };
-        value.object.try_iter()?.map(run).collect()
-    })?;
+    if let Some(runs) = keywords.get("values", runs)? {
+        return analyze_arrays(keywords.py(), runs, options);
+    }
+    let (input, is_short) = table(&keywords)?;
+    let wanted = SeriesColumns {
+        column: keywords.get("column", Value::text)?,
+        chains: keywords.get("chains", Value::text)?,
+    };
+    task::run_unless(keywords.py(), is_short, move || {
+        let (inputs, mut account) = ([input.called("values")], Account::default());
+        let found = measurements::analyze(&inputs, &wanted, &options, &mut account);
+        Outcome::accounted(found.map_err(data_error)?.0, &account)
+    })
+}
+
+fn runs(all: &Value) -> PyResult<Vec<Vec<f64>>> {
+    let run = |object: PyResult<_>| {
+        let (name, object) = (all.name, object?);
+        Value { name, object }.column()
+    };
+    all.object.try_iter()?.map(run).collect()
+}
+
+/// Bare arrays leave nothing to interpret, and may be longer than a table.
+fn analyze_arrays(py: Python, runs: Vec<Vec<f64>>, options: AnalyzeOptions) -> PyResult<Outcome> {
     let values: usize = runs.iter().map(Vec::len).sum();
-    task::run_unless(keywords.py(), values < FEW_VALUES, move || {
+    let mut account = Account::default();
+    let understood = match runs.len() {
+        1 => format!("{values} values"),
+        runs => format!("{values} values in {runs} runs"),
+    };
+    account.understood_of("series", None, understood);
+    task::run_unless(py, values < FEW_VALUES, move || {
         // Room for one working copy.
         check_memory((values * size_of::<f64>()) as u64)?;
         let runs = Vec::from_iter(runs.into_iter().map(Run::new));
         options.check(&runs).map_err(refused)?;
         let report = ising_stats::analyze_runs(runs, &options).map_err(bad_input)?;
-        Outcome::diagnosed(report, &Diagnostics::new())
+        Outcome::accounted(report, &account)
     })
 }
 
@@ -51,21 +80,16 @@ pub fn fit(keywords: Keywords) -> PyResult<Outcome> {
     options.x_min = keywords.get("x_min", Value::number)?;
     options.x_max = keywords.get("x_max", Value::number)?;
     options.relative = keywords.flag("relative")?;
-    let (x, y) = (
-        keywords.require("x", Value::column)?,
-        keywords.require("y", Value::column)?,
-    );
-    let errors = keywords.get("error", Value::column)?;
-    task::run_unless(keywords.py(), x.len() < FEW_VALUES, move || {
-        let report = ising_fit::fit_points(&x, &y, errors.as_deref(), &options);
-        let report = report.map_err(|why| {
-            let message = format!("{why}{}", why.advice().spelled(spelling::keyword));
-            match why.is_bad_input() {
-                true => Error::BadInput(message),
-                false => Error::Failed(message),
-            }
-        })?;
-        Outcome::diagnosed(report, &Diagnostics::new())
+    let (input, is_short) = table(&keywords)?;
+    let wanted = FitColumns {
+        x: keywords.get("x", Value::text)?,
+        y: keywords.get("y", Value::text)?,
+        error: keywords.get("error", Value::text)?,
+    };
+    task::run_unless(keywords.py(), is_short, move || {
+        let mut account = Account::default();
+        let found = measurements::fit(&input, &wanted, &options, &mut account);
+        Outcome::accounted(found.map_err(data_error)?.0, &account)
     })
 }
 
@@ -103,18 +127,16 @@ pub fn crossing(keywords: Keywords) -> PyResult<Outcome> {
     keywords.set(&mut options.sizes, "sizes", |value| {
         value.list(Value::number)
     })?;
-    let [size, x, binder] =
-        ["size", "x", "binder"].map(|name| keywords.require(name, Value::column));
-    let (size, x, binder, error) = (size?, x?, binder?, keywords.get("error", Value::column)?);
-    task::run_unless(keywords.py(), x.len() < FEW_VALUES, move || {
-        let table = BinderTable {
-            size: &size,
-            x: &x,
-            binder: &binder,
-            error: error.as_deref(),
-        };
-        options.check(&table).map_err(refused)?;
-        let report = ising_stats::cross_sizes(&table, &options).map_err(bad_input)?;
-        Outcome::diagnosed(report, &Diagnostics::new())
+    let (input, is_short) = table(&keywords)?;
+    let wanted = CrossingColumns {
+        size: keywords.get("size", Value::text)?,
+        x: keywords.get("x", Value::text)?,
+        binder: keywords.get("binder", Value::text)?,
+        error: keywords.get("error", Value::text)?,
+    };
+    task::run_unless(keywords.py(), is_short, move || {
+        let mut account = Account::default();
+        let found = measurements::crossing(&[input], &wanted, &options, &mut account);
+        Outcome::accounted(found.map_err(data_error)?.report, &account)
     })
 }

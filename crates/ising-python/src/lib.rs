@@ -12,6 +12,7 @@ mod estimators;
 mod evolve;
 mod hamiltonian;
 mod infer;
+mod input;
 mod keywords;
 mod messages;
 mod model;

@@ -90,6 +90,15 @@ pub fn refused(reason: Text) -> Error {
     Error::BadInput(reason.spelled(spelling::keyword))
 }
 
+/// An error of the reading of data, with the keywords that would help.
+pub fn data_error(error: ising_data::Error) -> Error {
+    let message = error.text().spelled(spelling::keyword);
+    match error.kind() {
+        ising_data::ErrorKind::BadInput => Error::BadInput(message),
+        _ => Error::Failed(message),
+    }
+}
+
 /// Refuses work that would not fit in memory, where the system would end the interpreter.
 pub fn check_memory(bytes: u64) -> Result<(), Error> {
     // Finding the limit takes longer than a small call.

@@ -40,6 +40,15 @@ impl Outcome {
         })
     }
 
+    /// A result with all that there is to say of how its inputs were read.
+    pub fn accounted(
+        mut result: impl Diagnosed + Serialize,
+        account: &ising_data::Account,
+    ) -> Result<Self> {
+        result.spell(&account.diagnostics, spelling::keyword);
+        Self::new(&account.with(&result), &result.diagnostics().warnings())
+    }
+
     /// A result whose diagnostics, after those of the `reading` of its inputs, name keywords.
     pub fn diagnosed(
         mut result: impl Diagnosed + Serialize,

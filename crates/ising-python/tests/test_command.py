@@ -21,7 +21,12 @@ SEQUENTIAL = MODEL | {"dynamics": "sequential"}
 
 
 def check(result: ki.Result, json: dict[str, Any]) -> None:
-    assert result.to_dict() == json
+    # Each door tells of its inputs, and spells a setting, in its own words.
+    own = dict.fromkeys(["inputs", "diagnostics", "warnings"])
+    assert result.to_dict() | own == json | own
+    assert [row.input for row in result.inputs] == [row["input"] for row in json.get("inputs", [])]
+    warned = [row["code"] for row in json.get("diagnostics", []) if row["level"] == "warning"]
+    assert [row.code for row in result.diagnostics if row.level == "warning"] == warned
     assert json.keys() <= typing.get_type_hints(type(result)).keys(), "a field of the JSON has no type"
 
 

@@ -7,6 +7,7 @@ use super::row;
 /// The codes of each library, under the heading that they get.
 const SECTIONS: &[(&str, &[Code])] = &[
     ("Reading your data", ising_data::codes::CODES),
+    ("Simulations", ising_sampling::codes::CODES),
     ("Error bars and crossings", ising_stats::codes::CODES),
     ("Fits", ising_fit::codes::CODES),
     ("J and K from observed data", ising_infer::codes::CODES),

@@ -6,13 +6,20 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import pack, packed, real
+from ._arrays import packed, real
 from ._calls import result_of
+from ._tables import Column, Where, is_table, pack_columns, pack_table
 from .results import Analysis, Crossing, Fit
 
 
 def analyze(
-    values: ArrayLike | Sequence[ArrayLike], *, skip: float | None = None, abs: bool = False
+    values: ArrayLike | Sequence[ArrayLike] | Mapping[str, ArrayLike],
+    *,
+    column: Column | None = None,
+    chains: Column | None = None,
+    where: Where | None = None,
+    skip: float | None = None,
+    abs: bool = False,
 ) -> Analysis:
     """Find the mean, the autocorrelation time and the Binder cumulant of a time series.
 
@@ -20,6 +27,10 @@ def analyze(
 
     Args:
         values: One series, or several independent runs: a list of series, or an array [run, t].
+            Or a table, such as a data frame, which is read as the command reads a file.
+        column: The table's column of values; by default its only column of numbers.
+        chains: A column whose values tell independent runs apart, such as the seed.
+        where: The value, or the list of values, that each of some columns must have in a row.
         skip: The number of values to leave out at the start of each run, as burn-in.
         abs: Whether to analyse the absolute value.
 
@@ -28,13 +39,16 @@ def analyze(
     >>> abs(found.tau.value - 2) < 4 * found.tau.error
     True
     """
-    runs = [packed("values", run) for run in _runs(values)]
-    return result_of(Analysis, _native.analyze({"values": runs, "skip": skip, "abs": abs}))
+    keywords = dict(locals())
+    is_one_column = len(getattr(values, "columns", ())) == 1
+    if (is_table(values) and not is_one_column) or (column, chains, where) != (None, None, None):
+        pack_table(keywords, "values", "column", "chains")
+    else:
+        keywords["values"] = [packed("values", run) for run in _runs(values)]
+    return result_of(Analysis, _native.analyze(keywords))
 
 
 def _runs(values: Any) -> Iterable[Any]:
-    if len(getattr(values, "columns", ())) > 1:
-        raise TypeError("values: choose one column of the table")
     if isinstance(values, (list, tuple)) and values and real("values", values[0]).size > 1:
         return values
     array = real("values", values)
@@ -44,10 +58,12 @@ def _runs(values: Any) -> Iterable[Any]:
 
 
 def fit(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
     error: ArrayLike | None = None,
     *,
+    data: Any = None,
+    where: Where | None = None,
     model: str,
     degree: int | None = None,
     fix: Mapping[str, float] | None = None,
@@ -62,6 +78,9 @@ def fit(
         y: The values.
         error: Their errors, as one standard deviation. Without them, the parameters' errors
             follow from the residuals.
+        data: A table, such as a data frame. Then `x`, `y` and `error` name its columns, or are
+            found as the command finds them in a file.
+        where: The value, or the list of values, that each of some columns must have in a row.
         model: "power-law", "fixed-power", "corrected-power-law", "activated", "two-tanh", "line"
             or "polynomial".
         degree: The degree of a polynomial.
@@ -75,7 +94,7 @@ def fit(
     '2.153 ± 0.005'
     """
     keywords = dict(locals())
-    pack(keywords, "x", "y", "error")
+    pack_columns(keywords, "x", "y", "error")
     if fix is not None:
         if not isinstance(fix, Mapping):
             raise TypeError(f"fix: expected a dict of names and values, not {type(fix).__name__}")
@@ -84,11 +103,13 @@ def fit(
 
 
 def crossing(
-    size: ArrayLike,
-    x: ArrayLike,
-    binder: ArrayLike,
+    size: ArrayLike | None = None,
+    x: ArrayLike | None = None,
+    binder: ArrayLike | None = None,
     error: ArrayLike | None = None,
     *,
+    data: Any = None,
+    where: Where | None = None,
     sizes: Iterable[float] | None = None,
 ) -> Crossing:
     """Find where the Binder cumulants of each size and the next cross.
@@ -100,12 +121,19 @@ def crossing(
         x: The coupling or the temperature.
         binder: The cumulant U.
         error: Its error. Without it, the errors follow from the scatter of the points.
+        data: A table, such as a data frame, with a column of sizes or a column for each size. Then
+            the four name its columns, or are found as the command finds them in a file.
+        where: The value, or the list of values, that each of some columns must have in a row.
         sizes: The sizes to use; all by default.
 
     >>> u = [0.58, 0.61, 0.64, 0.56, 0.61, 0.66]
     >>> ki.crossing([8, 8, 8, 16, 16, 16], [0.43, 0.44, 0.45] * 2, u, [0.001] * 6).crossing
     0.44000 ± 0.00071
+    >>> wide = {"J": [0.43, 0.44, 0.45], "U_8": u[:3], "U_16": u[3:]}
+    >>> wide["dU_8"] = wide["dU_16"] = [0.001] * 3
+    >>> ki.crossing(data=wide).crossing
+    0.44000 ± 0.00071
     """
     keywords = dict(locals())
-    pack(keywords, "size", "x", "binder", "error")
+    pack_columns(keywords, "size", "x", "binder", "error")
     return result_of(Crossing, _native.crossing(keywords))

@@ -202,6 +202,14 @@ class Diagnostics(Table):
     text: NDArray[np.object_]
 
 
+class Inputs(Table):
+    """What was understood of each `input`, such as "graph", in a line of `text`. No `file` held it."""
+
+    input: NDArray[np.object_]
+    file: NDArray[np.object_]
+    text: NDArray[np.object_]
+
+
 class Result(_Object):
     """What a function gives: the fields of its verb's JSON.
 
@@ -217,11 +225,14 @@ class Result(_Object):
 
     warnings: list[str]
     diagnostics: Diagnostics
+    inputs: Inputs
 
     def __init__(self, json: dict[str, Any]) -> None:
         super().__init__(json)
         if "diagnostics" not in json:
             vars(self)["diagnostics"] = Diagnostics.of_rows([])
+        if "inputs" not in json:
+            vars(self)["inputs"] = Inputs.of_rows([])
 
     def __eq__(self, other: object) -> bool:
         # The same data give the same result, whatever held them.
@@ -240,6 +251,8 @@ class Result(_Object):
         for name, value in vars(self).items():
             if name in ("warnings", "notes"):
                 lines += [f"  {name[:-1]}: {text}" for text in value]
+            elif name == "inputs":
+                lines += [f"  {row.input:18} {row.text}" for row in value]
             elif name not in ("_json", "warning", "diagnostics") and (value is not None or name in self):
                 lines.append(f"  {name:18} {_summary(value)}")
         return "\n".join(lines)

@@ -63,7 +63,7 @@ pub struct CrossingReport {
     pub warnings: Vec<String>,
     /// What the reader should know of the method.
     pub notes: Vec<String>,
-    /// Those warnings and notes, with their codes.
+    /// Those warnings and notes with their codes, and any notes on how the table was read.
     pub diagnostics: Diagnostics,
     /// Each size with its points, for a plot. Their errors mean nothing if the table had none.
     #[serde(skip)]
@@ -289,7 +289,6 @@ impl Diagnosed for CrossingReport {
 
     fn set_diagnostics(&mut self, diagnostics: Diagnostics) {
         self.warnings = diagnostics.warnings();
-        self.notes = diagnostics.notes();
         self.diagnostics = diagnostics;
     }
 }

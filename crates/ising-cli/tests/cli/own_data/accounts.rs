@@ -70,11 +70,7 @@ fn diagnostics_have_codes_and_name_options() {
             own["level"] == level && own["text"].as_str().unwrap().ends_with(end),
             "{own}"
         );
-        assert!(
-            found[format!("{level}s")]
-                .as_array()
-                .unwrap()
-                .contains(&own["text"])
-        );
+        let is_listed = found["warnings"].as_array().unwrap().contains(&own["text"]);
+        assert_eq!(is_listed, level == "warning");
     }
 }

@@ -39,7 +39,7 @@ fn result(site: &Site, command: &str) -> Value {
 /// The JSON without what tells how the file was read.
 fn numbers_of(mut found: Value) -> Value {
     if let Some(fields) = found.as_object_mut() {
-        fields.retain(|name, _| !["inputs", "diagnostics", "notes"].contains(&name.as_str()));
+        fields.retain(|name, _| !["inputs", "diagnostics"].contains(&name.as_str()));
     }
     found
 }
