@@ -4,7 +4,9 @@
 
 use std::path::PathBuf;
 
-use ising_figures::{Axis, Cluster, Clusters, Error, Figure, Label, Layer, Plot, Snapshot, Style};
+use ising_figures::{
+    Axis, Clusters, Error, Figure, Label, Layer, Plot, Snapshot, SpinCluster, Style,
+};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = std::env::args_os().nth(1);
@@ -71,8 +73,8 @@ fn chain() -> Plot {
 
 fn couplings() -> Clusters {
     Clusters::new([
-        Cluster::new("bond", [(0, 0), (1, 0)]).marked((0, 0)),
-        Cluster::new("plaquette", [(0, 0), (1, 0), (1, 1), (0, 1)]),
+        SpinCluster::new("bond", [(0, 0), (1, 0)]).marked((0, 0)),
+        SpinCluster::new("plaquette", [(0, 0), (1, 0), (1, 1), (0, 1)]),
     ])
     .columns(1)
 }

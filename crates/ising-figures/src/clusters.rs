@@ -11,15 +11,15 @@ use crate::{Error, Label};
 const MAX_CLUSTERS: usize = 100;
 const MAX_SIDE: usize = 16;
 
-type Site = (i32, i32);
+type DiagramSite = (i32, i32);
 
-/// A grid of [`Cluster`]s, each on a patch of lattice of the same size.
+/// A grid of [`SpinCluster`]s, each on a patch of lattice of the same size.
 ///
 /// ```
-/// use ising_figures::{Cluster, Clusters, Figure, Label};
+/// use ising_figures::{Clusters, Figure, Label, SpinCluster};
 ///
-/// let bond = Cluster::new(Label::markup("$J_1$"), [(0, 0), (1, 0)]);
-/// let tee = Cluster::new(Label::markup("$T_4$"), [(0, 0), (1, 0), (-1, 0), (0, 1)]);
+/// let bond = SpinCluster::new(Label::markup("$J_1$"), [(0, 0), (1, 0)]);
+/// let tee = SpinCluster::new(Label::markup("$T_4$"), [(0, 0), (1, 0), (-1, 0), (0, 1)]);
 /// let drawing = Figure::new(Clusters::new([bond, tee.marked((0, 0))])).draw()?;
 /// assert!(drawing.svg().contains("<circle"));
 /// # Ok::<(), ising_figures::Error>(())
@@ -27,7 +27,7 @@ type Site = (i32, i32);
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Clusters {
-    clusters: Vec<Cluster>,
+    clusters: Vec<SpinCluster>,
     columns: usize,
     title: Label,
 }
@@ -35,15 +35,15 @@ pub struct Clusters {
 /// A few spins of the square lattice, drawn as linked dots.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Cluster {
+pub struct SpinCluster {
     name: Label,
-    spins: BTreeSet<Site>,
-    marked: Option<Site>,
+    spins: BTreeSet<DiagramSite>,
+    marked: Option<DiagramSite>,
 }
 
 impl Clusters {
     /// The clusters in order, three to a row.
-    pub fn new(clusters: impl IntoIterator<Item = Cluster>) -> Self {
+    pub fn new(clusters: impl IntoIterator<Item = SpinCluster>) -> Self {
         Self {
             clusters: clusters.into_iter().collect(),
             columns: 3,
@@ -65,7 +65,7 @@ impl Clusters {
 
     pub(crate) fn sheet(&self, theme: &Theme) -> Result<Sheet, Error> {
         Error::check_count("clusters", self.clusters.len(), MAX_CLUSTERS)?;
-        let extents = self.clusters.iter().map(Cluster::extent);
+        let extents = self.clusters.iter().map(SpinCluster::extent);
         let span = extents.fold(2.0, |span: f64, rect| {
             span.max(rect.width()).max(rect.height())
         });
@@ -81,7 +81,7 @@ impl Clusters {
     }
 }
 
-impl Cluster {
+impl SpinCluster {
     /// The spins at these sites (x to the right, y up), with a name under them.
     pub fn new(name: impl Into<Label>, sites: impl IntoIterator<Item = (i32, i32)>) -> Self {
         Self {
@@ -117,7 +117,7 @@ impl Cluster {
         }
         let left = extent.left - ((span - extent.width()) / 2.0).ceil();
         let top = extent.top - ((span - extent.height()) / 2.0).ceil();
-        let place = |(x, y): Site| -> Position {
+        let place = |(x, y): DiagramSite| -> Position {
             (
                 spacing * (f64::from(x) - left),
                 spacing * (-f64::from(y) - top),
@@ -156,7 +156,7 @@ impl Cluster {
 
     /// The shortest links that join all the spins. Links of equal length are taken together, so
     /// that the drawing keeps the cluster's symmetry.
-    fn links(&self) -> Vec<(Site, Site)> {
+    fn links(&self) -> Vec<(DiagramSite, DiagramSite)> {
         let spins: Vec<_> = self.spins.iter().copied().collect();
         let length = |&(i, j): &(usize, usize)| {
             (spins[i].0 - spins[j].0).pow(2) + (spins[i].1 - spins[j].1).pow(2)
@@ -185,7 +185,7 @@ impl Cluster {
 }
 
 /// Whether the straight line between two sites runs through a third.
-fn passes_a_site(a: Site, b: Site) -> bool {
+fn passes_a_site(a: DiagramSite, b: DiagramSite) -> bool {
     let (dx, dy) = (b.0 - a.0, b.1 - a.1);
     (2..=dx.abs().max(dy.abs())).any(|parts| dx % parts == 0 && dy % parts == 0)
 }
@@ -227,7 +227,8 @@ mod tests {
 
     #[test]
     fn links_keep_the_symmetry_of_a_cluster() {
-        let links = |sites: &[Site]| Cluster::new("", sites.iter().copied()).links().len();
+        let links =
+            |sites: &[DiagramSite]| SpinCluster::new("", sites.iter().copied()).links().len();
         assert_eq!(links(&[(1, 0), (0, 1), (-1, 0), (0, -1)]), 4, "a diamond");
         assert_eq!(links(&[(0, 0), (1, 0), (-1, 0), (0, 1)]), 3, "a T");
         assert_eq!(links(&[(0, 0), (2, 0)]), 1);

@@ -21,10 +21,10 @@ pub struct Figure {
 
 /// One cell of a [`Figure`]: a [`Plot`], a diagram of [`Clusters`] or a [`Snapshot`].
 #[derive(Clone, Debug)]
-pub struct Panel(Content);
+pub struct Panel(PanelContent);
 
 #[derive(Clone, Debug)]
-enum Content {
+enum PanelContent {
     Plot(Box<Plot>),
     Clusters(Clusters),
     Snapshot(Snapshot),
@@ -84,9 +84,9 @@ impl Figure {
         Error::check_count("panels", self.panels.len(), Self::MAX_PANELS)?;
         let theme = Theme::of(self.style);
         let sheets = self.panels.iter().map(|panel| match &panel.0 {
-            Content::Plot(plot) => plot.sheet(&theme),
-            Content::Clusters(clusters) => clusters.sheet(&theme),
-            Content::Snapshot(snapshot) => snapshot.sheet(&theme),
+            PanelContent::Plot(plot) => plot.sheet(&theme),
+            PanelContent::Clusters(clusters) => clusters.sheet(&theme),
+            PanelContent::Snapshot(snapshot) => snapshot.sheet(&theme),
         });
         let mut sheets = sheets.collect::<Result<Vec<_>, _>>()?;
         if sheets.len() > 1 {
@@ -123,8 +123,8 @@ impl Figure {
     /// A sentence on the measurements that no choice of range could show, if there are any.
     pub fn omissions(&self) -> Option<Label> {
         let count = self.panels.iter().map(|panel| match &panel.0 {
-            Content::Plot(plot) => plot.unplaceable_points(),
-            Content::Clusters(_) | Content::Snapshot(_) => 0,
+            PanelContent::Plot(plot) => plot.unplaceable_points(),
+            PanelContent::Clusters(_) | PanelContent::Snapshot(_) => 0,
         });
         let subject = match count.sum() {
             0_usize => return None,
@@ -140,8 +140,8 @@ impl Panel {
         let Rect { left, top, .. } = sheet.bounds();
         let (at, anchor) = match self.0 {
             // Above the label of the y axis, where a plot has room to spare.
-            Content::Plot(_) => ((left, -0.7 * theme.font), Anchor::Start),
-            Content::Clusters(_) | Content::Snapshot(_) => {
+            PanelContent::Plot(_) => ((left, -0.7 * theme.font), Anchor::Start),
+            PanelContent::Clusters(_) | PanelContent::Snapshot(_) => {
                 ((left - 0.3 * theme.font, top + theme.font), Anchor::End)
             }
         };
@@ -171,18 +171,18 @@ pub(crate) fn grid(sheets: Vec<Sheet>, columns: usize, gap: f64) -> Sheet {
 
 impl From<Plot> for Panel {
     fn from(plot: Plot) -> Self {
-        Self(Content::Plot(Box::new(plot)))
+        Self(PanelContent::Plot(Box::new(plot)))
     }
 }
 
 impl From<Clusters> for Panel {
     fn from(clusters: Clusters) -> Self {
-        Self(Content::Clusters(clusters))
+        Self(PanelContent::Clusters(clusters))
     }
 }
 
 impl From<Snapshot> for Panel {
     fn from(snapshot: Snapshot) -> Self {
-        Self(Content::Snapshot(snapshot))
+        Self(PanelContent::Snapshot(snapshot))
     }
 }

@@ -35,18 +35,21 @@ mod geometry;
 mod movie;
 mod pdf;
 mod plot;
+mod released;
 mod sheet;
 mod snapshot;
 mod style;
 mod svg;
 mod text;
 
-pub use clusters::{Cluster, Clusters};
+pub use clusters::{Clusters, SpinCluster};
 pub use drawing::{Drawing, Format};
 pub use error::Error;
 pub use figure::{Figure, Panel};
 pub use movie::Movie;
 pub use plot::{Axis, Layer, Plot, Point};
+#[doc(hidden)]
+pub use released::*;
 pub use snapshot::Snapshot;
 pub use style::{Dash, Style};
 pub use text::Label;

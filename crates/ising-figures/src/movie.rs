@@ -42,11 +42,11 @@ const MAX_FRAMES: u32 = i32::MAX as u32;
 pub struct Movie {
     path: PathBuf,
     screen: Screen,
-    encoder: Encoder,
+    encoder: MovieEncoder,
     frames: u32,
 }
 
-enum Encoder {
+enum MovieEncoder {
     Gif(gif::Encoder<BufWriter<File>>),
     /// With a second handle, since the number of frames stands at the start of the file.
     Png(png::Writer<BufWriter<File>>, File),
@@ -66,7 +66,7 @@ impl Movie {
             let file = File::create(path)?;
             let buffered = BufWriter::new(file.try_clone()?);
             if !is_gif {
-                return Ok(Encoder::Png(
+                return Ok(MovieEncoder::Png(
                     screen.png_writer(buffered, Some(MAX_FRAMES))?,
                     file,
                 ));
@@ -76,7 +76,7 @@ impl Movie {
             let mut gif = gif.map_err(io::Error::other)?;
             gif.set_repeat(gif::Repeat::Infinite)
                 .map_err(io::Error::other)?;
-            Ok(Encoder::Gif(gif))
+            Ok(MovieEncoder::Gif(gif))
         };
         Ok(Self {
             encoder: begin().map_err(|cause| unwritten(path, cause))?,
@@ -91,12 +91,12 @@ impl Movie {
         Error::check_count("frames", self.frames as usize + 1, MAX_FRAMES as usize)?;
         let (pixels, (width, height)) = (self.screen.pixels(frame), self.screen.size());
         let written = match &mut self.encoder {
-            Encoder::Gif(gif) => {
+            MovieEncoder::Gif(gif) => {
                 let mut frame = gif::Frame::from_indexed_pixels(width, height, pixels, None);
                 frame.delay = DELAY;
                 gif.write_frame(&frame).map_err(io::Error::other)
             }
-            Encoder::Png(png, _) => {
+            MovieEncoder::Png(png, _) => {
                 (png.write_image_data(&packed(&pixels, width))).map_err(io::Error::from)
             }
         };
@@ -107,8 +107,8 @@ impl Movie {
     /// Ends the file after the frames so far, of which there must be at least one.
     pub fn finish(self) -> Result<(), Error> {
         let end = || match self.encoder {
-            Encoder::Gif(gif) => gif.into_inner().map_err(io::Error::other)?.flush(),
-            Encoder::Png(png, mut file) => {
+            MovieEncoder::Gif(gif) => gif.into_inner().map_err(io::Error::other)?.flush(),
+            MovieEncoder::Png(png, mut file) => {
                 /// The chunk with which the encoder ends even a file of no frames.
                 const END_BYTES: usize = 12;
                 png.finish()?;

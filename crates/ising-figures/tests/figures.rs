@@ -1,7 +1,8 @@
 //! What a figure's files hold, for good data and for awkward data.
 
 use ising_figures::{
-    Axis, Cluster, Clusters, Drawing, Error, Figure, Format, Label, Layer, Plot, Snapshot, Style,
+    Axis, Clusters, Drawing, Error, Figure, Format, Label, Layer, Plot, Snapshot, SpinCluster,
+    Style,
 };
 use proptest::prelude::*;
 
@@ -236,7 +237,7 @@ fn a_snapshot_shows_every_spin() {
 
 #[test]
 fn a_sprawling_cluster_is_refused() {
-    let clusters = Clusters::new([Cluster::new("far", [(i32::MIN, 0), (i32::MAX, 0)])]);
+    let clusters = Clusters::new([SpinCluster::new("far", [(i32::MIN, 0), (i32::MAX, 0)])]);
     assert!(matches!(
         Figure::new(clusters).draw(),
         Err(Error::TooMany { .. })

@@ -9,7 +9,7 @@ use ising_core::{
 };
 use ising_pipeline::Result;
 
-use super::row::{RATE, Row, nanoseconds};
+use super::row::{BenchRow, RATE, nanoseconds};
 use super::torus::{self, K};
 
 pub const FIELD: f64 = 0.01;
@@ -48,15 +48,15 @@ impl BenchGraph {
     }
 }
 
-pub fn rows(dynamics: Dynamics) -> Vec<Row> {
+pub fn rows(dynamics: Dynamics) -> Vec<BenchRow> {
     let mut rows = Vec::new();
     for kind in BenchGraph::ALL {
         let name = format!("{dynamics}, {}", kind.names()[0]);
-        rows.push(Row::new(&name, RATE, move || {
+        rows.push(BenchRow::new(&name, RATE, move || {
             many(dynamics, kind, Orders::Automatic)
         }));
         if dynamics == Dynamics::Sequential && !matches!(kind, BenchGraph::Weighted) {
-            rows.push(Row::new(name + ", separate orders", RATE, move || {
+            rows.push(BenchRow::new(name + ", separate orders", RATE, move || {
                 many(dynamics, kind, Orders::Separate)
             }));
         }
@@ -64,12 +64,12 @@ pub fn rows(dynamics: Dynamics) -> Vec<Row> {
     let base = torus::name(dynamics, 60, Backend::best());
     let mut rows = Vec::from_iter(rows.into_iter().map(|row| row.against(base.clone())));
     rows.extend([
-        Row::new(
+        BenchRow::new(
             format!("{dynamics}, one replica, L = 1024"),
             RATE,
             move || rate(replicas(dynamics, square(1024)?, 0.0, 1)?, 16),
         ),
-        Row::new(
+        BenchRow::new(
             format!("{dynamics}, one replica, L = 8, a new J and a sweep"),
             "µs",
             move || scheduled(replicas(dynamics, square(8)?, 0.0, 1)?),

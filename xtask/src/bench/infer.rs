@@ -9,7 +9,7 @@ use ising_pipeline::{Error, Result};
 use ising_tables::npy::Writer;
 use tempfile::TempPath;
 
-use super::row::Row;
+use super::row::BenchRow;
 
 /// Frames to fit. They are simulated when they are first timed.
 struct Case {
@@ -19,7 +19,7 @@ struct Case {
     file: OnceCell<TempPath>,
 }
 
-pub fn rows() -> [Row; 3] {
+pub fn rows() -> [BenchRow; 3] {
     let cases = [
         (
             "`infer`, 10⁶ parallel updates",
@@ -47,7 +47,7 @@ pub fn rows() -> [Row; 3] {
             frames,
             file: OnceCell::new(),
         };
-        Row::new(name, "s", move || case.seconds())
+        BenchRow::new(name, "s", move || case.seconds())
     })
 }
 

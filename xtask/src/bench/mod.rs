@@ -10,7 +10,7 @@ use ising_cli::checkout::{count, line, note};
 use ising_core::Dynamics;
 use ising_pipeline::{Error, Result};
 
-use row::Row;
+use row::BenchRow;
 
 /// Time every sampler and back end, and mcising and graph-tool if Python has them
 ///
@@ -46,7 +46,7 @@ impl Bench {
             "| what | median | range | unit | times the torus at L = 60 |\n|---|---|---|---|---|",
         )?;
         for (
-            Row {
+            BenchRow {
                 name, unit, base, ..
             },
             own,
@@ -66,7 +66,7 @@ impl Bench {
         Ok(())
     }
 
-    fn all_rows(&self) -> Vec<Row> {
+    fn all_rows(&self) -> Vec<BenchRow> {
         let mut rows = Vec::new();
         for dynamics in [Dynamics::Sequential, Dynamics::Parallel] {
             rows.extend(torus::rows(dynamics));
@@ -78,7 +78,7 @@ impl Bench {
         rows
     }
 
-    fn chosen_rows(&self) -> Result<Vec<Row>> {
+    fn chosen_rows(&self) -> Result<Vec<BenchRow>> {
         let mut rows = self.all_rows();
         if self.only.is_empty() {
             return Ok(rows);

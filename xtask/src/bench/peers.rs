@@ -6,18 +6,18 @@ use ising_core::{Backend, Dynamics};
 use ising_pipeline::{Error, Result};
 
 use super::graphs::{BenchGraph, FIELD};
-use super::row::{RATE, Row, SAMPLE};
+use super::row::{BenchRow, RATE, SAMPLE};
 use super::torus::{self, K};
 
 /// Those of the packages that are installed, and one for each of `commands`.
-pub fn rows(commands: &[String]) -> Vec<Row> {
+pub fn rows(commands: &[String]) -> Vec<BenchRow> {
     let mut rows = Vec::new();
     if let Some(python) = python_with("mcising") {
         for (name, unit, argument) in [
             ("mcising Metropolis, L = 60", RATE, "metropolis"),
             ("mcising Wolff, L = 64", SAMPLE, "wolff"),
         ] {
-            rows.push(Row::new(name, unit, move || {
+            rows.push(BenchRow::new(name, unit, move || {
                 number_from(script(python, "time_mcising.py").arg(argument))
             }));
         }
@@ -26,21 +26,22 @@ pub fn rows(commands: &[String]) -> Vec<Row> {
         for dynamics in [Dynamics::Sequential, Dynamics::Parallel] {
             for [name, argument] in BenchGraph::ALL.map(BenchGraph::names) {
                 let numbers = [torus::critical_j(dynamics), K, FIELD].map(|x| x.to_string());
-                let row = Row::new(format!("{dynamics}, {name}, graph-tool"), RATE, move || {
-                    let mut command = script(python, "time_graph_tool.py");
-                    number_from(
-                        command
-                            .args([&dynamics.to_string(), argument])
-                            .args(&numbers),
-                    )
-                });
+                let row =
+                    BenchRow::new(format!("{dynamics}, {name}, graph-tool"), RATE, move || {
+                        let mut command = script(python, "time_graph_tool.py");
+                        number_from(
+                            command
+                                .args([&dynamics.to_string(), argument])
+                                .args(&numbers),
+                        )
+                    });
                 rows.push(row.against(torus::name(dynamics, 60, Backend::best())));
             }
         }
     }
     for command in commands {
         let words = Vec::from_iter(command.split_whitespace().map(str::to_owned));
-        rows.push(Row::new(format!("`{command}`"), RATE, move || {
+        rows.push(BenchRow::new(format!("`{command}`"), RATE, move || {
             let mut words = words.iter().map(String::as_str);
             number_from(Command::new(words.next().unwrap_or_default()).args(words))
         }));

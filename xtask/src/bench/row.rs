@@ -10,7 +10,7 @@ const SPAN: f64 = 0.25;
 pub const RATE: &str = "updates/ns";
 pub const SAMPLE: &str = "µs per independent m²";
 
-pub struct Row {
+pub struct BenchRow {
     pub name: String,
     pub unit: &'static str,
     /// The name of the row that this one is compared with.
@@ -18,7 +18,7 @@ pub struct Row {
     pub time: Box<dyn Fn() -> Result<f64>>,
 }
 
-impl Row {
+impl BenchRow {
     pub fn new(
         name: impl Into<String>,
         unit: &'static str,

@@ -8,7 +8,7 @@ use ising_core::{
 };
 use ising_pipeline::{Error, Result};
 
-use super::row::{RATE, Row, SAMPLE, nanoseconds};
+use super::row::{BenchRow, RATE, SAMPLE, nanoseconds};
 
 pub const K: f64 = 0.5;
 
@@ -25,10 +25,10 @@ pub fn name(dynamics: Dynamics, side: usize, backend: Backend) -> String {
     format!("{dynamics}, L = {side}, {backend}")
 }
 
-pub fn rows(dynamics: Dynamics) -> Vec<Row> {
+pub fn rows(dynamics: Dynamics) -> Vec<BenchRow> {
     let best = Backend::best();
     let row = |side, backend| {
-        Row::new(name(dynamics, side, backend), RATE, move || {
+        BenchRow::new(name(dynamics, side, backend), RATE, move || {
             sliced(dynamics, side, backend)
         })
     };
@@ -37,17 +37,17 @@ pub fn rows(dynamics: Dynamics) -> Vec<Row> {
         [200, 600, 1000, 2000].map(|side| row(side, best).against(name(dynamics, 60, best))),
     );
     rows.extend([
-        Row::new(
+        BenchRow::new(
             format!("{dynamics}, L = 60, {best}, two threads"),
             RATE,
             move || two_threads(dynamics),
         ),
-        Row::new(
+        BenchRow::new(
             format!("{dynamics}, L = 60, plain sampler"),
             RATE,
             move || plain(dynamics),
         ),
-        Row::new(
+        BenchRow::new(
             format!("{dynamics}, L = 30, one measurement"),
             "sweeps",
             move || measurement(dynamics),
@@ -56,8 +56,8 @@ pub fn rows(dynamics: Dynamics) -> Vec<Row> {
     rows
 }
 
-pub fn cluster_row() -> Row {
-    Row::new("cluster sampler, L = 64", SAMPLE, cluster)
+pub fn cluster_row() -> BenchRow {
+    BenchRow::new("cluster sampler, L = 64", SAMPLE, cluster)
 }
 
 fn model(dynamics: Dynamics, side: usize) -> Result<Model> {

@@ -34,10 +34,10 @@ pub(crate) struct Critical {
     error: f64,
     /// What marks the critical point
     #[arg(long, value_name = "M", default_value = "binder")]
-    method: Route,
+    method: MethodChoice,
     /// What draws the states [default: cluster for parallel dynamics]
     #[arg(long, value_name = "S")]
-    sampler: Option<Draw>,
+    sampler: Option<SamplerChoice>,
     /// The root of the random streams
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = args::count::<u64>)]
     seed: u64,
@@ -49,7 +49,7 @@ pub(crate) struct Critical {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Route {
+enum MethodChoice {
     /// The Binder cumulants of two sizes cross
     #[value(alias = "crossing")]
     Binder,
@@ -60,7 +60,7 @@ enum Route {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Draw {
+enum SamplerChoice {
     /// The model's own dynamics
     Dynamics,
     /// Cluster updates; for parallel dynamics
@@ -76,14 +76,14 @@ impl Critical {
 
     fn locate(&self) -> Result<CriticalPoint> {
         let method = match self.method {
-            Route::Binder => Method::Crossing,
-            Route::UniversalBinder => Method::UniversalBinder,
-            Route::TransferMatrix if self.sizes.is_some() || self.sampler.is_some() => {
+            MethodChoice::Binder => Method::Crossing,
+            MethodChoice::UniversalBinder => Method::UniversalBinder,
+            MethodChoice::TransferMatrix if self.sizes.is_some() || self.sampler.is_some() => {
                 return Err(Error::bad_input(
                     "--method transfer-matrix samples nothing, so it takes no --sizes or --sampler",
                 ));
             }
-            Route::TransferMatrix => {
+            MethodChoice::TransferMatrix => {
                 return progress::sample("critical", self.threads, |runner| {
                     TransferMatrix::new(self.dynamics, self.k, self.error)?.run(runner)
                 });
@@ -95,8 +95,8 @@ impl Critical {
         search.error = self.error;
         search.seed = self.seed;
         search.sampler = self.sampler.map(|sampler| match sampler {
-            Draw::Dynamics => Sampler::Dynamics,
-            Draw::Cluster => Sampler::Cluster,
+            SamplerChoice::Dynamics => Sampler::Dynamics,
+            SamplerChoice::Cluster => Sampler::Cluster,
         });
         search.validate().map_err(args::blame_option)?;
         check_memory(search.memory()).map_err(|e| e.within("--sizes and --error"))?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ising_data::Account;
-use ising_data::measurements::{self, Crossed, CrossingColumns, CurveColumns, SizeSource};
+use ising_data::measurements::{self, CrossedCurves, CrossingColumns, CurveColumns, SizeSource};
 use ising_diagnostics::Diagnosed;
 use ising_figures::{Axis, Figure, Layer, Plot};
 use ising_pipeline::Result;
@@ -64,7 +64,7 @@ impl Crossing {
         let mut account = Account::default();
         let found = measurements::crossing(&self.input.inputs(), &wanted, &options, &mut account);
         output::account(&account);
-        let Crossed {
+        let CrossedCurves {
             mut report,
             columns,
             has_errors,

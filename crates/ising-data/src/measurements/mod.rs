@@ -10,7 +10,7 @@ mod names;
 mod points;
 mod series;
 
-pub use binder::{Crossed, CrossingColumns, CurveColumns, SizeSource, crossing};
+pub use binder::{CrossedCurves, CrossingColumns, CurveColumns, SizeSource, crossing};
 pub use points::{FitColumns, fit};
 pub use series::{SeriesColumns, analyze};
 

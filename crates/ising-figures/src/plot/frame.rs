@@ -7,13 +7,13 @@ use crate::geometry::{Position, Rect};
 use crate::sheet::{Anchor, LEADING, Pen, Sheet};
 use crate::style::{INK, Theme};
 
-pub(super) struct Frame {
+pub(super) struct PlotFrame {
     pub rect: Rect,
     pub x: Scale,
     pub y: Scale,
 }
 
-impl Frame {
+impl PlotFrame {
     pub fn new(x: Scale, y: Scale, theme: &Theme) -> Self {
         let rect = Rect::spanning((0.0, 0.0), (theme.frame_width, theme.frame_height));
         Self { rect, x, y }

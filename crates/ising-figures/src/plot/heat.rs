@@ -7,7 +7,7 @@ use plotters::style::colors::colormaps::ViridisRGB;
 
 use super::axis::{Axis, Scale, stretch, unstretch};
 use super::contour;
-use super::frame::{self, Frame};
+use super::frame::{self, PlotFrame};
 use crate::Error;
 use crate::geometry::Rect;
 use crate::sheet::{Anchor, LEADING, Mark, Pen, Sheet};
@@ -38,7 +38,12 @@ impl HeatMap {
         ))
     }
 
-    pub fn draw_cells(&self, sheet: &mut Sheet, frame: &Frame, theme: &Theme) -> Result<(), Error> {
+    pub fn draw_cells(
+        &self,
+        sheet: &mut Sheet,
+        frame: &PlotFrame,
+        theme: &Theme,
+    ) -> Result<(), Error> {
         let scale = self.colour_scale()?;
         let (columns, rows) = self.grid(frame.x.log, frame.y.log);
         let cell = |&(x, y, value): &(f64, f64, f64)| {
@@ -58,7 +63,7 @@ impl HeatMap {
     pub fn draw_contours(
         &self,
         sheet: &mut Sheet,
-        frame: &Frame,
+        frame: &PlotFrame,
         levels: &[f64],
         theme: &Theme,
     ) -> Result<(), Error> {
@@ -82,7 +87,7 @@ impl HeatMap {
     pub fn draw_bar(
         &self,
         sheet: &mut Sheet,
-        frame: &Frame,
+        frame: &PlotFrame,
         levels: &[f64],
         theme: &Theme,
     ) -> Result<(), Error> {
@@ -140,10 +145,10 @@ impl HeatMap {
             .fit(self.cells.iter().map(|cell| cell.2), [0.0; 2])
     }
 
-    fn grid(&self, log_x: bool, log_y: bool) -> (Bins, Bins) {
+    fn grid(&self, log_x: bool, log_y: bool) -> (HeatBins, HeatBins) {
         (
-            Bins::new(self.cells.iter().map(|cell| cell.0), log_x),
-            Bins::new(self.cells.iter().map(|cell| cell.1), log_y),
+            HeatBins::new(self.cells.iter().map(|cell| cell.0), log_x),
+            HeatBins::new(self.cells.iter().map(|cell| cell.1), log_y),
         )
     }
 }
@@ -167,12 +172,12 @@ fn contour_pen(fraction: f64, theme: &Theme) -> Pen {
 }
 
 /// The distinct values of one coordinate, and the edges halfway between them.
-struct Bins {
+struct HeatBins {
     centres: Vec<f64>,
     edges: Vec<f64>,
 }
 
-impl Bins {
+impl HeatBins {
     fn new(values: impl Iterator<Item = f64>, log: bool) -> Self {
         let mut centres: Vec<_> = values
             .filter(|&value| stretch(value, log).is_finite())

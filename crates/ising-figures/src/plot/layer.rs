@@ -12,7 +12,7 @@ use crate::{Dash, Label};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Layer {
-    pub(super) shape: Shape,
+    pub(super) shape: LayerShape,
     pub(super) label: Label,
     pub(super) series: Option<usize>,
     pub(super) dash: Option<Dash>,
@@ -33,7 +33,7 @@ pub struct Point {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Shape {
+pub(super) enum LayerShape {
     Points(Vec<Point>),
     Curve(Vec<(f64, f64)>),
     Band(Vec<(f64, f64, f64)>),
@@ -47,12 +47,14 @@ pub(super) enum Shape {
 impl Layer {
     /// Markers, with error bars where finite errors are given.
     pub fn points<P: Into<Point>>(points: impl IntoIterator<Item = P>) -> Self {
-        Self::of(Shape::Points(points.into_iter().map(Into::into).collect()))
+        Self::of(LayerShape::Points(
+            points.into_iter().map(Into::into).collect(),
+        ))
     }
 
     /// A line through `(x, y)` in the order given.
     pub fn curve(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self::of(Shape::Curve(points.into_iter().collect()))
+        Self::of(LayerShape::Curve(points.into_iter().collect()))
     }
 
     /// The graph of `f`, sampled finely enough for linear and for log axes.
@@ -69,27 +71,27 @@ impl Layer {
 
     /// The shaded area between two lines, given as `(x, lower, upper)` in order of x.
     pub fn band(edges: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
-        Self::of(Shape::Band(edges.into_iter().collect()))
+        Self::of(LayerShape::Band(edges.into_iter().collect()))
     }
 
     /// A reference line across the plot at height `y`, grey and dashed unless told otherwise.
     pub fn horizontal(y: f64) -> Self {
-        Self::of(Shape::Horizontal(y))
+        Self::of(LayerShape::Horizontal(y))
     }
 
     /// A reference line up the plot at `x`, grey and dashed unless told otherwise.
     pub fn vertical(x: f64) -> Self {
-        Self::of(Shape::Vertical(x))
+        Self::of(LayerShape::Vertical(x))
     }
 
     /// A shaded band across the plot between two heights, such as a known value's error.
     pub fn stripe(lower: f64, upper: f64) -> Self {
-        Self::of(Shape::Stripe(lower, upper))
+        Self::of(LayerShape::Stripe(lower, upper))
     }
 
     /// Words centred on `(x, y)`, such as the name of a phase.
     pub fn text(x: f64, y: f64, text: impl Into<Label>) -> Self {
-        Self::of(Shape::Text(x, y, text.into()))
+        Self::of(LayerShape::Text(x, y, text.into()))
     }
 
     /// Names the layer in the legend. Layers with the same label share an entry.
@@ -142,7 +144,7 @@ impl Layer {
         self
     }
 
-    fn of(shape: Shape) -> Self {
+    fn of(shape: LayerShape) -> Self {
         Self {
             shape,
             label: Label::default(),
@@ -158,11 +160,11 @@ impl Layer {
     /// Layers are drawn in increasing order of this.
     pub(super) fn depth(&self) -> impl Ord + use<> {
         let kind = match self.shape {
-            Shape::Band(_) | Shape::Stripe(..) => 0,
-            Shape::Curve(_) => 1,
+            LayerShape::Band(_) | LayerShape::Stripe(..) => 0,
+            LayerShape::Curve(_) => 1,
             // Above curves, or a dense trace would hide it.
-            Shape::Horizontal(_) | Shape::Vertical(_) => 2,
-            Shape::Points(_) | Shape::Text(..) => 3,
+            LayerShape::Horizontal(_) | LayerShape::Vertical(_) => 2,
+            LayerShape::Points(_) | LayerShape::Text(..) => 3,
         };
         (kind, !self.faint)
     }
@@ -187,7 +189,7 @@ fn samples(range: RangeInclusive<f64>) -> Vec<f64> {
     samples
 }
 
-impl Shape {
+impl LayerShape {
     /// Whether it is a guide to the eye, which takes no series' colour unless it is given one.
     pub fn is_reference(&self) -> bool {
         !matches!(self, Self::Points(_) | Self::Curve(_) | Self::Band(_))

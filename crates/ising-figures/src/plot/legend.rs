@@ -1,6 +1,6 @@
 //! The key to a plot's labelled layers.
 
-use super::layer::{Layer, Shape};
+use super::layer::{Layer, LayerShape};
 use super::marks::Look;
 use crate::Label;
 use crate::figure::grid;
@@ -20,7 +20,7 @@ pub(super) fn sheet(layers: &[Layer], looks: &[Look], theme: &Theme) -> Option<S
         }
     }
     let is_short =
-        |layer: &Layer| layer.label.is_empty() || matches!(layer.shape, Shape::Points(_));
+        |layer: &Layer| layer.label.is_empty() || matches!(layer.shape, LayerShape::Points(_));
     let sample_length = theme.small_font()
         * if layers.iter().all(is_short) {
             1.0
@@ -73,13 +73,13 @@ fn entry(label: &Label, mut layers: Vec<(&Layer, &Look)>, length: f64, theme: &T
     layers.sort_by_key(|(layer, _)| layer.depth());
     for (layer, look) in layers {
         match layer.shape {
-            Shape::Points(_) => look.draw_marker(&mut sheet, (length / 2.0, 0.0)),
-            Shape::Text(..) => {}
-            Shape::Band(_) | Shape::Stripe(..) => {
+            LayerShape::Points(_) => look.draw_marker(&mut sheet, (length / 2.0, 0.0)),
+            LayerShape::Text(..) => {}
+            LayerShape::Band(_) | LayerShape::Stripe(..) => {
                 let swatch = Rect::spanning((0.0, -0.4 * size), (length, 0.4 * size));
                 sheet.push(Mark::Polygon(swatch.corners(), look.shade));
             }
-            Shape::Curve(_) | Shape::Horizontal(_) | Shape::Vertical(_) => {
+            LayerShape::Curve(_) | LayerShape::Horizontal(_) | LayerShape::Vertical(_) => {
                 sheet.dashed_line(&[(0.0, 0.0), (length, 0.0)], look.line, look.dash);
             }
         }

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use plotters::style::RGBColor;
 
-use super::frame::Frame;
-use super::layer::{Layer, Point, Shape};
+use super::frame::PlotFrame;
+use super::layer::{Layer, LayerShape, Point};
 use super::thin;
 use crate::Error;
 use crate::geometry::{Position, Rect};
@@ -56,8 +56,8 @@ impl Look {
         let full = series.map_or(GREY, |series| theme.colour(series));
         let colour = if layer.faint { tint(full, 0.7) } else { full };
         let count = match &layer.shape {
-            Shape::Points(points) => points.len(),
-            Shape::Curve(points) => points.len() / 3,
+            LayerShape::Points(points) => points.len(),
+            LayerShape::Curve(points) => points.len() / 3,
             _ => 0,
         };
         let crowded = count > CROWD;
@@ -114,19 +114,19 @@ impl Look {
 
 pub(super) fn draw(
     sheet: &mut Sheet,
-    shape: &Shape,
+    shape: &LayerShape,
     look: &Look,
-    frame: &Frame,
+    frame: &PlotFrame,
 ) -> Result<(), Error> {
     let rect = frame.rect;
     match shape {
-        Shape::Points(points) => draw_points(sheet, points, look, frame),
-        Shape::Curve(points) => {
+        LayerShape::Points(points) => draw_points(sheet, points, look, frame),
+        LayerShape::Curve(points) => {
             let places = points.iter().map(|&(x, y)| frame.place(x, y));
             draw_line(sheet, &places.collect::<Vec<_>>(), look, frame)
         }
-        Shape::Band(edges) => draw_band(sheet, edges, look, frame),
-        Shape::Stripe(low, high) => {
+        LayerShape::Band(edges) => draw_band(sheet, edges, look, frame),
+        LayerShape::Stripe(low, high) => {
             let [low, high] = [low, high].map(|&y| frame.up(frame.y.fraction_of_bound(y)));
             let stripe = Rect::spanning((rect.left, low), (rect.right, high));
             let outline = rect.clip_polygon(stripe.corners());
@@ -135,7 +135,7 @@ pub(super) fn draw(
             }
             Ok(())
         }
-        Shape::Text(x, y, text) => {
+        LayerShape::Text(x, y, text) => {
             if let Some((x, y)) = frame.place(*x, *y).filter(|&at| rect.contains(at)) {
                 let lines = text.wrap_to(look.font, rect.width(), 1);
                 for line in lines {
@@ -144,7 +144,7 @@ pub(super) fn draw(
             }
             Ok(())
         }
-        Shape::Horizontal(y) => {
+        LayerShape::Horizontal(y) => {
             let y = frame.y.fraction(*y).map(|fraction| frame.up(fraction));
             draw_line(
                 sheet,
@@ -153,7 +153,7 @@ pub(super) fn draw(
                 frame,
             )
         }
-        Shape::Vertical(x) => {
+        LayerShape::Vertical(x) => {
             let x = frame.x.fraction(*x).map(|fraction| frame.across(fraction));
             draw_line(
                 sheet,
@@ -169,7 +169,7 @@ fn draw_points(
     sheet: &mut Sheet,
     points: &[Point],
     look: &Look,
-    frame: &Frame,
+    frame: &PlotFrame,
 ) -> Result<(), Error> {
     // In a crowd, a marker or a bar that all but covers an earlier one adds nothing.
     let grain = if points.len() > 10 * CROWD {
@@ -234,7 +234,7 @@ fn draw_line(
     sheet: &mut Sheet,
     places: &[Option<Position>],
     look: &Look,
-    frame: &Frame,
+    frame: &PlotFrame,
 ) -> Result<(), Error> {
     let mut pieces = Vec::new();
     for unbroken in places.split(Option::is_none) {
@@ -270,7 +270,7 @@ fn draw_band(
     sheet: &mut Sheet,
     edges: &[(f64, f64, f64)],
     look: &Look,
-    frame: &Frame,
+    frame: &PlotFrame,
 ) -> Result<(), Error> {
     let place = |&(x, low, high): &(f64, f64, f64)| {
         let x = frame.across(frame.x.fraction(x)?);

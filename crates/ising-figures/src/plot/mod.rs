@@ -17,9 +17,9 @@ pub use layer::{Layer, Point};
 use crate::sheet::{Anchor, Sheet};
 use crate::style::Theme;
 use crate::{Error, Label};
-use frame::Frame;
+use frame::PlotFrame;
 use heat::HeatMap;
-use layer::Shape;
+use layer::LayerShape;
 use marks::Look;
 use room::Room;
 
@@ -165,7 +165,7 @@ impl Plot {
         for (layer, look) in layers {
             let first = sheet.marks.len();
             marks::draw(&mut sheet, &layer.shape, look, &frame)?;
-            if matches!(layer.shape, Shape::Points(_) | Shape::Text(..)) {
+            if matches!(layer.shape, LayerShape::Points(_) | LayerShape::Text(..)) {
                 points.push(first..sheet.marks.len());
             }
         }
@@ -186,7 +186,7 @@ impl Plot {
         })
     }
 
-    fn frame(&self, headroom: f64, theme: &Theme) -> Result<Frame, Error> {
+    fn frame(&self, headroom: f64, theme: &Theme) -> Result<PlotFrame, Error> {
         if let Some(heat_map) = &self.heat_map {
             let (x, y) = heat_map.scales(&self.x, &self.y)?;
             // With its colour bar, the panel is as wide as any other.
@@ -194,7 +194,7 @@ impl Plot {
                 frame_width: theme.frame_width - 5.5 * theme.font,
                 ..*theme
             };
-            return Ok(Frame::new(x, y, &narrower));
+            return Ok(PlotFrame::new(x, y, &narrower));
         }
         // An axis fits only the data that the other axis shows.
         let reach = || self.layers.iter().flat_map(|layer| layer.shape.reach());
@@ -212,14 +212,14 @@ impl Plot {
             ys.filter_map(|(_, y)| y),
             [if has_arrows { 0.1 } else { 0.06 }, 0.06 + headroom],
         )?;
-        Ok(Frame::new(x, y, theme))
+        Ok(PlotFrame::new(x, y, theme))
     }
 
     /// How many measurements have no place on these axes, whatever their range.
     pub(crate) fn unplaceable_points(&self) -> usize {
         let unplaceable = |point: &&Point| !self.x.admits(point.x) || !self.y.admits(point.y);
         let counts = self.layers.iter().map(|layer| match &layer.shape {
-            Shape::Points(points) => points.iter().filter(unplaceable).count(),
+            LayerShape::Points(points) => points.iter().filter(unplaceable).count(),
             _ => 0,
         });
         let insets = self.inset.iter().map(|inset| inset.unplaceable_points());
@@ -228,7 +228,7 @@ impl Plot {
 }
 
 struct Attempt {
-    frame: Frame,
+    frame: PlotFrame,
     sheet: Sheet,
     /// The legend or the inset, if it found no room in the frame.
     left_over: Vec<Sheet>,

@@ -49,12 +49,12 @@ impl Ticks {
 
 /// `digits × 10^exponent`, kept exact so that labels show no rounding error.
 #[derive(Clone, Copy)]
-struct Decimal {
+struct ExactDecimal {
     digits: i64,
     exponent: i32,
 }
 
-impl Decimal {
+impl ExactDecimal {
     fn value(self) -> f64 {
         self.digits as f64 * libm::exp10(self.exponent.into())
     }
@@ -96,19 +96,19 @@ fn order_of_magnitude(value: f64) -> i32 {
 }
 
 /// Round steps that cut the axis into at most eight, from the shortest up.
-fn steps(scale: &Scale) -> impl Iterator<Item = Decimal> {
+fn steps(scale: &Scale) -> impl Iterator<Item = ExactDecimal> {
     let shortest = (scale.max - scale.min) / 8.0;
     let first = order_of_magnitude(shortest);
     (first..first + 3)
-        .flat_map(|exponent| [1, 2, 5].map(|digits| Decimal { digits, exponent }))
+        .flat_map(|exponent| [1, 2, 5].map(|digits| ExactDecimal { digits, exponent }))
         .filter(move |step| step.value() >= shortest)
         .take(4)
 }
 
-fn multiples(scale: &Scale, step: Decimal) -> impl Iterator<Item = (f64, Decimal)> {
+fn multiples(scale: &Scale, step: ExactDecimal) -> impl Iterator<Item = (f64, ExactDecimal)> {
     let count = |end: f64| (end / step.value()).round() as i64;
     (count(scale.min)..=count(scale.max)).filter_map(move |n| {
-        let tick = Decimal {
+        let tick = ExactDecimal {
             digits: n * step.digits,
             ..step
         };
@@ -116,17 +116,17 @@ fn multiples(scale: &Scale, step: Decimal) -> impl Iterator<Item = (f64, Decimal
     })
 }
 
-fn linear(scale: &Scale, step: Decimal) -> Ticks {
+fn linear(scale: &Scale, step: ExactDecimal) -> Ticks {
     let order = order_of_magnitude(scale.min.abs().max(scale.max.abs()));
     let factored = if (-2..=4).contains(&order) { 0 } else { order };
-    let label = |tick: Decimal| {
-        Decimal {
+    let label = |tick: ExactDecimal| {
+        ExactDecimal {
             exponent: tick.exponent - factored,
             ..tick
         }
         .plain()
     };
-    let minor_step = Decimal {
+    let minor_step = ExactDecimal {
         digits: if step.digits == 2 { 5 } else { 2 * step.digits },
         exponent: step.exponent - 1,
     };
@@ -150,7 +150,7 @@ fn logarithmic(scale: &Scale, leading: &[i64], stride: i32) -> Ticks {
             .flat_map(|exponent| {
                 leading
                     .iter()
-                    .map(move |&digits| Decimal { digits, exponent })
+                    .map(move |&digits| ExactDecimal { digits, exponent })
             })
             .filter_map(|tick| Some((tick.on(scale)?, tick)))
             .collect()
@@ -165,7 +165,7 @@ fn logarithmic(scale: &Scale, leading: &[i64], stride: i32) -> Ticks {
     let plain = major
         .iter()
         .all(|(_, tick)| plain_exponents.contains(&tick.exponent));
-    let label = |tick: Decimal| {
+    let label = |tick: ExactDecimal| {
         if plain {
             tick.plain().into()
         } else {

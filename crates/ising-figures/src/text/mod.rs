@@ -23,11 +23,11 @@ const MAX_CHARACTERS: usize = 1000;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Label {
     /// Neighbouring runs differ in face, and none is empty.
-    runs: Vec<Run>,
+    runs: Vec<TextRun>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Run {
+pub(crate) struct TextRun {
     pub text: String,
     pub face: Face,
 }
@@ -46,7 +46,7 @@ pub(crate) enum Script {
     Super,
 }
 
-impl Run {
+impl TextRun {
     /// The text, as XML and HTML need it written.
     pub fn escaped(&self) -> String {
         let entities = [
@@ -106,7 +106,7 @@ impl Label {
     /// assert_eq!(label.html(), "<i>J</i><sub>1</sub> &lt; 1");
     /// ```
     pub fn html(&self) -> String {
-        let element = |run: &Run| {
+        let element = |run: &TextRun| {
             let text = match run.face.italic {
                 true => format!("<i>{}</i>", run.escaped()),
                 false => run.escaped(),
@@ -120,13 +120,13 @@ impl Label {
         self.runs.iter().map(element).collect()
     }
 
-    pub(crate) fn runs(&self) -> &[Run] {
+    pub(crate) fn runs(&self) -> &[TextRun] {
         &self.runs
     }
 
     /// The width when set at `size`, in the same unit.
     pub(crate) fn width(&self, size: f64) -> f64 {
-        let ems = |run: &Run| font::width(&run.text, run.face.italic) * run.face.script.size();
+        let ems = |run: &TextRun| font::width(&run.text, run.face.italic) * run.face.script.size();
         size * self.runs.iter().map(ems).sum::<f64>()
     }
 
@@ -186,7 +186,7 @@ impl Label {
         };
         match self.runs.last_mut() {
             Some(run) if run.face == face => run.text.push(character),
-            _ => self.runs.push(Run {
+            _ => self.runs.push(TextRun {
                 text: character.into(),
                 face,
             }),

@@ -9,7 +9,7 @@ use crate::Term;
 #[derive(Serialize)]
 struct ListingJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    terms: Option<Terms<'a>>,
+    terms: Option<ListedTerms<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     couplings: Vec<ListedCoupling>,
     /// Only values at some J and K can be in doubt.
@@ -20,7 +20,7 @@ struct ListingJson<'a> {
 }
 
 /// Written one at a time, since there may be a million.
-struct Terms<'a>(&'a [Term]);
+struct ListedTerms<'a>(&'a [Term]);
 
 #[derive(Serialize)]
 struct ExactTerm {
@@ -54,7 +54,10 @@ impl Serialize for Listing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let diagnostics = self.point.map(|_| self.diagnostics());
         let document = ListingJson {
-            terms: self.series.as_ref().map(|series| Terms(series.terms())),
+            terms: self
+                .series
+                .as_ref()
+                .map(|series| ListedTerms(series.terms())),
             couplings: self.rows().iter().filter_map(coupling).collect(),
             warnings: diagnostics.as_ref().map(Diagnostics::warnings),
             diagnostics,
@@ -63,7 +66,7 @@ impl Serialize for Listing {
     }
 }
 
-impl Serialize for Terms<'_> {
+impl Serialize for ListedTerms<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.iter().map(|term| ExactTerm {
             order: term.order,

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::shard::SHARDS;
 use super::sum::Accumulator;
 use super::{Polynomial, Shape, Term};
-use crate::watch::{Decoder, Encoder};
+use crate::watch::{StateDecoder, StateEncoder};
 
 #[derive(Default)]
 pub(super) struct Derivation {
@@ -33,7 +33,7 @@ impl KnownTerms {
         Self { sum, products }
     }
 
-    fn write(&self, writer: &mut Encoder) {
+    fn write(&self, writer: &mut StateEncoder) {
         writer.integer(self.sum.denominator);
         writer.integer(self.products.get().into());
         for shard in 0..SHARDS {
@@ -46,7 +46,7 @@ impl KnownTerms {
         write_flag(writer, false);
     }
 
-    fn read(order: usize, reader: &mut Decoder<'_>) -> Option<Self> {
+    fn read(order: usize, reader: &mut StateDecoder<'_>) -> Option<Self> {
         let source = Self::new(Accumulator::new(order, [reader.integer()?])?);
         source.products.set(reader.integer()?.try_into().ok()?);
         let mut weight = vec![0; order + 1];
@@ -62,11 +62,11 @@ impl KnownTerms {
 }
 
 impl Derivation {
-    pub fn write(&self, writer: &mut Encoder) {
+    pub fn write(&self, writer: &mut StateEncoder) {
         write(self.order, &self.terms, self.source.as_ref(), writer);
     }
 
-    pub fn read(reader: &mut Decoder<'_>) -> Option<Self> {
+    pub fn read(reader: &mut StateDecoder<'_>) -> Option<Self> {
         let order = reader.count()?;
         let terms = reader.list(|reader| {
             Some(Term {
@@ -93,7 +93,7 @@ pub(super) fn write(
     order: usize,
     terms: &[Term],
     source: Option<&KnownTerms>,
-    writer: &mut Encoder,
+    writer: &mut StateEncoder,
 ) {
     writer.count(order);
     writer.count(terms.len());
@@ -108,10 +108,10 @@ pub(super) fn write(
     }
 }
 
-fn write_flag(writer: &mut Encoder, flag: bool) {
+fn write_flag(writer: &mut StateEncoder, flag: bool) {
     writer.count(flag.into());
 }
 
-fn read_flag(reader: &mut Decoder<'_>) -> Option<bool> {
+fn read_flag(reader: &mut StateDecoder<'_>) -> Option<bool> {
     Some(reader.count()? != 0)
 }

@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 use ising_core::Couplings;
 
 use crate::Error;
-use crate::watch::{Encoder, Journal, Watch, seconds_on_one_core, unwatched};
+use crate::watch::{Journal, StateEncoder, Watch, seconds_on_one_core, unwatched};
 pub use census::{ClusterClass, OrderSize};
 pub(crate) use census::{Evaluation, ShapeSum};
 use derivation::Derivation;
@@ -135,7 +135,7 @@ impl Series {
         Ok((Self::new(order, state.terms), journal))
     }
 
-    pub(crate) fn write(&self, writer: &mut Encoder) {
+    pub(crate) fn write(&self, writer: &mut StateEncoder) {
         derivation::write(self.order, &self.terms, None, writer);
     }
 

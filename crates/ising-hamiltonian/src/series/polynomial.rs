@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_rational::Ratio;
 
 use crate::couplings::one_plus_tanh;
-use crate::watch::{Decoder, Encoder};
+use crate::watch::{StateDecoder, StateEncoder};
 
 /// A polynomial in t = tanh K over the rationals. It prints in factored form.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,13 +74,13 @@ impl Polynomial {
         *scale.numer() as f64 / *scale.denom() as f64 * roots * rest
     }
 
-    pub(super) fn write_state(&self, writer: &mut Encoder) {
+    pub(super) fn write_state(&self, writer: &mut StateEncoder) {
         writer.count(self.numerators.len());
         self.numerators.iter().for_each(|&n| writer.integer(n));
         writer.integer(self.denominator);
     }
 
-    pub(super) fn read_state(reader: &mut Decoder<'_>) -> Option<Self> {
+    pub(super) fn read_state(reader: &mut StateDecoder<'_>) -> Option<Self> {
         let mut numerators = Box::from_iter(std::iter::repeat_n(0, reader.count()?));
         for numerator in &mut numerators {
             *numerator = reader.integer()?;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::shard::Sharded;
 use crate::CrossCoupling;
-use crate::watch::{Decoder, Encoder};
+use crate::watch::{StateDecoder, StateEncoder};
 
 /// The side of the box that holds any shape.
 const BOX: usize = 16;
@@ -127,14 +127,14 @@ impl Shape {
     }
 
     /// Eight columns at a time, of which the last are mostly empty.
-    pub(super) fn write(&self, writer: &mut Encoder) {
+    pub(super) fn write(&self, writer: &mut StateEncoder) {
         for columns in self.columns.as_chunks::<8>().0 {
             let push = |bits: i128, &column: &u16| bits << 16 | i128::from(column.reverse_bits());
             writer.integer(columns.iter().rev().fold(0, push));
         }
     }
 
-    pub(super) fn read(reader: &mut Decoder<'_>) -> Option<Self> {
+    pub(super) fn read(reader: &mut StateDecoder<'_>) -> Option<Self> {
         let halves = [reader.integer()?, reader.integer()?];
         let column = |x: usize| ((halves[x / 8] >> (x % 8 * 16)) as u16).reverse_bits();
         Some(Self {

@@ -11,9 +11,9 @@ fn header(task: &str) -> String {
     format!("ising-theory {VERSION} {task}\n")
 }
 
-pub(crate) struct Encoder(Vec<u8>);
+pub(crate) struct StateEncoder(Vec<u8>);
 
-impl Encoder {
+impl StateEncoder {
     pub(super) fn new(task: &str) -> Self {
         Self(header(task).into_bytes())
     }
@@ -43,9 +43,9 @@ impl Encoder {
 }
 
 /// Every method gives `None` if the bytes are not what it reads.
-pub(crate) struct Decoder<'a>(&'a [u8]);
+pub(crate) struct StateDecoder<'a>(&'a [u8]);
 
-impl<'a> Decoder<'a> {
+impl<'a> StateDecoder<'a> {
     pub(super) fn new(task: &str, state: &'a [u8]) -> Option<Self> {
         let (content, checksum) = state.split_last_chunk()?;
         let numbers = content.strip_prefix(header(task).as_bytes())?;
@@ -78,18 +78,18 @@ impl<'a> Decoder<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Decoder, Encoder};
+    use super::{StateDecoder, StateEncoder};
 
     #[test]
     fn integers_of_every_size_come_back() {
         let powers = (0..127).flat_map(|n| [1 << n, (1 << n) - 1, -1 << n]);
         let values = Vec::from_iter(powers.chain([i128::MIN, i128::MAX]));
-        let mut writer = Encoder::new("test");
+        let mut writer = StateEncoder::new("test");
         writer.count(values.len());
         values.iter().for_each(|&value| writer.integer(value));
         let state = writer.finish();
-        let mut reader = Decoder::new("test", &state).unwrap();
-        assert_eq!(reader.list(Decoder::integer), Some(values));
+        let mut reader = StateDecoder::new("test", &state).unwrap();
+        assert_eq!(reader.list(StateDecoder::integer), Some(values));
         assert_eq!(reader.integer(), None);
     }
 }

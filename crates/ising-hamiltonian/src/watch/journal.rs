@@ -1,7 +1,7 @@
 //! One attempt at a computation, with the results that it and earlier attempts have found.
 
 use super::Watch;
-use super::codec::{Decoder, Encoder};
+use super::codec::{StateDecoder, StateEncoder};
 use crate::Error;
 
 /// Told what fraction of one step is done. Its error must be passed on.
@@ -33,12 +33,17 @@ impl<'a> Journal<'a> {
     pub fn open_with<T: Default>(
         watch: &'a mut dyn Watch,
         task: &'a str,
-        read: impl FnOnce(&mut Decoder<'_>) -> Option<T>,
+        read: impl FnOnce(&mut StateDecoder<'_>) -> Option<T>,
     ) -> (Self, T) {
         let saved = watch.saved().and_then(|state| {
-            let reader = &mut Decoder::new(task, &state)?;
+            let reader = &mut StateDecoder::new(task, &state)?;
             let (furthest, steps) = (reader.float()?, reader.count()?);
-            Some((furthest, steps, reader.list(Decoder::float)?, read(reader)?))
+            Some((
+                furthest,
+                steps,
+                reader.list(StateDecoder::float)?,
+                read(reader)?,
+            ))
         });
         let (furthest, steps, numbers, more) = saved.unwrap_or_default();
         let journal = Self {
@@ -62,10 +67,14 @@ impl<'a> Journal<'a> {
         self.reach_with(fraction, &|_| ())
     }
 
-    pub fn reach_with(&mut self, fraction: f64, more: &dyn Fn(&mut Encoder)) -> Result<(), Error> {
+    pub fn reach_with(
+        &mut self,
+        fraction: f64,
+        more: &dyn Fn(&mut StateEncoder),
+    ) -> Result<(), Error> {
         self.furthest = self.furthest.max(fraction).min(1.0);
         let state = || {
-            let mut writer = Encoder::new(self.task);
+            let mut writer = StateEncoder::new(self.task);
             writer.float(self.furthest);
             writer.count(self.steps);
             writer.count(self.numbers.len());

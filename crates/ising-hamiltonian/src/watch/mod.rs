@@ -7,7 +7,7 @@ pub(crate) mod slices;
 
 use std::ops::ControlFlow;
 
-pub(crate) use codec::{Decoder, Encoder};
+pub(crate) use codec::{StateDecoder, StateEncoder};
 pub(crate) use journal::{Journal, Tick, unwatched};
 pub(crate) use probe::seconds_on_one_core;
 

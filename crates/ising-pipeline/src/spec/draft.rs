@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ising_diagnostics::{Setting, text};
 
 use super::place::{SpecPlace, SpecText};
-use super::syntax::{Node, SpecEntry, Value};
+use super::syntax::{Node, SpecEntry, SpecValue};
 use super::typed;
 use crate::{Error, Result, did_you_mean};
 
@@ -20,14 +20,14 @@ pub(super) struct Draft {
     pub title: Option<String>,
     pub note: Option<String>,
     pub seed: u64,
-    /// Each node is a `Value::Struct` that is named after its kind.
+    /// Each node is a `SpecValue::Struct` that is named after its kind.
     pub stages: Vec<SpecEntry>,
 }
 
 impl Draft {
     /// The value of a spec's `extends`.
     pub fn extends(root: &Node) -> Option<&Node> {
-        let Value::Struct(_, fields) = &root.value else {
+        let SpecValue::Struct(_, fields) = &root.value else {
             return None;
         };
         fields
@@ -38,7 +38,7 @@ impl Draft {
 
     /// Applies one spec on top of those that it extends.
     pub fn apply(&mut self, root: Node) -> Result<()> {
-        let Value::Struct(_, mut fields) = root.value else {
+        let SpecValue::Struct(_, mut fields) = root.value else {
             return Err(root
                 .at
                 .error(r#"a spec has the form `(stages: {"name": Kind(…), …})`"#));
@@ -47,7 +47,7 @@ impl Draft {
         for field in fields {
             match (field.key.as_str(), field.node.value.clone()) {
                 ("extends", _) => {}
-                ("stages", Value::Map(stages)) => {
+                ("stages", SpecValue::Map(stages)) => {
                     stages.into_iter().try_for_each(|stage| self.put(stage))?
                 }
                 ("stages", _) => {
@@ -56,7 +56,7 @@ impl Draft {
                         .at
                         .error(r#"`stages` has the form `{"name": Kind(…), …}`"#));
                 }
-                ("remove", Value::List(names)) => {
+                ("remove", SpecValue::List(names)) => {
                     for node in names {
                         let index = self.find(&typed::read::<String>(&node)?, &node.at)?;
                         self.stages.remove(index);
@@ -89,15 +89,15 @@ impl Draft {
 
     /// `"name": Kind(…)` adds or replaces a stage; `"name": (…)` overrides some of its fields.
     fn put(&mut self, mut stage: SpecEntry) -> Result<()> {
-        if let Value::Word(kind) = &stage.node.value {
-            stage.node.value = Value::Struct(Some(kind.clone()), Vec::new());
+        if let SpecValue::Word(kind) = &stage.node.value {
+            stage.node.value = SpecValue::Struct(Some(kind.clone()), Vec::new());
         }
         match &stage.node.value {
-            Value::Struct(None, _) => {
+            SpecValue::Struct(None, _) => {
                 let index = self.find(&stage.key, &stage.at)?;
                 merge(&mut self.stages[index].node, stage.node);
             }
-            Value::Struct(Some(_), _) => {
+            SpecValue::Struct(Some(_), _) => {
                 match self.stages.iter_mut().find(|old| old.key == stage.key) {
                     Some(old) => *old = stage,
                     None => {
@@ -182,7 +182,7 @@ impl Draft {
             return Ok(());
         };
         if !path.contains('.') {
-            let is_stage = matches!(node.value, Value::Struct(..));
+            let is_stage = matches!(node.value, SpecValue::Struct(..));
             return match (SpecEntry { key, at, node }) {
                 entry if is_stage => self.put(entry),
                 entry if SETTINGS.contains(&entry.key.as_str()) => self.configure(&entry),
@@ -213,7 +213,7 @@ fn set_value(document: &Arc<SpecText>, offset: usize) -> Result<Node> {
             return Err(error);
         }
         Ok(Node {
-            value: Value::Text(text.to_owned()),
+            value: SpecValue::Text(text.to_owned()),
             at: SpecPlace {
                 document: Arc::clone(document),
                 offset,
@@ -225,13 +225,13 @@ fn set_value(document: &Arc<SpecText>, offset: usize) -> Result<Node> {
 /// The field or item `step` of a node. A field that is not written yet is added.
 fn child(node: &mut Node, step: String, at: SpecPlace) -> Result<&mut Node> {
     match &mut node.value {
-        Value::Struct(_, entries) | Value::Map(entries) => {
+        SpecValue::Struct(_, entries) | SpecValue::Map(entries) => {
             let index = entries
                 .iter()
                 .position(|entry| entry.key == step)
                 .unwrap_or_else(|| {
                     let node = Node {
-                        value: Value::Struct(None, Vec::new()),
+                        value: SpecValue::Struct(None, Vec::new()),
                         at: at.clone(),
                     };
                     entries.push(SpecEntry {
@@ -243,11 +243,11 @@ fn child(node: &mut Node, step: String, at: SpecPlace) -> Result<&mut Node> {
                 });
             Ok(&mut entries[index].node)
         }
-        Value::Tuple(name, items) => match name.as_deref() {
+        SpecValue::Tuple(name, items) => match name.as_deref() {
             Some("Some") => child(&mut items[0], step, at),
             _ => item(items, &step, &at),
         },
-        Value::List(items) => item(items, &step, &at),
+        SpecValue::List(items) => item(items, &step, &at),
         _ => Err(at.error(format!("there is no field `{step}` in a single value"))),
     }
 }
@@ -268,7 +268,7 @@ fn item<'a>(items: &'a mut [Node], step: &str, at: &SpecPlace) -> Result<&'a mut
 /// Fields in bare brackets are merged into the old ones, at any depth. Anything else replaces.
 fn merge(old: &mut Node, new: Node) {
     match (&mut old.value, new.value) {
-        (Value::Struct(name, fields), Value::Struct(None, changes))
+        (SpecValue::Struct(name, fields), SpecValue::Struct(None, changes))
             if name.is_some() || !fields.is_empty() =>
         {
             for change in changes {
@@ -278,7 +278,9 @@ fn merge(old: &mut Node, new: Node) {
                 }
             }
         }
-        (Value::Tuple(Some(name), items), value @ Value::Struct(None, _)) if name == "Some" => {
+        (SpecValue::Tuple(Some(name), items), value @ SpecValue::Struct(None, _))
+            if name == "Some" =>
+        {
             merge(&mut items[0], Node { value, at: new.at });
         }
         (_, value) => *old = Node { value, at: new.at },

@@ -17,7 +17,7 @@ use std::path::Path;
 use include_dir::Dir;
 use parameters::StageParameters;
 pub(crate) use syntax::Node;
-use syntax::{SpecEntry, Value};
+use syntax::{SpecEntry, SpecValue};
 pub(crate) use typed::read;
 
 use crate::hash::Key;
@@ -140,7 +140,7 @@ impl Pipeline {
 
 impl PipelineStep {
     fn new(entry: SpecEntry, registry: &Registry) -> Result<Self> {
-        let Value::Struct(Some(kind), _) = &entry.node.value else {
+        let SpecValue::Struct(Some(kind), _) = &entry.node.value else {
             return Err(entry
                 .node
                 .at

@@ -19,12 +19,12 @@ const MAX_NESTING: usize = 24;
 /// A value and its place.
 #[derive(Clone)]
 pub(crate) struct Node {
-    pub(super) value: Value,
+    pub(super) value: SpecValue,
     pub(super) at: SpecPlace,
 }
 
 #[derive(Clone)]
-pub(super) enum Value {
+pub(super) enum SpecValue {
     Int(i128),
     Float(f64),
     Text(String),
@@ -75,7 +75,7 @@ impl Node {
             let name = is_name.then(|| name.to_owned());
             Self::compound(&at, name, rest, depth)?
         } else if is_name && rest.is_empty() {
-            Value::Word(name.to_owned())
+            SpecValue::Word(name.to_owned())
         } else {
             scalar(text).ok_or_else(|| {
                 at.error("expected a finite number, a name or text in double quotes")
@@ -84,7 +84,12 @@ impl Node {
         Ok(Self { value, at })
     }
 
-    fn compound(at: &SpecPlace, name: Option<String>, text: &str, depth: usize) -> Result<Value> {
+    fn compound(
+        at: &SpecPlace,
+        name: Option<String>,
+        text: &str,
+        depth: usize,
+    ) -> Result<SpecValue> {
         let document = &at.document;
         let build = |raw| Self::build(document, raw, depth + 1);
         let broken = |error| syntax_error(document, text, &error);
@@ -95,7 +100,7 @@ impl Node {
                 .named
             {
                 let Node {
-                    value: Value::Text(key) | Value::Word(key),
+                    value: SpecValue::Text(key) | SpecValue::Word(key),
                     at,
                 } = build(key)?
                 else {
@@ -108,7 +113,7 @@ impl Node {
                     node: build(raw)?,
                 });
             }
-            return unique(entries).map(Value::Map);
+            return unique(entries).map(SpecValue::Map);
         }
         let parts = ron::from_str::<BracketParts<String>>(text).map_err(broken)?;
         let items = parts
@@ -117,9 +122,9 @@ impl Node {
             .map(build)
             .collect::<Result<Vec<_>>>()?;
         if text.ends_with(']') {
-            return Ok(Value::List(items));
+            return Ok(SpecValue::List(items));
         } else if !items.is_empty() {
-            return Ok(Value::Tuple(name, items));
+            return Ok(SpecValue::Tuple(name, items));
         }
         for (key, raw) in parts.named {
             let before = &document.text[..SpecPlace::of(document, raw.get_ron()).offset];
@@ -133,19 +138,19 @@ impl Node {
                 node: build(raw)?,
             });
         }
-        Ok(Value::Struct(name, unique(entries)?))
+        Ok(SpecValue::Struct(name, unique(entries)?))
     }
 
     /// The place of a path such as `sizes.1`, or of as much of it as is written.
     pub(super) fn locate(&self, path: &str) -> &SpecPlace {
         let (step, rest) = path.split_once('.').unwrap_or((path, ""));
         let child = match &self.value {
-            Value::Tuple(Some(name), items) if name == "Some" => return items[0].locate(path),
-            Value::Struct(_, entries) | Value::Map(entries) => entries
+            SpecValue::Tuple(Some(name), items) if name == "Some" => return items[0].locate(path),
+            SpecValue::Struct(_, entries) | SpecValue::Map(entries) => entries
                 .iter()
                 .find(|entry| entry.key == step)
                 .map(|entry| &entry.node),
-            Value::List(items) | Value::Tuple(_, items) => {
+            SpecValue::List(items) | SpecValue::Tuple(_, items) => {
                 step.parse().ok().and_then(|i: usize| items.get(i))
             }
             _ => None,
@@ -163,9 +168,9 @@ fn is_tidy(text: &str) -> bool {
             .is_some_and(|line| line.contains("//"))
 }
 
-fn scalar(text: &str) -> Option<Value> {
+fn scalar(text: &str) -> Option<SpecValue> {
     if text.contains('"') {
-        return ron::from_str(text).ok().map(Value::Text);
+        return ron::from_str(text).ok().map(SpecValue::Text);
     }
     let whole = ron::from_str::<u64>(text)
         .map(i128::from)
@@ -175,9 +180,9 @@ fn scalar(text: &str) -> Option<Value> {
         ron::from_str::<f64>(text)
             .ok()
             .filter(|x| x.is_finite())
-            .map(|x| Value::Float(x + 0.0))
+            .map(|x| SpecValue::Float(x + 0.0))
     };
-    whole.ok().map(Value::Int).or_else(float)
+    whole.ok().map(SpecValue::Int).or_else(float)
 }
 
 fn unique(entries: Vec<SpecEntry>) -> Result<Vec<SpecEntry>> {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::syntax::{Node, SpecEntry, Value};
+use super::syntax::{Node, SpecEntry, SpecValue};
 use super::value_error::ValueError;
 use crate::Error;
 use crate::input::FILE_MARK;
@@ -17,12 +17,12 @@ pub(crate) fn read<T: DeserializeOwned>(node: &Node) -> Result<T, Error> {
 impl Node {
     fn is_not(&self, expected: &str) -> ValueError {
         let found = match &self.value {
-            Value::Int(n) => n.to_string(),
-            Value::Float(x) => format!("{x:?}"),
-            Value::Text(text) => format!("{text:?}"),
-            Value::Word(word) => format!("`{word}`"),
-            Value::List(_) | Value::Tuple(..) => "a list".to_owned(),
-            Value::Struct(..) | Value::Map(_) => "fields".to_owned(),
+            SpecValue::Int(n) => n.to_string(),
+            SpecValue::Float(x) => format!("{x:?}"),
+            SpecValue::Text(text) => format!("{text:?}"),
+            SpecValue::Word(word) => format!("`{word}`"),
+            SpecValue::List(_) | SpecValue::Tuple(..) => "a list".to_owned(),
+            SpecValue::Struct(..) | SpecValue::Map(_) => "fields".to_owned(),
         };
         de::Error::custom(format!("expected {expected}, found {found}"))
     }
@@ -34,8 +34,8 @@ impl Node {
         most: impl Display,
     ) -> Result<T, ValueError> {
         let number = match self.value {
-            Value::Int(n) => Some(n),
-            Value::Float(x) if x.fract() == 0.0 => Some(x as i128),
+            SpecValue::Int(n) => Some(n),
+            SpecValue::Float(x) if x.fract() == 0.0 => Some(x as i128),
             _ => None,
         };
         let number = number.and_then(|n| T::try_from(n).ok());
@@ -56,16 +56,16 @@ impl<'de> de::Deserializer<'de> for &Node {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match &self.value {
-            Value::Int(n) if *n < 0 => self.deserialize_i64(visitor),
-            Value::Int(_) => self.deserialize_u64(visitor),
-            Value::Float(x) => visitor.visit_f64(*x),
-            Value::Word(word) if word == "true" || word == "false" => {
+            SpecValue::Int(n) if *n < 0 => self.deserialize_i64(visitor),
+            SpecValue::Int(_) => self.deserialize_u64(visitor),
+            SpecValue::Float(x) => visitor.visit_f64(*x),
+            SpecValue::Word(word) if word == "true" || word == "false" => {
                 visitor.visit_bool(word == "true")
             }
-            Value::Word(word) if word == "None" => visitor.visit_none(),
-            Value::Text(text) | Value::Word(text) => visitor.visit_str(text),
-            Value::Tuple(Some(name), items) if name == "Some" => visitor.visit_some(&items[0]),
-            Value::List(items) | Value::Tuple(_, items) => {
+            SpecValue::Word(word) if word == "None" => visitor.visit_none(),
+            SpecValue::Text(text) | SpecValue::Word(text) => visitor.visit_str(text),
+            SpecValue::Tuple(Some(name), items) if name == "Some" => visitor.visit_some(&items[0]),
+            SpecValue::List(items) | SpecValue::Tuple(_, items) => {
                 let mut rest = Items(items.iter());
                 let value = visitor.visit_seq(&mut rest)?;
                 match rest.0.next() {
@@ -76,7 +76,9 @@ impl<'de> de::Deserializer<'de> for &Node {
                     None => Ok(value),
                 }
             }
-            Value::Struct(_, entries) | Value::Map(entries) => visitor.visit_map(Entries(entries)),
+            SpecValue::Struct(_, entries) | SpecValue::Map(entries) => {
+                visitor.visit_map(EntryAccess(entries))
+            }
         }
     }
 
@@ -88,23 +90,23 @@ impl<'de> de::Deserializer<'de> for &Node {
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match self.value {
-            Value::Int(n) => visitor.visit_f64(n as f64),
-            Value::Float(x) => visitor.visit_f64(x),
+            SpecValue::Int(n) => visitor.visit_f64(n as f64),
+            SpecValue::Float(x) => visitor.visit_f64(x),
             _ => Err(self.is_not("a finite number")),
         }
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match self.value {
-            Value::List(_) | Value::Tuple(None, _) => self.deserialize_any(visitor),
+            SpecValue::List(_) | SpecValue::Tuple(None, _) => self.deserialize_any(visitor),
             _ => Err(self.is_not("a list in square brackets")),
         }
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ValueError> {
         match &self.value {
-            Value::Word(word) if word == "None" => visitor.visit_none(),
-            Value::Tuple(Some(name), items) if name == "Some" && items.len() == 1 => {
+            SpecValue::Word(word) if word == "None" => visitor.visit_none(),
+            SpecValue::Tuple(Some(name), items) if name == "Some" && items.len() == 1 => {
                 visitor.visit_some(&items[0])
             }
             _ => visitor.visit_some(self),
@@ -119,7 +121,7 @@ impl<'de> de::Deserializer<'de> for &Node {
         if name != FILE_MARK {
             return visitor.visit_newtype_struct(self);
         }
-        let (Value::Text(path) | Value::Word(path)) = &self.value else {
+        let (SpecValue::Text(path) | SpecValue::Word(path)) = &self.value else {
             return Err(self.is_not("a file's path in double quotes"));
         };
         let path = self.at.document.folder.join(path);
@@ -135,10 +137,10 @@ impl<'de> de::Deserializer<'de> for &Node {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, ValueError> {
-        let (Value::Text(name)
-        | Value::Word(name)
-        | Value::Tuple(Some(name), _)
-        | Value::Struct(Some(name), _)) = &self.value
+        let (SpecValue::Text(name)
+        | SpecValue::Word(name)
+        | SpecValue::Tuple(Some(name), _)
+        | SpecValue::Struct(Some(name), _)) = &self.value
         else {
             return Err(self.is_not(&format!("one of `{}`", variants.join("`, `"))));
         };
@@ -172,9 +174,9 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
     }
 }
 
-struct Entries<'a>(&'a [SpecEntry]);
+struct EntryAccess<'a>(&'a [SpecEntry]);
 
-impl<'de> de::MapAccess<'de> for Entries<'_> {
+impl<'de> de::MapAccess<'de> for EntryAccess<'_> {
     type Error = ValueError;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
@@ -185,7 +187,7 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
             return Ok(None);
         };
         let key = Node {
-            value: Value::Text(entry.key.clone()),
+            value: SpecValue::Text(entry.key.clone()),
             at: entry.at.clone(),
         };
         seed.deserialize(&key)
@@ -228,7 +230,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
 
     fn unit_variant(self) -> Result<(), ValueError> {
         match self.1.value {
-            Value::Text(_) | Value::Word(_) => Ok(()),
+            SpecValue::Text(_) | SpecValue::Word(_) => Ok(()),
             _ => Err(de::Error::custom(format!("`{}` takes no brackets", self.0))),
         }
     }
@@ -238,8 +240,8 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
         seed: T,
     ) -> Result<T::Value, ValueError> {
         match &self.1.value {
-            Value::Tuple(_, items) if items.len() == 1 => seed.deserialize(&items[0]),
-            Value::Struct(..) => seed.deserialize(self.1),
+            SpecValue::Tuple(_, items) if items.len() == 1 => seed.deserialize(&items[0]),
+            SpecValue::Struct(..) => seed.deserialize(self.1),
             _ => Err(de::Error::custom(format!(
                 "`{}` takes one value in brackets",
                 self.0
@@ -258,7 +260,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
     ) -> Result<V::Value, ValueError> {
         match self.1.value {
             // A bare name leaves every field at its default.
-            Value::Text(_) | Value::Word(_) => visitor.visit_map(Entries(&[])),
+            SpecValue::Text(_) | SpecValue::Word(_) => visitor.visit_map(EntryAccess(&[])),
             _ => de::Deserializer::deserialize_any(self.1, visitor),
         }
     }

@@ -4,7 +4,7 @@ use crate::Meter;
 
 /// The seconds that a point has yet to ask for. The meter expects them unless the point is replaying.
 #[derive(Default)]
-pub(super) struct Allowance {
+pub(super) struct MemoryAllowance {
     seconds: f64,
     /// Whether the last units that it asked for were all cached, so that the next likely are.
     is_replaying: bool,
@@ -12,7 +12,7 @@ pub(super) struct Allowance {
     has_missed: bool,
 }
 
-impl Allowance {
+impl MemoryAllowance {
     pub fn new(seconds: f64, meter: &Meter) -> Self {
         meter.expect(seconds);
         Self {
@@ -54,7 +54,7 @@ mod tests {
     #[test]
     fn a_point_is_expected_to_cost_nothing_while_it_replays() {
         let meter = Meter::default();
-        let mut allowance = Allowance::new(100.0, &meter);
+        let mut allowance = MemoryAllowance::new(100.0, &meter);
         for (are_cached, expected) in [(true, 0.0), (true, 0.0), (false, 70.0), (false, 60.0)] {
             allowance.spend(10.0, &meter);
             allowance.found(are_cached, &meter);

@@ -14,7 +14,7 @@ mod unit;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use allowance::Allowance;
+use allowance::MemoryAllowance;
 pub(crate) use board::{Archive, Board};
 pub use checkpoint::{Checkpoint, is_saving};
 pub(crate) use checkpoint::{Saved, Shelf, WriteState};
@@ -46,7 +46,7 @@ const POINTS_AT_ONCE: usize = 256;
 pub struct Work {
     board: Arc<Board>,
     ledger: Arc<Mutex<Ledger>>,
-    allowance: Mutex<Allowance>,
+    allowance: Mutex<MemoryAllowance>,
     priority: Priority,
     /// The threads of a handle that belongs to no pipeline.
     pool: Option<Pool>,
@@ -258,7 +258,7 @@ impl Work {
         lock(&ledger).points += 1;
         Self {
             ledger,
-            allowance: Mutex::new(Allowance::new(seconds, &self.board.meter)),
+            allowance: Mutex::new(MemoryAllowance::new(seconds, &self.board.meter)),
             priority: Priority {
                 seconds: self.priority.seconds.max(seconds),
                 ..self.priority

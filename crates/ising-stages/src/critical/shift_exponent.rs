@@ -9,12 +9,12 @@ use super::line_shifts::{ISING_SHIFT_EXPONENT, LineShift};
 use crate::tables::FitVariant;
 
 /// A relative correction: its name, and its terms as (s, n) for K^s·(ln K)^n.
-type Correction = (&'static str, &'static [(f64, f64)]);
+type ShiftCorrection = (&'static str, &'static [(f64, f64)]);
 
 /// K^(4/7) is expected, since K's scaling field is K·(1 + const·(J − J_c(0))). K^(8/7) is next in
 /// that series, and comes from the lattice's leading irrelevant field too. K^(3/7) would be a term
 /// linear in |K|, and the logarithm a resonance.
-const CORRECTIONS: [Correction; 5] = [
+const CORRECTIONS: [ShiftCorrection; 5] = [
     ("K^(4/7)", &[(4.0 / 7.0, 0.0)]),
     ("K^(8/7)", &[(8.0 / 7.0, 0.0)]),
     ("K^(4/7), K^(8/7)", &[(4.0 / 7.0, 0.0), (8.0 / 7.0, 0.0)]),
@@ -78,7 +78,11 @@ fn variants(mut shifts: Vec<LineShift>) -> Result<Vec<FitVariant>> {
 }
 
 /// One fit of the `wanted` parameter. An exponent that is not wanted keeps its Ising value.
-fn variant(wanted: &str, (form, terms): Correction, shifts: &[LineShift]) -> Result<FitVariant> {
+fn variant(
+    wanted: &str,
+    (form, terms): ShiftCorrection,
+    shifts: &[LineShift],
+) -> Result<FitVariant> {
     let column = |cell: fn(&LineShift) -> f64| shifts.iter().map(cell).collect();
     let data = FitData::new(column(|row| row.k), column(|row| row.shift))
         .and_then(|data| data.with_errors(column(|row| row.shift_error)))

@@ -1,6 +1,6 @@
 //! What the two lattice diagrams have in common.
 
-use ising_figures::{Cluster, Label};
+use ising_figures::{Label, SpinCluster};
 use ising_pipeline::{BadInput, Result};
 
 use super::datum::distinct;
@@ -12,7 +12,7 @@ pub(super) fn clusters(
     page: &mut Page,
     spins: &[&InteractionSpin],
     label: impl Fn(&InteractionSpin) -> Label,
-) -> Result<Vec<Cluster>> {
+) -> Result<Vec<SpinCluster>> {
     let cluster = |name: &String| {
         let spins: Vec<_> = spins.iter().filter(|spin| spin.name == *name).collect();
         let label = label(spins[0]);
@@ -25,7 +25,7 @@ pub(super) fn clusters(
             page.record(&label, "spin", site.0.into(), site.1.into());
             sites.push(site);
         }
-        Ok(Cluster::new(label, sites))
+        Ok(SpinCluster::new(label, sites))
     };
     distinct(spins.iter().map(|spin| &spin.name))
         .into_iter()

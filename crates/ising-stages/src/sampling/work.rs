@@ -53,14 +53,16 @@ impl<J: Job> Unit for AsUnit<J> {
     }
 
     fn run(&self, checkpoint: &mut Checkpoint) -> Result<Vec<f64>> {
-        self.0.run(&mut Stored(checkpoint)).map_err(stage_error)
+        self.0
+            .run(&mut UnitCheckpoint(checkpoint))
+            .map_err(stage_error)
     }
 }
 
 /// A job's checkpoint in the pipeline's store.
-struct Stored<'a>(&'a mut Checkpoint);
+struct UnitCheckpoint<'a>(&'a mut Checkpoint);
 
-impl sampling::Checkpoint for Stored<'_> {
+impl sampling::Checkpoint for UnitCheckpoint<'_> {
     fn saved(&mut self) -> Option<Box<dyn Read + '_>> {
         Some(Box::new(self.0.reader()?))
     }

@@ -50,7 +50,7 @@ enum Places {
 }
 
 /// A run, and its (J − J_c(0))·L as the spec gave it, so that rows can be selected by it.
-type Run = (f64, Model);
+type ScaledRun = (f64, Model);
 
 impl Susceptibilities {
     fn method(&self, seed: u64) -> ising_sampling::Susceptibilities {
@@ -60,7 +60,7 @@ impl Susceptibilities {
     }
 
     /// The runs, given the critical J at each K.
-    fn runs(&self, j_c: impl Fn(f64) -> Result<f64>) -> Result<Vec<Run>> {
+    fn runs(&self, j_c: impl Fn(f64) -> Result<f64>) -> Result<Vec<ScaledRun>> {
         let mut runs = Vec::new();
         for size in &self.sizes {
             let side = size.side() as f64;
@@ -89,7 +89,7 @@ impl Susceptibilities {
     }
 
     /// The runs as far as they are known before the critical line is.
-    fn planned_runs(&self) -> Result<Vec<Run>> {
+    fn planned_runs(&self) -> Result<Vec<ScaledRun>> {
         self.runs(|_| Ok(ONSAGER_COUPLING))
     }
 }
@@ -168,7 +168,7 @@ impl Stage for Susceptibilities {
             })
         })?;
         let method = self.method(cx.seed());
-        let seconds = |&(_, model): &Run| method.seconds(model);
+        let seconds = |&(_, model): &ScaledRun| method.seconds(model);
         let rows = cx.work().each(&runs, seconds, |work, &(distance, model)| {
             let found = sample(work, |runner| method.measure(runner, model))?;
             let j_c = CriticalPoint::parallel_limit(&line, model.couplings.k());
@@ -183,7 +183,7 @@ impl Stage for Susceptibilities {
 /// The row of one run, or else a warning that says why it has none.
 fn row(
     cx: &Context,
-    (distance, model): Run,
+    (distance, model): ScaledRun,
     found: Result<ising_sampling::Susceptibility, ising_stats::Undefined>,
     j_error: Option<f64>,
 ) -> Option<Susceptibility> {

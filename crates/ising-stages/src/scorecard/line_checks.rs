@@ -25,7 +25,7 @@ pub struct LineChecks {
 }
 
 /// A measured J_c, by rising K.
-type Line = Vec<(f64, Estimate)>;
+type MeasuredLine = Vec<(f64, Estimate)>;
 
 impl Stage for LineChecks {
     const KIND: &'static str = "LineChecks";
@@ -48,7 +48,7 @@ impl Stage for LineChecks {
             let own = points
                 .iter()
                 .filter(|point| point.dynamics == dynamics && point.k >= 0.0);
-            let mut line: Line = own
+            let mut line: MeasuredLine = own
                 .filter_map(|point| Some((point.k, Estimate::new(point.j_c?, point.j_c_error?))))
                 .collect();
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -135,7 +135,7 @@ impl LineChecks {
 
     /// The distance between our curve and the stated one, at the measured K, over the most that
     /// rounding the stated parameters can move theirs.
-    fn distance(&self, fitted: &Curve, line: &Line) -> Result<Option<Estimate>> {
+    fn distance(&self, fitted: &Curve, line: &MeasuredLine) -> Result<Option<Estimate>> {
         let stated = self.stated_curve(None)?;
         let nudged = self
             .two_tanh
@@ -155,7 +155,7 @@ impl LineChecks {
 }
 
 /// How far each point lies above a curve.
-fn offsets(line: &Line, curve: impl Fn(f64) -> Option<f64>) -> Vec<Estimate> {
+fn offsets(line: &MeasuredLine, curve: impl Fn(f64) -> Option<f64>) -> Vec<Estimate> {
     line.iter()
         .filter_map(|&(k, j_c)| Some(Estimate::new(j_c.value - curve(k)?, j_c.error)))
         .collect()
@@ -171,7 +171,7 @@ fn largest(estimates: impl IntoIterator<Item = Estimate>) -> Option<Estimate> {
 
 /// J_c as K → ∞, from a parabola in e^(−2K) through the last three points. Its distance from the
 /// straight line through the last two counts as error.
-fn limit(line: &Line) -> Option<Estimate> {
+fn limit(line: &MeasuredLine) -> Option<Estimate> {
     let extrapolate = |points: &[(f64, Estimate)]| {
         points.iter().fold(Estimate::exact(0.0), |sum, &(k, j_c)| {
             let others = points.iter().filter(|other| other.0 != k);

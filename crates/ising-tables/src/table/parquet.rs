@@ -26,20 +26,20 @@ const FORMAT_KEY: &str = "ising.format";
 /// A Parquet file whose footer has been read, and whose columns are decoded on demand.
 pub struct ParquetFile {
     label: String,
-    content: ParquetContent,
+    content: ParquetBytes,
     names: Vec<String>,
     fields: Vec<Field>,
     footer: FileMetadata,
     metadata: Metadata,
 }
 
-enum ParquetContent {
+enum ParquetBytes {
     Bytes(Vec<u8>),
     /// Left on disk, so that only the columns in use take memory.
     File(std::fs::File),
 }
 
-impl ParquetContent {
+impl ParquetBytes {
     fn footer(&self) -> Result<FileMetadata> {
         Ok(match self {
             Self::Bytes(bytes) => read::read_metadata(&mut Cursor::new(bytes))?,
@@ -76,19 +76,19 @@ impl ParquetFile {
 
     /// Opens an ordinary file, and leaves it on disk.
     pub(crate) fn from_file(file: std::fs::File, label: &str) -> Result<Self> {
-        Self::new(ParquetContent::File(file), label)?.of_known_format()
+        Self::new(ParquetBytes::File(file), label)?.of_known_format()
     }
 
     #[doc(hidden)]
     pub fn of_any_format(bytes: Vec<u8>, label: &str) -> Result<Self> {
-        Self::new(ParquetContent::Bytes(bytes), label)
+        Self::new(ParquetBytes::Bytes(bytes), label)
     }
 
     fn of_known_format(self) -> Result<Self> {
         self.check_format().map(|()| self)
     }
 
-    fn new(content: ParquetContent, label: &str) -> Result<Self> {
+    fn new(content: ParquetBytes, label: &str) -> Result<Self> {
         let footer = contain_quietly(|| {
             let footer = content.footer()?;
             let schema = read::infer_schema(&footer)?;

@@ -29,7 +29,7 @@ pub struct CrossingColumns {
 
 /// The crossings of some tables, and what they were made from.
 #[derive(Debug)]
-pub struct Crossed {
+pub struct CrossedCurves {
     /// The crossings.
     pub report: CrossingReport,
     /// The columns that were used, of which there is at least one set.
@@ -45,7 +45,7 @@ pub fn crossing(
     wanted: &CrossingColumns,
     options: &CrossingOptions,
     account: &mut Account,
-) -> Result<Crossed> {
+) -> Result<CrossedCurves> {
     let own_sizes = sizes_of(inputs, &options.sizes);
     let (mut points, mut columns) = (BinderPoints::default(), Vec::new());
     for (number, input) in inputs.iter().enumerate() {
@@ -74,7 +74,7 @@ pub fn crossing(
     let table = points.table();
     (options.check(&table)).map_err(|why| fault_of(inputs, why))?;
     let report = cross_sizes(&table, options).map_err(|why| fault_of(inputs, why.to_string()))?;
-    Ok(Crossed {
+    Ok(CrossedCurves {
         report,
         columns,
         has_errors: table.error.is_some(),
