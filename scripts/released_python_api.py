@@ -23,11 +23,10 @@ IMPLICIT = {"__annotate_func__", "__replace__"}
 def function_entry(function: Callable[..., Any]) -> Entry:
     """The parameters that may be given by position, in order, those that may be named, and the defaults."""
     given = inspect.signature(function).parameters.values()
+    named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
     return {
         "positional": [each.name for each in given if each.kind < each.VAR_POSITIONAL],
-        "keywords": [
-            each.name for each in given if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
-        ],
+        "keywords": [each.name for each in given if each.kind in named],
         "defaults": {each.name: repr(each.default) for each in given if each.default is not each.empty},
     }
 
