@@ -19,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import statsmodels.api as sm  # type: ignore[import-untyped]  # it ships no types
 from numpy.typing import NDArray
+from statsmodels.discrete.conditional_models import ConditionalLogit  # type: ignore[import-untyped]
 
 Spins = NDArray[np.int8]
 Numbers = NDArray[np.float64]
@@ -50,10 +51,14 @@ def by_statsmodels(file: Path, field: str) -> Numbers:
     frames: Spins = np.load(file)
     start, steps = frames[:-1], len(frames) - 1
     columns = [neighbour_sums(start).ravel(), start.ravel()]
-    fields = {"none": 0, "constant": 1, "each-frame": steps}[field]
-    if fields:
-        columns += list(np.eye(fields, dtype=np.int8).repeat(start.size // fields, 1))
-    fit = sm.Logit(frames[1:].ravel() > 0, 2.0 * np.column_stack(columns)).fit(disp=0)
+    if field == "constant":
+        columns.append(np.ones(start.size, dtype=np.int8))
+    ups, terms = (frames[1:].ravel() > 0).astype(int), 2.0 * np.column_stack(columns)
+    if field == "each-frame":
+        groups = np.arange(steps).repeat(start.size // steps)
+        fit = ConditionalLogit(ups, terms, groups=groups).fit(method="newton", disp=0)
+    else:
+        fit = sm.Logit(ups, terms).fit(disp=0)
     return np.array([*fit.params[:2], *fit.bse[:2]])
 
 
@@ -82,7 +87,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "frames.npy"
         for field in ("none", "constant", "each-frame"):
-            np.save(file, simulate(40, 20, 0.0 if field == "none" else -0.03))
+            # The conditional fit of statsmodels is slow for large frames.
+            side = 6 if field == "each-frame" else 40
+            np.save(file, simulate(side, 20, 0.0 if field == "none" else -0.03))
             ours, theirs = by_ising(program, file, field), by_statsmodels(file, field)
             difference = float(np.abs(ours - theirs).max())
             print(f"--field {field}: J, K and their errors differ by {difference:.1e}")
