@@ -27,17 +27,15 @@ pub(super) struct Region<'a> {
 }
 
 impl Region<'_> {
-    /// The rise of χ² above the best root's. Where that does not fit, the sums scatter by more
-    /// than the model says, and the rise is less by as much.
+    /// The rise of χ² above the best root's.
     fn rise(&self, trial: &Trial) -> f64 {
-        let least = self.roots[0].chi2();
-        let freedom = surplus(self.search.runs.observed.options) + 1;
-        let scale = if self.search.rejects(least) {
-            least / freedom as f64
-        } else {
-            1.0
-        };
-        (trial.chi2() - least) / scale
+        trial.chi2() - self.roots[0].chi2()
+    }
+
+    /// The same as evidence against another root. Where even the best fits badly, the sums scatter
+    /// by more than the model says, and the evidence is less by as much.
+    fn lead(&self, rival: &Trial) -> f64 {
+        self.rise(rival) / (self.roots[0].chi2() / RULED_OUT).max(1.0)
     }
 
     /// The errors that reach all that the data allow, from an `estimate` with this `covariance`;
@@ -54,14 +52,14 @@ impl Region<'_> {
         let (mut errors, most) = (linear, linear * if is_one_sweep { 3.0 } else { 2.0 });
         let rivals = self.roots[1..]
             .iter()
-            .filter(|root| self.rise(root) < RULED_OUT);
+            .filter(|root| self.lead(root) < RULED_OUT);
         let mut is_split = None;
         for rival in rivals {
             let other = rival.point.couplings;
             let is_mirrored = self.has_mirror && other.dot(&estimate) < 0.0;
             let apart = (estimate - if is_mirrored { -other } else { other }).abs();
             errors =
-                errors.sup(&(apart / (1.15 * (self.rise(rival) + 2.0).sqrt()).min(ERRORS_OUT)));
+                errors.sup(&(apart / (1.15 * (self.lead(rival) + 2.0).sqrt()).min(ERRORS_OUT)));
             if errors[J] > most[J] || errors[K] > most[K] {
                 is_split = is_split.or(Some(other));
             }
