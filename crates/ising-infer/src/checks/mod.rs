@@ -45,6 +45,7 @@ pub(crate) fn run(
     });
     found.extend(one_way::check(observed));
     // All else that such data fail follows from that, and other advice would mislead.
+    let mut shared = None;
     if !found.has(codes::ONE_WAY) {
         found.extend(flips::by_neighbourhood(left, observed));
         found.extend(flips::direction(left, observed, steps_differ));
@@ -54,8 +55,8 @@ pub(crate) fn run(
                 .misfit
                 .and_then(|(chi2, dof)| flips::moments(chi2, dof)),
         );
+        shared = surroundings::check(observed, outcome, left, j, watch)?;
     }
-    let shared = surroundings::check(observed, outcome, left, j, watch)?;
     let doubts_model = has_shocks || shared.is_some() || !found.warnings().is_empty();
     if options.spins == Spins::TwoCycle {
         found.extend(noise::check(observed, shared.is_some()));

@@ -36,7 +36,7 @@ pub(super) fn check(observed: &Observed) -> Option<Diagnostic> {
                 ),
                 Setting::switch("one_way", true),
                 format!(
-                    " rules out; J describes only the {up} flips up, so look for misread spins"
+                    " rules out; J describes only the {up} flips up, so look for spins that were misread or sites that were replaced"
                 )
             ])
         });

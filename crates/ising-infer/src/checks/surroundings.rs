@@ -36,7 +36,7 @@ const OFFSETS: [(usize, isize, f32); 6] = [
     (2, 0, 0.5),
 ];
 /// The check stops after this many updates, unless J is so small that a fainter correlation matters.
-const ENOUGH_UPDATES: f64 = 1e5;
+const ENOUGH_UPDATES: f64 = 2.5e4;
 
 /// A sum of products of residuals, beside the model.
 #[derive(Default)]

@@ -18,6 +18,9 @@ const RISES: [f64; 2] = [9.0, 10.8];
 /// Errors of J·h and K below this leave no room for χ² to differ from a parabola.
 const SMALL_ERROR: f64 = 0.025;
 
+/// Above this |K| or |J|·h, most spins are near to certain.
+const LARGE: f64 = 0.75;
+
 /// The roots of a search, of which the first is the best.
 pub(super) struct Region<'a> {
     pub search: &'a Search<'a>,
@@ -197,6 +200,12 @@ impl Region<'_> {
                 couplings[coupling] = value;
                 let mut there = self.search.at(couplings, &inside.point, watch)?;
                 if frees_other {
+                    there = self.search.descend(there, Some(coupling), allows, watch)?;
+                }
+                // Where the other coupling is large, χ² is too flat to lead back to a smaller one.
+                if frees_other && !allows(&there) && couplings[1 - coupling].abs() > LARGE {
+                    couplings[1 - coupling] *= 0.2;
+                    there = self.search.at(couplings, &inside.point, watch)?;
                     there = self.search.descend(there, Some(coupling), allows, watch)?;
                 }
                 let there = Some(there).filter(allows);

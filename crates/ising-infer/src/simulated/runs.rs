@@ -3,13 +3,14 @@
 //! Here J is in units of 1/`typical_h`, so that J, K and H of one size have like effects.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
 use nalgebra::{Matrix2, Matrix3, SMatrix, SVector, Vector2, Vector3};
 
 use super::start::{Start, Update};
 use super::sweeps::{LANES, Lanes, Thresholds, sweep};
 use super::unseen::Law;
-use super::world::{World, bands};
+use super::world::{BYTES_PER_SITE, World, bands};
 use crate::error::Error;
 use crate::fit::covariance::Cell;
 use crate::fit::linear::Linear;
@@ -18,8 +19,9 @@ use crate::observed::Observed;
 use crate::options::Field;
 use crate::watch::Watch;
 
-/// Steps are kept ready, and not prepared for each pass, if they have at most so many sites in all.
-const MOST_READY_SITES: usize = 1 << 22;
+/// Steps are kept ready, and not prepared for each pass, if they have at most so many sites in all
+/// and there is room.
+const MOST_READY_SITES: usize = 1 << 26;
 /// Where ΣS′ answers less than this to the field, no finite field fits it.
 pub(super) const LEAST_ANSWER: f64 = 1.0;
 const LARGEST_FIELD: f64 = 4.0;
@@ -70,6 +72,8 @@ pub(super) struct Runs<'a> {
     law: Law,
     rough: Vector3<f64>,
     ready: Vec<Start>,
+    /// Two states of the world. Fresh memory would take longer than a sweep.
+    states: RefCell<[Vec<Lanes>; 2]>,
 }
 
 impl<'a> Runs<'a> {
@@ -83,14 +87,15 @@ impl<'a> Runs<'a> {
         let law = Law::of(&observed.total, &world, watch)?;
         let mut ready = Vec::new();
         let sites = observed.tally.steps * world.links.sites();
-        if sites <= MOST_READY_SITES {
-            watch.memory.claim(sites, size_of::<Update>() + 8)?;
+        let bytes = sites * (size_of::<Update>() + 8) + world.links.sites() * BYTES_PER_SITE;
+        if sites <= MOST_READY_SITES && watch.memory.claim(bytes, 1).is_ok() {
             for (number, (_, step)) in observed.tally.kept_steps().enumerate() {
                 ready.push(Start::new(observed, (&world, &law), rough, number, step));
             }
         }
         Ok(Self {
             observed,
+            states: RefCell::new([(); 2].map(|()| vec![Lanes::ZERO; world.links.sites()])),
             world,
             law,
             rough,
@@ -159,14 +164,13 @@ impl<'a> Runs<'a> {
                 Lanes::new([theta[i], nudged(0), nudged(1), nudged(2)].map(|x| x as f32))
             })
         };
-        let mut spins = vec![Lanes::ZERO; world.links.sites()];
-        let mut spare = spins.clone();
+        let [spins, spare] = &mut *self.states.borrow_mut();
         let mut shares = vec![[0.0; 3]; if N > MATCHED { start.updates.len() } else { 0 }];
         let mut tiles = vec![Cell::default(); self.observed.tally.tiles];
-        start.fill_end(&mut spins);
+        start.fill_end(spins);
         let mut seen = vec![[SVector::<f64, N>::zeros(); LANES]; bands(self.observed)];
         let (mut simulated, mut totals) = (seen.clone(), vec![SVector::zeros(); seen.len()]);
-        start.sums(world, (&spins, &mut spare), &mut shares, &mut seen);
+        start.sums(world, (spins, spare), &mut shares, &mut seen);
         start.add_to_tiles(&shares, 1.0, &mut tiles);
         shares.fill([0.0; 3]);
 
@@ -184,15 +188,15 @@ impl<'a> Runs<'a> {
             for _ in 0..options.gap.get() {
                 sweep(
                     options.dynamics,
-                    &world.links,
+                    world,
                     parameters,
                     &mut thresholds,
-                    &mut spins,
-                    &mut spare,
+                    spins,
+                    spare,
                 );
                 watch.advance(spins.len() as u64)?;
             }
-            start.sums(world, (&spins, &mut spare), &mut shares, &mut simulated);
+            start.sums(world, (spins, spare), &mut shares, &mut simulated);
             for ((&[centre, by_first, by_second, by_field], seen), total) in
                 simulated.iter().zip(&seen).zip(&mut totals)
             {

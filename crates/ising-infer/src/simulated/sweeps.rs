@@ -3,6 +3,7 @@
 //! Their differences are then derivatives and not noise, and four cost no more than one.
 
 use std::array;
+use std::hint::black_box;
 use std::sync::LazyLock;
 
 use ising_core::Dynamics;
@@ -10,7 +11,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::links::Links;
+use super::world::World;
 
 pub(super) const LANES: usize = 4;
 
@@ -30,6 +31,10 @@ pub(super) fn sum_over(links: &[(u32, f32)], values: &[Lanes]) -> Lanes {
             .fold(Lanes::ZERO, |sum, term| sum + term),
     }
 }
+
+/// The blocks of a large grid take so many turns in a sequential sweep. Only the order of two updates
+/// in one turn, on either side of a block's edge, is then not random.
+const TURNS: usize = 2;
 
 const STRATUM_BITS: u32 = 12;
 const STRATA: usize = 1 << STRATUM_BITS;
@@ -83,7 +88,7 @@ fn quantile(chance: f64) -> f32 {
 /// One sweep of `spins`. `spare` is as long, and is overwritten.
 pub(super) fn sweep(
     dynamics: Dynamics,
-    links: &Links<f32>,
+    world: &World,
     [j, k, field]: [Lanes; 3],
     stream: &mut Thresholds,
     spins: &mut Vec<Lanes>,
@@ -93,6 +98,7 @@ pub(super) fn sweep(
         let lead = j * h + k * spin + (field - Lanes::splat(threshold));
         Lanes::ONE.copysign(lead)
     };
+    let links = &world.links;
     // A copy stays in registers.
     let mut thresholds = stream.clone();
     match dynamics {
@@ -104,10 +110,28 @@ pub(super) fn sweep(
         }
         Dynamics::Sequential => {
             let spins = &mut spins[..];
-            for _ in 0..spins.len() {
-                let (threshold, bits) = thresholds.draw();
-                let site = ((u64::from(bits) * spins.len() as u64) >> 32) as usize;
-                spins[site] = updated(sum_over(links.to(site), spins), spins[site], threshold);
+            let (sites, block) = (spins.len(), world.block);
+            let turns = if block < sites { TURNS } else { 1 };
+            for turn in 0..turns {
+                for first in (0..sites).step_by(block) {
+                    let length = block.min(sites - first);
+                    if turns > 1 {
+                        // Reading the block in order brings it into the cache far sooner.
+                        let read =
+                            |site: usize| links.to(site).first().map(|link| spins[site] * link.1);
+                        black_box(
+                            (first..first + length)
+                                .filter_map(read)
+                                .fold(Lanes::ZERO, |a, b| a | b),
+                        );
+                    }
+                    for _ in length * turn / turns..length * (turn + 1) / turns {
+                        let (threshold, bits) = thresholds.draw();
+                        let site = first + ((u64::from(bits) * length as u64) >> 32) as usize;
+                        spins[site] =
+                            updated(sum_over(links.to(site), spins), spins[site], threshold);
+                    }
+                }
             }
         }
     }

@@ -12,13 +12,18 @@ use crate::watch::Watch;
 
 /// What lies further outside a window than this hardly acts on it within a few sweeps.
 const WIDEST_MARGIN: usize = 6;
+/// A block has at least so many rows, and so many sites.
+const BLOCK_ROWS: usize = 16;
+const CACHED_SITES: usize = 1 << 14;
 /// The most that a site takes in a step that is being simulated, with its links aside.
-const BYTES_PER_SITE: usize = 96;
+pub(super) const BYTES_PER_SITE: usize = 96;
 
 pub(super) struct World {
     /// Their weights are in units of the typical h, so the simulations' J is J·`typical_h`.
     pub links: Links<f32>,
     pub typical_h: f64,
+    /// Sequential updates stay within so many sites for a while, since memory is slow to jump in.
+    pub block: usize,
     /// The length of a frame's row, and the width of the margin on each side.
     columns: usize,
     margin: usize,
@@ -55,6 +60,7 @@ impl World {
                 return Ok(Self {
                     links,
                     typical_h,
+                    block: given.sites(),
                     columns: given.sites(),
                     margin: 0,
                 });
@@ -86,6 +92,7 @@ impl World {
         Ok(Self {
             links,
             typical_h,
+            block: (BLOCK_ROWS * width).max(CACHED_SITES),
             columns,
             margin,
         })
