@@ -64,7 +64,7 @@ pub enum Error {
     },
     /// A one-way fit was asked for with sequential dynamics or a gap.
     OneWayNotExact,
-    /// A one-way fit was asked for, but the spins only ever go down.
+    /// A one-way fit was asked for, but the spins only ever go down, or are all up.
     OneWayDown,
 }
 
@@ -122,7 +122,7 @@ impl Error {
             ],
             Self::OneWayDown => text![
                 one_way,
-                " means that a spin that is up stays up, but these only ever go down; code the \
+                " means that a spin that is up stays up, but these are all up or only ever go down; code the \
                  lasting state, such as diseased, as up, or name its value with ",
                 Setting::named("up")
             ],

@@ -133,7 +133,12 @@ impl Observations {
             });
         };
         let total = tally.total();
-        if tally.recoveries > 0 && flips_in(&total) == 0.0 {
+        let are_all_up = || {
+            tally
+                .kept_steps()
+                .all(|(_, step)| !step.start.contains(&-1))
+        };
+        if options.one_way && flips_in(&total) == 0.0 && (tally.recoveries > 0 || are_all_up()) {
             return Err(Error::OneWayDown);
         }
         if total.is_empty() {

@@ -154,6 +154,28 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
     }
 }
 
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "the limit is read on Linux only")]
+fn a_simulated_fit_that_is_too_large_for_memory_is_refused() {
+    let site = Site::new(ISING, "");
+    let mut writer =
+        ising_tables::npy::Writer::create(&site.path("large.npy"), &[3000, 3000]).unwrap();
+    for period in [3, 5] {
+        let frame = (0..9_000_000).map(|site| if site % period == 0 { 1 } else { -1 });
+        writer.push(&Vec::<i8>::from_iter(frame)).unwrap();
+    }
+    writer.finish().unwrap();
+    let script = r#"ulimit -v 1000000; exec "$0" infer large.npy --dynamics sequential"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, ISING]).current_dir(site.path(""));
+    let output = shell.output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(2) && said.contains("more of memory"),
+        "{said}"
+    );
+}
+
 /// A run under `ulimit -v`, in kibibytes.
 fn limited(site: &Site, kibibytes: u64) -> Running {
     let script = format!(r#"ulimit -v {kibibytes}; exec "$0" run test.ron --threads 2"#);

@@ -195,7 +195,8 @@ impl Region<'_> {
                 halvings: 3,
             };
             let value = furthest.point.couplings[coupling];
-            walk.bound((furthest, value), |inside, value| {
+            let mut other = furthest.point.couplings[1 - coupling];
+            let bound = walk.bound((furthest, value), |inside, value| {
                 let mut couplings = inside.point.couplings;
                 couplings[coupling] = value;
                 let mut there = self.search.at(couplings, &inside.point, watch)?;
@@ -210,8 +211,13 @@ impl Region<'_> {
                 }
                 let there = Some(there).filter(allows);
                 allowed.extend(there.clone());
+                other = there
+                    .as_ref()
+                    .map_or(other, |there| there.point.couplings[1 - coupling]);
                 Ok::<_, Error>(there)
-            })
+            })?;
+            // If the other coupling has run out of reach, it was that which ended the walk.
+            Ok::<_, Error>(bound.filter(|_| other.abs() < REACH - 0.75))
         };
         Ok(Bound {
             lower: side(-1.0)?,

@@ -14,7 +14,7 @@ use super::world::{BYTES_PER_SITE, World, bands};
 use crate::error::Error;
 use crate::fit::covariance::Cell;
 use crate::fit::linear::Linear;
-use crate::fit::statistics::{H, J, MATCHED, MOMENTS};
+use crate::fit::statistics::{H, J, K, MATCHED, MOMENTS};
 use crate::observed::Observed;
 use crate::options::Field;
 use crate::watch::Watch;
@@ -58,11 +58,21 @@ pub(super) struct Compared<const N: usize> {
 impl<const N: usize> Compared<N> {
     /// What is left once the step's own field is fitted, unless no finite one fits.
     pub fn given_field(&self) -> Option<Linear<N>> {
+        let Linear {
+            residual,
+            slope,
+            covariance,
+        } = &self.sums;
+        if slope[(H, H)] < LEAST_ANSWER {
+            // Couplings so strong that no field matters must still answer for the flips.
+            let is_refuted = residual[K] * residual[K] > 25.0 * (covariance[(K, K)] + 4.0);
+            return is_refuted.then_some(self.sums);
+        }
         let unbiased = Linear {
             residual: self.sums.residual - self.bias,
             ..self.sums
         };
-        (self.sums.slope[(H, H)] >= LEAST_ANSWER).then(|| unbiased.fitting(H))
+        Some(unbiased.fitting(H))
     }
 }
 

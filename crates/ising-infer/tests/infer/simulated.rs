@@ -97,6 +97,7 @@ fn too_few_flips_give_a_bound_and_too_many_no_fit() {
         2
     ];
     let found = fit(&frozen, &SEQUENTIAL.options());
+    assert_eq!(found.bounds.unwrap().j, Default::default());
     let lower = found.bounds.unwrap().k.lower.unwrap();
     assert!(
         found.k.is_none() && (0.5..2.0).contains(&lower),
