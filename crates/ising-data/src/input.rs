@@ -22,6 +22,9 @@ pub struct Input {
     pub conditions: Vec<(String, String)>,
     /// What stands for a missing value in a matrix or a schedule, beside an empty cell and `NA`.
     pub missing: Vec<String>,
+    /// What messages call the row of an array with this index.
+    #[doc(hidden)]
+    pub row_names: Option<Arc<dyn Fn(usize) -> String + Send + Sync>>,
 }
 
 #[derive(Clone)]
@@ -97,6 +100,7 @@ impl Input {
             options: ReadOptions::default(),
             conditions: Vec::new(),
             missing: Vec::new(),
+            row_names: None,
         }
     }
 
@@ -123,8 +127,12 @@ impl Input {
 
     /// A `fault` in it, as a refusal of the setting `field` that gave it.
     pub(crate) fn refusal(&self, field: &str, fault: Fault) -> Invalid {
+        let place = fault.place.map(|place| match (place, &self.row_names) {
+            (Place::Index(row), Some(name)) => name(row),
+            _ => place.to_string(),
+        });
         let within = self.file_name().map(str::to_owned).into_iter();
-        let within = Vec::from_iter(within.chain(fault.place.map(|place| place.to_string())));
+        let within = Vec::from_iter(within.chain(place));
         let colon = if within.is_empty() { "" } else { ": " };
         Invalid::because(field, text![within.join(", "), colon, fault.cause])
     }

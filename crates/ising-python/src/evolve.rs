@@ -1,13 +1,13 @@
 //! `evolve`.
 
-use ising_diagnostics::Diagnostics;
-use ising_sampling::{Change, Evolve, Evolving, Origin, Result, Row, Schedule, Watch};
+use ising_data::Account;
+use ising_sampling::{Evolve, Evolving, Result, Row, Schedule, Watch};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::keywords::{Keywords, Value};
-use crate::messages::{check_memory, exception};
-use crate::model::EnsembleRequest;
+use crate::messages::check_memory;
+use crate::model::{EnsembleRequest, labels_of};
 use crate::outcome::Outcome;
 use crate::task::{self, Control};
 
@@ -17,7 +17,7 @@ pub fn evolve(keywords: Keywords) -> PyResult<Outcome> {
     let sweeps = keywords.require("sweeps", Value::count)?;
     let every = keywords.get("every", Value::count)?;
     let ramp = keywords.flag("ramp")?;
-    let schedule = keywords.get("schedule", |value| schedule(value, ramp))?;
+    let schedule = keywords.input("schedule")?;
     if ramp && schedule.is_none() {
         return Err(PyValueError::new_err("ramp: this needs a schedule"));
     }
@@ -33,29 +33,23 @@ pub fn evolve(keywords: Keywords) -> PyResult<Outcome> {
         keywords.py(),
         keywords.progress()?.as_ref(),
         move |control| {
-            let (ensemble, labels) = ensemble.build()?;
+            let mut account = Account::default();
+            let (ensemble, sites) = ensemble.build(&mut account)?;
             let mut evolve = Evolve::new(ensemble.model.clone(), sweeps);
             evolve.ensemble = ensemble;
-            evolve.ensemble.labels = labels.as_deref().map(Into::into);
             evolve.also = also;
             evolve.every = every.unwrap_or(evolve.every);
-            evolve.schedule = schedule.unwrap_or(evolve.schedule);
-            let mut outcome = follow(&evolve, watch, control)?;
-            outcome.labels = labels;
+            if let Some(schedule) = schedule {
+                evolve.schedule = Schedule::read(&schedule, ramp, &mut account)?;
+            }
+            let mut outcome = follow(&evolve, watch, &account, control)?;
+            outcome.labels = labels_of(&sites);
             Ok(outcome)
         },
     )
 }
 
-/// From an array with the columns [`Schedule::COLUMNS`].
-fn schedule(value: &Value, ramp: bool) -> PyResult<Schedule> {
-    let (_, cells) = value.array()?;
-    let change = |&[sweep, j, k, field]: &[f64; 4]| Change::new(sweep, j, k, field);
-    let changes = Vec::from_iter(cells.as_chunks().0.iter().map(change));
-    Schedule::new(&changes, ramp, &Origin::default()).map_err(exception)
-}
-
-fn follow(evolve: &Evolve, watch: Watch, control: &Control) -> Result<Outcome> {
+fn follow(evolve: &Evolve, watch: Watch, account: &Account, control: &Control) -> Result<Outcome> {
     let mut evolving = Evolving::new(evolve, watch)?;
     let (columns, shape) = (columns(), evolve.ensemble.model.graph.shape());
     let cells = if watch.frames {
@@ -80,7 +74,7 @@ fn follow(evolve: &Evolve, watch: Watch, control: &Control) -> Result<Outcome> {
     if watch.most_rows.is_some() {
         evolution.series.clear();
     }
-    let mut outcome = Outcome::diagnosed(evolution, &Diagnostics::new())?;
+    let mut outcome = Outcome::accounted(evolution, account)?;
     (outcome.columns, outcome.series) = (columns, series);
     (outcome.shape, outcome.spins) = (shape, spins);
     Ok(outcome)

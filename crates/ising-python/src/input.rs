@@ -46,8 +46,13 @@ impl<'py> Value<'py> {
 
     /// A `Graph` of `_graphs`.
     pub fn graph(&self) -> PyResult<GraphInput> {
-        let (object, sites, shape): (_, Option<Bound<'py, PyAny>>, Option<[usize; 2]>) = self.object.extract()?;
-        let input = Self { name: self.name, object }.input()?;
+        let (object, sites, shape): (_, Option<Bound<'py, PyAny>>, Option<[usize; 2]>) =
+            self.object.extract()?;
+        let input = Self {
+            name: self.name,
+            object,
+        }
+        .input()?;
         Ok(match (sites, shape) {
             (Some(sites), _) => {
                 memory::claim(sites.len()?, TEXT_BYTES).map_err(|error| self.invalid(error))?;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use ising_sampling::{Local, Matrix};
+use ising_sampling::Local;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyString};
@@ -71,6 +71,17 @@ impl<'py> Keywords<'py> {
                 .map_err(|_| value.wrong_type("True or False"))
         };
         Ok(self.get(name, read)?.unwrap_or(false))
+    }
+
+    /// The keyword as something to read, with the codes that `missing` declares.
+    pub fn input(&self, name: &'static str) -> PyResult<Option<ising_data::Input>> {
+        self.get(name, |value| {
+            let mut input = value.input()?;
+            self.set(&mut input.missing, "missing", |codes| {
+                codes.list(Value::word)
+            })?;
+            Ok(input)
+        })
     }
 
     pub fn threads(&self) -> PyResult<usize> {
@@ -154,11 +165,6 @@ impl Value<'_> {
     pub fn array(&self) -> PyResult<(Vec<usize>, Vec<f64>)> {
         let (shape, bytes) = (self.object.get_item(0)?, self.object.get_item(1)?);
         Ok((shape.extract()?, floats(bytes.extract()?)?))
-    }
-
-    pub fn matrix(&self) -> PyResult<Matrix> {
-        let (shape, values) = self.array()?;
-        Matrix::new(shape, values).map_err(exception)
     }
 
     pub fn column(&self) -> PyResult<Vec<f64>> {

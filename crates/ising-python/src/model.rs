@@ -1,65 +1,40 @@
 //! The keywords that say what is simulated, and from which start.
 
-use ising_sampling::{
-    Backend, Dynamics, EdgeList, Ensemble, GraphModel, Layout, Matrix, Parameters, Result, Start,
-};
+use ising_data::sites::{SiteOptions, SiteSet};
+use ising_data::{Account, Input};
+use ising_sampling::{Backend, Dynamics, Ensemble, GraphModel, Parameters, Result, Start};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::keywords::{Keywords, Value};
-use crate::messages::{check_memory, exception};
-
-/// About how much memory an edge takes until its graph is built.
-const BYTES_PER_EDGE: u64 = 160;
+use crate::messages::exception;
 
 /// The labels of a graph's sites, in their order; `None` for a lattice.
 pub type Labels = Option<Vec<String>>;
 
-/// A graph as `_graphs.Edges` gives it.
-pub struct Edges {
-    labels: Vec<String>,
-    /// For each edge, the places of its ends among the labels, and its weight.
-    rows: Vec<f64>,
-}
-
-impl Edges {
-    pub fn read(value: &Value) -> PyResult<Self> {
-        let (name, object) = (value.name, value.object.get_item(1)?);
-        let (_, rows) = Value { name, object }.array()?;
-        let labels = value.object.get_item(0)?.extract()?;
-        Ok(Self { labels, rows })
-    }
-
-    pub fn list(&self) -> Result<EdgeList> {
-        let (rows, _) = self.rows.as_chunks();
-        check_memory(rows.len() as u64 * BYTES_PER_EDGE)?;
-        let mut list = EdgeList::default();
-        self.labels.iter().for_each(|label| list.add_site(label));
-        for &[from, to, weight] in rows {
-            let [from, to] = [from, to].map(|end| &self.labels[end as usize]);
-            list.push(from, to, Some(weight));
-        }
-        Ok(list)
-    }
+pub fn labels_of(sites: &SiteSet) -> Labels {
+    Some(sites.labels.as_ref()?.iter().map(str::to_owned).collect())
 }
 
 /// A model that is read but not yet built, since a large graph is built without the GIL.
 pub struct ModelRequest {
     dynamics: Dynamics,
     parameters: Parameters,
-    layout: Layout,
-    edges: Option<Edges>,
+    sites: SiteOptions,
 }
 
 impl ModelRequest {
     pub fn read(keywords: &Keywords) -> PyResult<Self> {
-        let mut layout = Layout::default();
-        layout.size = keywords.get("size", Value::count)?;
-        layout.shape = keywords.get("shape", |value| value.list(Value::count))?;
-        layout.mask = keywords.get("mask", Value::matrix)?;
-        layout.lattice = keywords.get("lattice", Value::named)?;
-        layout.edges = keywords.get("edges", Value::named)?;
-        layout.directed = keywords.flag("directed")?;
+        let mut sites = SiteOptions::default();
+        sites.size = keywords.get("size", Value::count)?;
+        sites.shape = keywords.get("shape", |value| value.list(Value::count))?;
+        sites.mask = keywords.input("mask")?;
+        sites.graph = keywords.get("graph", Value::graph)?;
+        sites.graph_options = keywords.graph_options()?;
+        sites.lattice = keywords.get("lattice", Value::named)?;
+        sites.edges = keywords.get("edges", Value::named)?;
+        sites.site_k = keywords.input("site_k")?;
+        sites.site_field = keywords.input("site_field")?;
         let parameters = Parameters::new(
             keywords.require("j", Value::number)?,
             keywords.require("k", Value::number)?,
@@ -68,18 +43,14 @@ impl ModelRequest {
         Ok(Self {
             dynamics: keywords.require("dynamics", Value::named)?,
             parameters: parameters.map_err(exception)?,
-            layout,
-            edges: keywords.get("graph", Edges::read)?,
+            sites,
         })
     }
 
-    pub fn build(mut self) -> Result<(GraphModel, Labels)> {
-        self.layout.graph = self.edges.as_ref().map(Edges::list).transpose()?;
-        let (graph, directed) = (self.layout.build()?, self.layout.directed);
-        let network = self.layout.graph.map(|list| list.network(directed));
-        let labels = network.transpose()?.map(|network| network.labels);
-        let (j, k, field) = self.parameters.into();
-        Ok((GraphModel::new(self.dynamics, graph, j, k, field)?, labels))
+    pub fn build(self, account: &mut Account) -> Result<(GraphModel, SiteSet)> {
+        let (sites, (j, k, field)) = (self.sites.read(account)?, self.parameters.into());
+        let model = GraphModel::new(self.dynamics, sites.graph.clone(), j, k, field)?;
+        Ok((model, sites))
     }
 }
 
@@ -87,8 +58,8 @@ impl ModelRequest {
 pub struct EnsembleRequest {
     model: ModelRequest,
     named_start: Option<Start>,
-    /// The start, if it is an array.
-    pub spins: Option<Matrix>,
+    /// The start, if it is spins.
+    pub spins: Option<Input>,
     replicas: Option<usize>,
     seed: Option<u64>,
     backend: Option<Backend>,
@@ -96,15 +67,14 @@ pub struct EnsembleRequest {
 
 impl EnsembleRequest {
     pub fn read(keywords: &Keywords) -> PyResult<Self> {
-        let (mut named_start, mut spins) = (None, None);
-        keywords.get("start", |value| {
-            if value.object.is_instance_of::<PyString>() {
-                named_start = Some(Start::named(&value.text()?).map_err(exception)?);
-            } else {
-                spins = Some(value.matrix()?);
-            }
-            Ok(())
+        let is_named = keywords.get("start", |value| {
+            Ok(value.object.is_instance_of::<PyString>())
         })?;
+        let named = |value: &Value| Start::named(&value.text()?).map_err(exception);
+        let (named_start, spins) = match is_named {
+            Some(true) => (keywords.get("start", named)?, None),
+            _ => (None, keywords.input("start")?),
+        };
         Ok(Self {
             model: ModelRequest::read(keywords)?,
             named_start,
@@ -115,16 +85,18 @@ impl EnsembleRequest {
         })
     }
 
-    pub fn build(self) -> Result<(Ensemble, Labels)> {
-        let (model, labels) = self.model.build()?;
+    pub fn build(self, account: &mut Account) -> Result<(Ensemble, SiteSet)> {
+        let (model, sites) = self.model.build(account)?;
         let mut ensemble = Ensemble::new(model);
         ensemble.start = match self.spins {
-            Some(spins) => Start::Spins(spins.spins(&ensemble.model.graph)?.into()),
+            Some(spins) => Start::Spins(sites.spins("start", &spins, 1, account)?.into()),
             None => self.named_start.unwrap_or(ensemble.start),
         };
+        ensemble.labels = sites.label_texts();
+        (ensemble.site_k, ensemble.site_field) = (sites.site_k.clone(), sites.site_field.clone());
         ensemble.replicas = self.replicas.unwrap_or(ensemble.replicas);
         ensemble.seed = self.seed.unwrap_or(ensemble.seed);
         ensemble.backend = self.backend.unwrap_or(ensemble.backend);
-        Ok((ensemble, labels))
+        Ok((ensemble, sites))
     }
 }

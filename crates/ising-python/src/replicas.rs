@@ -3,6 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use ising_data::Account;
+use ising_data::sites::SiteSet;
 use ising_sampling::{Error, Parameters, Result, Start};
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
@@ -10,8 +12,9 @@ use pyo3::types::PyByteArray;
 
 use crate::keywords::{Keywords, Value};
 use crate::messages::{check_memory, exception};
-use crate::model::{EnsembleRequest, Labels};
+use crate::model::{EnsembleRequest, Labels, labels_of};
 use crate::outcome::{Outcome, bytes_of};
+use crate::spelling;
 use crate::task::{self, BRIEF};
 
 type State = ising_sampling::Replicas;
@@ -27,8 +30,8 @@ pub struct Replicas {
     /// The shape of a frame.
     #[pyo3(get)]
     shape: Vec<usize>,
-    #[pyo3(get)]
-    labels: Labels,
+    sites: Arc<SiteSet>,
+    account: Account,
     /// Whether one sweep is brief. It takes many replicas at once, unlike a pass that reads them.
     sweep_is_brief: bool,
 }
@@ -41,24 +44,19 @@ impl Replicas {
         task::run(keywords.py(), None, move |_| {
             // An ensemble has one start for all, and this may have a frame for each replica.
             let spins = request.spins.take();
-            let (mut ensemble, labels) = request.build()?;
+            let mut account = Account::default();
+            let (mut ensemble, sites) = request.build(&mut account)?;
             let graph = ensemble.model.graph.clone();
-            let own_frames = match spins {
-                Some(spins)
-                    if spins.shape() == [vec![ensemble.replicas], graph.shape()].concat() =>
-                {
-                    Some(spins)
-                }
-                Some(spins) => {
-                    ensemble.start = Start::Spins(spins.spins(&graph)?.into());
-                    None
-                }
-                None => None,
-            };
+            let spins =
+                spins.map(|spins| sites.spins("start", &spins, ensemble.replicas, &mut account));
+            let mut own_spins = spins.transpose()?;
+            if let Some(spins) = own_spins.take_if(|spins| spins.len() == graph.sites()) {
+                ensemble.start = Start::Spins(spins.into());
+            }
             let mut state = State::new(&ensemble)?;
             state.set_threads(threads)?;
-            if let Some(frames) = own_frames {
-                state.set_frames(&frames)?;
+            if let Some(spins) = own_spins {
+                state.set_spins(&spins)?;
                 state.remember();
             }
             let passes = match state.count() {
@@ -70,7 +68,8 @@ impl Replicas {
                 dynamics: ensemble.model.dynamics.to_string(),
                 count: state.count(),
                 shape: graph.shape(),
-                labels,
+                sites: Arc::new(sites),
+                account,
                 state: Arc::new(Mutex::new(state)),
             })
         })
@@ -134,21 +133,34 @@ impl Replicas {
         bytes_of(py, &spins, i8::to_ne_bytes)
     }
 
-    fn set_spins(&self, spins: Bound<'_, PyAny>) -> PyResult<()> {
-        let (py, name) = (spins.py(), "spins");
-        let frames = Value {
+    /// Gives the warnings on how they were read.
+    fn set_spins(&self, spins: Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+        let (py, name, sites) = (spins.py(), "spins", Arc::clone(&self.sites));
+        let input = Value {
             name,
             object: spins,
         }
-        .matrix()?;
+        .input()?;
         self.with(py, self.cells() < BRIEF, move |state| {
-            state.set_frames(&frames).map_err(|mut error| {
-                if let Error::Invalid(invalid) = &mut error {
-                    invalid.field = name;
-                }
-                error
-            })
+            let mut account = Account::default();
+            state.set_spins(&sites.spins(name, &input, state.count(), &mut account)?)?;
+            Ok(account.diagnostics.spelled(spelling::keyword).warnings())
         })
+    }
+
+    /// What was understood of the inputs, and the warnings on them.
+    fn reading(&self) -> PyResult<Outcome> {
+        let warnings = self
+            .account
+            .diagnostics
+            .spelled(spelling::keyword)
+            .warnings();
+        Outcome::new(&self.account.inputs, &warnings).map_err(exception)
+    }
+
+    #[getter]
+    fn labels(&self) -> Labels {
+        labels_of(&self.sites)
     }
 
     fn means(&self, py: Python<'_>) -> PyResult<Outcome> {

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::keywords::{Keywords, Value};
 use crate::messages::check_memory;
-use crate::model::ModelRequest;
+use crate::model::{ModelRequest, labels_of};
 use crate::outcome::Outcome;
 use crate::task::{self, Control};
 
@@ -41,9 +41,11 @@ pub fn simulate(keywords: Keywords) -> PyResult<Outcome> {
         keywords.py(),
         keywords.progress()?.as_ref(),
         move |control| {
-            let (model, labels) = model.build()?;
+            let mut account = ising_data::Account::default();
+            let (model, sites) = model.build(&mut account)?;
             let mut point = Point::new(model);
-            point.labels = labels.as_deref().map(Into::into);
+            point.labels = sites.label_texts();
+            (point.site_k, point.site_field) = (sites.site_k.clone(), sites.site_field.clone());
             (point.sweeps, point.burn_in, point.replicas) = (sweeps, burn_in, replicas);
             point.sampler = sampler.flatten().unwrap_or(point.sampler);
             point.also = also.unwrap_or(point.also);
@@ -59,8 +61,8 @@ pub fn simulate(keywords: Keywords) -> PyResult<Outcome> {
                 runner.expect(point.seconds());
                 point.measure(&runner)?
             };
-            let mut outcome = Outcome::diagnosed(averages.clone(), &Diagnostics::new())?;
-            (outcome.labels, outcome.shape) = (labels, point.model.graph.shape());
+            let mut outcome = Outcome::accounted(averages.clone(), &account)?;
+            (outcome.labels, outcome.shape) = (labels_of(&sites), point.model.graph.shape());
             if series || snapshot {
                 replay(&averages, series, &mut outcome, control)?;
             }

@@ -15,7 +15,7 @@
 //! | The moments, cumulants and τ at one point, on any graph | [`Point`] |
 //! | The means as time goes on, from a given start | [`Evolve`], [`Evolving`] |
 //! | Spins to step, read and set | [`Replicas`] |
-//! | A graph from a shape, a mask or an edge list | [`Layout`] |
+//! | A graph from a shape, a mask or an edge list | [`SiteOptions`](ising_data::sites::SiteOptions) |
 //! | The critical J at one K, and its value at infinite size | [`Search`] |
 //! | τ at a critical point, to a given error | [`Times`] |
 //! | The susceptibility and its slope at a critical point | [`Growth`] |
@@ -52,10 +52,10 @@ pub use methods::snapshot::{Snapshot, Spins};
 pub use methods::susceptibilities::{Susceptibilities, Susceptibility};
 pub use methods::times::{Estimator, Time, Times};
 pub use observables::Observable;
-pub use released::{Batch, GraphBatch, Trajectories};
+pub use released::{Batch, EdgeList, GraphBatch, Layout, Matrix, Network, Origin, Trajectories};
 pub use run::{Cumulant, Run, Sampler, Signal};
 pub use runner::{Checkpoint, Job, Local, Progress, Runner, Stop};
-pub use setup::{Change, EdgeList, Layout, Matrix, Network, Origin, Schedule, Start};
+pub use setup::{Change, Schedule, Start};
 
 /// The root of the random streams, unless another is given.
 pub const DEFAULT_SEED: u64 = 1;

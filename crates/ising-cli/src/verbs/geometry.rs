@@ -3,14 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use ising_core::{Boundary, Dynamics, GraphModel, Lattice};
+use ising_data::sites::{SiteOptions, SiteSet};
+use ising_data::{Account, Input};
 use ising_pipeline::{BadInput, Error, Result};
-use ising_sampling::Layout;
-use ising_stages::inputs;
 
-use super::user_file::{Reading, tell};
+use super::graph_args::GraphArgs;
+use super::user_file::Reading;
 use crate::{args, output};
 
 const SITES: &str = "The sites (give one of -L, --shape, --mask and --graph)";
+const EACH_SITE: &str = "What is given for each site";
 
 /// The dynamics, the couplings and the sites: `#[command(flatten)]`.
 #[derive(clap::Args)]
@@ -36,7 +38,7 @@ pub(super) struct ModelOptions {
     /// A matrix in which 0 or an empty cell is a hole, as text or .npy
     #[arg(long, value_name = "FILE", help_heading = SITES)]
     mask: Option<PathBuf>,
-    /// An edge list, with two labels and perhaps a weight on each line
+    /// An edge list with two labels and perhaps a weight on each line, or a square matrix of couplings
     #[arg(long, value_name = "FILE", help_heading = SITES)]
     graph: Option<PathBuf>,
     /// square, triangular, honeycomb, cubic or chain [default: square]
@@ -45,11 +47,19 @@ pub(super) struct ModelOptions {
     /// Whether a lattice wraps around: periodic or open [default: periodic]
     #[arg(long, value_name = "E", help_heading = SITES)]
     edges: Option<Boundary>,
-    /// The first site of each edge of --graph acts on the second, and not the second on the first
-    #[arg(long, help_heading = SITES)]
-    directed: bool,
+    /// A number for each site, which is added to -K: a matrix in the sites' shape, one column, or labels with their numbers
+    #[arg(long, value_name = "FILE", help_heading = EACH_SITE)]
+    site_k: Option<PathBuf>,
+    /// A number for each site, which is added to --field, in the same forms
+    #[arg(long, value_name = "FILE", help_heading = EACH_SITE)]
+    site_field: Option<PathBuf>,
+    /// A cell that stands for no value, such as -9999 for a hole in --mask; may be repeated
+    #[arg(long, value_name = "CODE", allow_hyphen_values = true, help_heading = EACH_SITE)]
+    missing: Vec<String>,
     #[command(flatten)]
-    pub reading: Reading,
+    graph_args: GraphArgs,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(Clone)]
@@ -64,38 +74,47 @@ fn shape(text: &str) -> Result<Shape, String> {
 impl ModelOptions {
     /// Reads the files, and makes the model. `--where` is for the edge list, unless the verb
     /// `has_other_table`.
-    pub fn model(&self, has_other_table: bool) -> Result<GraphModel> {
-        let options = &self.reading.options();
-        let conditions = if has_other_table {
-            &[]
-        } else {
-            self.reading.conditions()
-        };
-        if !conditions.is_empty() && self.graph.is_none() {
+    pub fn model(
+        &self,
+        has_other_table: bool,
+        account: &mut Account,
+    ) -> Result<(GraphModel, SiteSet)> {
+        if self.reading.filters() && !has_other_table && self.graph.is_none() {
             return Err(Error::bad_input(
                 "--where: there is no edge list or schedule to choose rows from",
             ));
         }
-        let (mut layout, mut notes) = (Layout::default(), Vec::new());
-        layout.size = self.size;
-        layout.shape = self.shape.clone().map(|shape| shape.0);
-        layout.lattice = self.lattice;
-        layout.edges = self.edges;
-        layout.directed = self.directed;
-        if let Some(path) = &self.mask {
-            layout.mask = Some(inputs::matrix(path, options, &mut notes)?);
-        }
-        if let Some(path) = &self.graph {
-            layout.graph = Some(inputs::edges_where(path, options, conditions, &mut notes)?);
-        }
-        tell(&notes);
-        let graph = layout.build().map_err(args::blame_option)?;
-        GraphModel::new(self.dynamics, graph, self.j, self.k, self.field).bad_input()
+        let mut options = SiteOptions::default();
+        (options.size, options.shape) = (self.size, self.shape.clone().map(|shape| shape.0));
+        (options.lattice, options.edges) = (self.lattice, self.edges);
+        let input = |path: &Option<PathBuf>| Some(self.input(path.as_ref()?, false));
+        [options.mask, options.site_k, options.site_field] =
+            [&self.mask, &self.site_k, &self.site_field].map(input);
+        options.graph = (self.graph.as_ref()).map(|path| self.input(path, !has_other_table).into());
+        options.graph_options = self.graph_args.options();
+        let sites = options.read(account).map_err(args::blame_option)?;
+        let model = GraphModel::new(
+            self.dynamics,
+            sites.graph.clone(),
+            self.j,
+            self.k,
+            self.field,
+        );
+        Ok((model.bad_input()?, sites))
+    }
+
+    /// One of the verb's files, to which `--where` applies if it `is_filtered`.
+    pub fn input(&self, path: &Path, is_filtered: bool) -> Input {
+        let mut input = self.reading.input(path);
+        input.conditions.retain(|_| is_filtered);
+        input.missing.clone_from(&self.missing);
+        input
     }
 
     /// The files that the options name.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.mask.iter().chain(&self.graph).map(PathBuf::as_path)
+        let files = [&self.mask, &self.graph, &self.site_k, &self.site_field];
+        files.into_iter().filter_map(Option::as_deref)
     }
 }
 

@@ -8,6 +8,7 @@ mod crossing;
 mod evolve;
 mod fit;
 mod geometry;
+mod graph_args;
 mod hamiltonian;
 mod infer;
 mod init;

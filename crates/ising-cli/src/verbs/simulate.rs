@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use ising_core::{Backend, GraphModel};
-use ising_diagnostics::{Diagnosed, Diagnostics};
+use ising_data::Account;
+use ising_diagnostics::Diagnosed;
 use ising_figures::Movie;
 use ising_pipeline::{Error, Result, stream_atomically, write_atomically};
 use ising_sampling::{Averages, DEFAULT_SEED, Frame, Observable, Point, Sampler};
@@ -73,7 +74,12 @@ enum Route {
 
 impl Simulate {
     pub fn execute(self) -> Result<()> {
-        let mut point = Point::new(self.model.model(false)?);
+        let mut account = Account::default();
+        let (model, sites) = self.model.model(false, &mut account)?;
+        output::account(&account);
+        let mut point = Point::new(model);
+        point.labels = sites.label_texts();
+        (point.site_k, point.site_field) = (sites.site_k, sites.site_field);
         point.sweeps = self.sweeps;
         point.burn_in = self.burn_in;
         point.replicas = self.replicas;
@@ -83,7 +89,7 @@ impl Simulate {
         point.sampler = match self.sampler {
             Route::Dynamics => Sampler::Dynamics,
             Route::Cluster => Sampler::Cluster,
-            Route::Exact => return self.solve(&point),
+            Route::Exact => return self.solve(&point, &account),
         };
         check_outputs(
             self.model.files(),
@@ -94,25 +100,34 @@ impl Simulate {
         )?;
         let mut averages =
             progress::sample("simulate", self.threads, |runner| point.measure(runner))?;
-        self.print(&point, &mut averages)?;
+        self.print(&point, &mut averages, &account)?;
         self.export(&point.model.graph.shape(), &averages)
     }
 
-    fn solve(&self, point: &Point<GraphModel>) -> Result<()> {
+    fn solve(&self, point: &Point<GraphModel>, account: &Account) -> Result<()> {
         if self.series.is_some() || self.snapshot.is_some() {
             return Err(Error::bad_input(
                 "--sampler exact draws no states, so it has no --series or --snapshot",
             ));
         }
         self.threads.install()?;
-        self.print(point, &mut point.solve().map_err(args::blame_option)?)
+        self.print(
+            point,
+            &mut point.solve().map_err(args::blame_option)?,
+            account,
+        )
     }
 
-    fn print(&self, point: &Point<GraphModel>, averages: &mut Averages) -> Result<()> {
-        averages.spell(&Diagnostics::new(), spelling::option);
+    fn print(
+        &self,
+        point: &Point<GraphModel>,
+        averages: &mut Averages,
+        account: &Account,
+    ) -> Result<()> {
         output::diagnose(&averages.diagnostics);
+        averages.spell(&account.diagnostics, spelling::option);
         if self.json {
-            return output::json(&*averages);
+            return output::json_with(&*averages, account);
         }
         let torus = point.torus().map(|torus| format!("L = {}", torus.size));
         output::line(heading(

@@ -106,6 +106,8 @@ pub fn read(
     let mut notes = Vec::new();
     let read = find(given, &input, options, &mut notes).and_then(|found| {
         let (graph, labels) = found.edges.build(found.directed, options, &mut notes)?;
+        // Callers hand the labels on as text.
+        memory::claim(labels.len(), 128)?;
         let direction = if found.directed {
             "directed"
         } else {

@@ -2,7 +2,7 @@
 
 use ising_diagnostics::{Diagnostic, text};
 
-use super::Sites;
+use super::SiteSet;
 use crate::reader::error::{Fault, Place, count, quote};
 use crate::reader::sheet::names::{are_default, count_from, folded, is_counter, is_name};
 use crate::reader::sheet::{Row, Rows};
@@ -29,7 +29,7 @@ impl Labelled {
     }
 }
 
-impl Sites {
+impl SiteSet {
     fn site(&self, label: &str) -> Option<usize> {
         match &self.labels {
             Some(labels) => labels.site(label),

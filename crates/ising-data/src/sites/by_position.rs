@@ -1,6 +1,6 @@
 //! A value for each site, from a matrix in the sites' shape or from one row or column.
 
-use super::{Sites, written};
+use super::{SiteSet, written};
 use crate::Input;
 use crate::reader::error::Fault;
 use crate::reader::sheet::Matrix;
@@ -29,7 +29,7 @@ pub(super) struct Fit {
     pub is_run: bool,
 }
 
-impl Sites {
+impl SiteSet {
     /// Fits a matrix to the sites, once or in so many `copies`. It may drop what a program added
     /// around it. Axes of length 1 do not count, and the layers of a cube may follow each other.
     pub(super) fn fit<T: Copy>(&self, matrix: &mut Matrix<T>, copies: usize) -> Result<Fit, Fault> {

@@ -18,6 +18,8 @@ mod map;
 mod mask;
 mod values;
 
+use std::sync::Arc;
+
 use ising_core::{Boundary, Geometry, Graph, Lattice};
 use ising_diagnostics::Invalid;
 
@@ -40,6 +42,10 @@ pub struct SiteOptions {
     pub lattice: Option<Lattice>,
     /// Whether the lattice wraps around, as it does by default.
     pub edges: Option<Boundary>,
+    /// A number for each site, which is added to K.
+    pub site_k: Option<Input>,
+    /// A number for each site, which is added to the field.
+    pub site_field: Option<Input>,
     /// How to read `graph`.
     pub graph_options: GraphOptions,
 }
@@ -47,26 +53,32 @@ pub struct SiteOptions {
 /// The sites of a model, with their labels if they have any.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Sites {
+pub struct SiteSet {
     /// Who acts on whom.
     pub graph: Graph,
     /// The label of each site of a graph. Those of a lattice are known by their numbers from 0.
     pub labels: Option<Labels>,
+    /// What is added to K at each site.
+    pub site_k: Option<Arc<[f64]>>,
+    /// What is added to the field at each site.
+    pub site_field: Option<Arc<[f64]>>,
     /// Whether the labels are more than the numbers of a matrix's rows.
     is_named: bool,
 }
 
-impl From<Graph> for Sites {
+impl From<Graph> for SiteSet {
     fn from(graph: Graph) -> Self {
         Self {
             graph,
             labels: None,
+            site_k: None,
+            site_field: None,
             is_named: false,
         }
     }
 }
 
-impl From<LabelledGraph> for Sites {
+impl From<LabelledGraph> for SiteSet {
     fn from(
         LabelledGraph {
             graph,
@@ -74,18 +86,39 @@ impl From<LabelledGraph> for Sites {
             is_named,
         }: LabelledGraph,
     ) -> Self {
-        let labels = Some(labels);
         Self {
-            graph,
-            labels,
+            labels: Some(labels),
             is_named,
+            ..graph.into()
         }
+    }
+}
+
+impl SiteSet {
+    /// The labels as text, if there are any.
+    pub fn label_texts(&self) -> Option<Arc<[String]>> {
+        Some(self.labels.as_ref()?.iter().map(str::to_owned).collect())
     }
 }
 
 impl SiteOptions {
     /// Reads the inputs, and tells `account` what was understood of them.
-    pub fn read(&self, account: &mut Account) -> Result<Sites, Invalid> {
+    pub fn read(&self, account: &mut Account) -> Result<SiteSet, Invalid> {
+        let mut sites = self.sites(account)?;
+        let mut numbers = |role, input: &Option<Input>| {
+            let read = input
+                .as_ref()
+                .map(|input| sites.numbers(role, input, account));
+            Ok::<_, Invalid>(read.transpose()?.map(Arc::from))
+        };
+        (sites.site_k, sites.site_field) = (
+            numbers("site_k", &self.site_k)?,
+            numbers("site_field", &self.site_field)?,
+        );
+        Ok(sites)
+    }
+
+    fn sites(&self, account: &mut Account) -> Result<SiteSet, Invalid> {
         let field = self.check(self.graph.is_some())?;
         if let Some(given) = &self.graph {
             return Ok(graph::read(given, &self.graph_options, account)?.into());

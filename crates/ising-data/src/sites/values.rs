@@ -2,7 +2,7 @@
 
 use ising_diagnostics::{Diagnostic, Invalid};
 
-use super::Sites;
+use super::SiteSet;
 use super::by_position::fault_in;
 use super::map::{Map, refuse_places};
 use crate::reader::error::{Fault, count};
@@ -25,7 +25,7 @@ trait Keeper {
     fn accept(&mut self, kept: Self::Kept) -> Result<(), String>;
 }
 
-impl Sites {
+impl SiteSet {
     /// The spin of each site: once, or for one of so many `replicas` after another.
     ///
     /// The input holds ±1, or 1 and 0. It is a matrix in the sites' shape, whose holes may hold
@@ -56,7 +56,7 @@ impl Sites {
         Ok(spins)
     }
 
-    /// A finite number for each site, from the same forms as [`Sites::spins`] takes. `role` is
+    /// A finite number for each site, from the same forms as [`SiteSet::spins`] takes. `role` is
     /// `site_k` or `site_field`, and chooses the column of a table that has both.
     pub fn numbers(
         &self,
@@ -118,7 +118,7 @@ impl Sites {
             }
             Sheet::Array(_) => None,
         };
-        let found = if let Some(labelled) = labelled {
+        let found: (Vec<K::Kept>, _) = if let Some(labelled) = labelled {
             let (values, by_label) = self.arrange(&labelled, input, &mut notes)?;
             if ![sites, sites * copies].contains(&values.len()) {
                 let rows = count(values.len() / sites, "row");
@@ -176,6 +176,8 @@ impl Sites {
                 },
             )
         };
+        // The caller shares them between its jobs, which takes a copy.
+        crate::memory::claim(found.0.len(), size_of::<K::Kept>())?;
         account.add(input, notes);
         Ok(found)
     }

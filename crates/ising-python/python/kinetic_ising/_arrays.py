@@ -1,12 +1,9 @@
 """Whatever numpy's users call an array, as the native module takes it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-SCHEDULE_COLUMNS = ("sweep", "j", "k", "field")
 
 
 def real(name: str, given: Any) -> NDArray[Any]:
@@ -50,37 +47,3 @@ def pack(keywords: dict[str, Any], *names: str) -> None:
     for name in names:
         if keywords.get(name) is not None:
             keywords[name] = packed(name, keywords[name])
-
-
-def has_columns(given: Any) -> bool:
-    """Whether it is a dict of columns, a data frame or a structured array."""
-    return isinstance(given, Mapping) or hasattr(given, "columns") or _fields(given) is not None
-
-
-def columns_of(table: Any) -> dict[str, Any]:
-    """The columns of something that has some, by their names in lower case."""
-    names = _fields(table) or getattr(table, "columns", table)
-    return {str(name).lower(): table[name] for name in names}
-
-
-def _fields(given: Any) -> tuple[str, ...] | None:
-    return given.dtype.names if isinstance(given, np.ndarray) else None
-
-
-def schedule_rows(given: Any) -> NDArray[np.float64]:
-    """A row of sweep, j, k and field for each change, with NaN for what it leaves alone."""
-    if has_columns(given):
-        columns = {name: real("schedule", column) for name, column in columns_of(given).items()}
-    else:
-        rows = real("schedule", given)
-        if rows.ndim != 2 or not 2 <= rows.shape[1] <= len(SCHEDULE_COLUMNS):
-            raise ValueError(f"schedule: expected rows of sweep, j[, k[, field]], not the shape {rows.shape}")
-        columns = dict(zip(SCHEDULE_COLUMNS, rows.T, strict=False))
-    if "sweep" not in columns or not columns.keys() <= set(SCHEDULE_COLUMNS):
-        raise ValueError(
-            f"schedule: expected the column sweep and any of j, k and field, not {list(columns)}"
-        )
-    shape = columns["sweep"].shape
-    if len(shape) != 1 or any(column.shape != shape for column in columns.values()):
-        raise ValueError("schedule: the columns must be lists of one length")
-    return np.column_stack([columns.get(name, np.full(shape, np.nan)) for name in SCHEDULE_COLUMNS])

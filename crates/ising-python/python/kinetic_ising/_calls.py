@@ -71,6 +71,12 @@ def result_of(cls: type[R], outcome: Outcome) -> R:
     return result
 
 
+def warn(texts: list[str]) -> None:
+    """Raise warnings at the line that called the method which calls this."""
+    for text in texts:
+        warnings.warn(text, IsingWarning, stacklevel=3)
+
+
 def series_of(outcome: Outcome) -> dict[str, NDArray[Any] | Estimates]:
     """The columns of an outcome's series, with each error joined to its value."""
     rows = np.frombuffer(outcome.series()).reshape(-1, len(outcome.columns))

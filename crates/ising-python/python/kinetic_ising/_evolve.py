@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import pack, packed, schedule_rows
-from ._calls import Progress, result_of, series_of, shown, watched
+from ._calls import Progress, result_of, series_of, shown, warn, watched
 from ._graphs import Labels
-from .records import Record
+from ._inputs import as_input, pack_inputs
+from .records import Inputs, Record, Table
 from .results import Evolution, Series
 
 
 def _pack_ensemble(keywords: dict[str, Any]) -> Labels:
-    pack(keywords, "mask")
+    pack_inputs(keywords, "mask", "site_k", "site_field", "schedule")
     if not isinstance(keywords["start"], str):
-        pack(keywords, "start")
+        pack_inputs(keywords, "start")
     return Labels(keywords)
 
 
@@ -36,7 +36,15 @@ def evolve(
     lattice: str | None = None,
     edges: str | None = None,
     directed: bool | None = None,
-    start: str | ArrayLike | None = None,
+    weight: str | int | bool | None = None,
+    drop_loops: bool = False,
+    merge_edges: str | None = None,
+    keep_isolated: bool = False,
+    graph_format: str | None = None,
+    site_k: Any = None,
+    site_field: Any = None,
+    missing: float | str | Iterable[float | str] | None = None,
+    start: Any = None,
     every: int | None = None,
     schedule: Any = None,
     ramp: bool = False,
@@ -54,7 +62,8 @@ def evolve(
 
     Args:
         sweeps: The sweeps of each replica.
-        start: "up" (the default), "down", "random", "checkerboard", or an array of ±1.
+        start: "up" (the default), "down", "random", "checkerboard", or a spin for each site, as ±1 or
+            as 1 and 0, in the forms of `site_k`.
         every: The sweeps from one row or frame to the next.
         schedule: A dict or data frame with the column "sweep" and any of "j", "k" and "field", or an
             array with those columns in that order. A value holds from its sweep on, and NaN changes
@@ -76,13 +85,11 @@ def evolve(
     """
     keywords = dict(locals())
     labels = _pack_ensemble(keywords)
-    if schedule is not None:
-        keywords["schedule"] = packed("schedule", schedule_rows(schedule))
     outcome = watched(_native.evolve, keywords)
     result = result_of(Evolution, outcome)
     if not result.series:
         result.series = Series(series_of(outcome))
-    result.labels = labels.of(outcome.labels)
+    labels.name_sites(result, outcome.labels)
     if frames:
         result.frames = np.frombuffer(outcome.spins(), np.int8).reshape(-1, *outcome.shape)
     return result
@@ -120,7 +127,15 @@ class Replicas:
         lattice: str | None = None,
         edges: str | None = None,
         directed: bool | None = None,
-        start: str | ArrayLike | None = None,
+        weight: str | int | bool | None = None,
+        drop_loops: bool = False,
+        merge_edges: str | None = None,
+        keep_isolated: bool = False,
+        graph_format: str | None = None,
+        site_k: Any = None,
+        site_field: Any = None,
+        missing: float | str | Iterable[float | str] | None = None,
+        start: Any = None,
         replicas: int | None = None,
         seed: int | None = None,
         backend: str | None = None,
@@ -131,6 +146,7 @@ class Replicas:
         self._native = _native.Replicas(keywords)
         self._labels = labels.of(self._native.labels)
         self._shape = (self._native.count, *self._native.shape)
+        warn(self._native.reading().warnings)
 
     def sweep(self, sweeps: float = 1, *, progress: Progress = False) -> None:
         """Advance every replica. How a run is cut into calls does not change it.
@@ -156,8 +172,8 @@ class Replicas:
         return np.ndarray(self._shape, np.int8, self._native.spins())
 
     @spins.setter
-    def spins(self, spins: ArrayLike) -> None:
-        self._native.set_spins(packed("spins", spins))
+    def spins(self, spins: Any) -> None:
+        warn(self._native.set_spins(as_input("spins", spins)))
 
     @property
     def j(self) -> float:
@@ -210,6 +226,11 @@ class Replicas:
     def labels(self) -> list[Hashable] | None:
         """The labels of a graph's sites, in their order in `spins`."""
         return self._labels
+
+    @property
+    def inputs(self) -> Table:
+        """What was understood of the graph, the mask, the start and the values of the sites."""
+        return Inputs.of_rows(json.loads(self._native.reading().json))
 
     def __repr__(self) -> str:
         names = ("dynamics", "shape", "j", "k", "field", "replicas", "sweeps")

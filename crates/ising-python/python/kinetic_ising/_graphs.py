@@ -1,85 +1,161 @@
-"""Edge lists and networkx graphs, as the native module takes them."""
+"""Hands edge lists, matrices and networkx graphs to the native module, and gives their labels back."""
 
+import itertools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
 from collections.abc import Set as AbstractSet
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import columns_of, has_columns, packed
+from ._inputs import Columns, Input, as_array, as_input, cells_of, is_labelled, parts_of, text_of
+from .estimates import Lists
+from .records import Entries
+
+
+class Graph(NamedTuple):
+    """A table; or edges with attributes and the labels of all sites; or a sparse matrix's entries and shape."""
+
+    table: Input
+    sites: list[str | None] | None = None
+    shape: tuple[int, ...] | None = None
 
 
 class Labels:
     """Takes the keyword `graph` apart, and later gives the user's own labels back."""
 
     def __init__(self, keywords: dict[str, Any]) -> None:
-        self._by_text: dict[str, Hashable] = {}
-        graph = keywords["graph"]
-        if graph is None:
-            return
-        places: dict[Hashable, int] = {}
-        if hasattr(graph, "is_directed") and hasattr(graph, "nodes"):
-            if keywords["directed"] is None:
-                keywords["directed"] = graph.is_directed()
-            elif keywords["directed"] and not graph.is_directed():
-                raise ValueError("directed: the edges of this networkx graph have no direction")
-            places = {node: place for place, node in enumerate(graph.nodes)}
-            graph = graph.edges(data="weight", default=1.0)
-        rows = [_edge(index, row, places) for index, row in enumerate(_rows(graph))]
-        for label in places:
-            other = self._by_text.setdefault(_text(label), label)
-            if other is not label:
-                raise ValueError(f"graph: the labels {other!r} and {label!r} are written alike")
-        keywords["graph"] = (list(self._by_text), packed("graph", rows))
+        # The lists in which a label may stand.
+        self._sources: list[Iterable[Any]] = []
+        if keywords["graph"] is not None:
+            keywords["graph"] = self._packed(keywords["graph"], keywords)
 
     def of(self, texts: list[str] | None) -> list[Hashable] | None:
-        """The label of each site. A number that the library has respelled, as 07 to 7, is an int."""
+        """The label of each site. The rows of a matrix without names have their numbers."""
         if texts is None:
             return None
-        return [self._by_text[text] if text in self._by_text else int(text) for text in texts]
+        wanted, found = set(texts), dict[str, Hashable]()
+        for label in itertools.chain.from_iterable(self._sources):
+            if len(found) == len(wanted):
+                break
+            if (text := text_of(label)) in wanted:
+                found.setdefault(text, label)
+        return [found[text] if text in found else _unknown(text) for text in texts]
+
+    def name_sites(self, result: Any, texts: list[str] | None) -> None:
+        """Give a result its `labels`, and its lists by site the same labels as their keys."""
+        result.labels = labels = self.of(texts)
+        columns = vars(result.series).values() if getattr(result, "series", None) else ()
+        for part in [*vars(result).values(), *columns] if labels else ():
+            if isinstance(part, Entries) and part.names[:1] == ["site"]:
+                vars(part)["site"] = np.fromiter(result.labels, object, len(part))
+            elif isinstance(part, Lists) and part.key == "site":
+                part.keys[:] = result.labels
+
+    def _packed(self, graph: Any, keywords: dict[str, Any]) -> Graph:
+        view = getattr(graph, "_viewer", graph)
+        owner = getattr(view, "_graph", view) if type(view).__name__.endswith("EdgeView") else view
+        if hasattr(owner, "is_directed") and hasattr(owner, "nodes"):
+            return self._of_networkx(owner, None if view is graph else graph, keywords)
+        if hasattr(graph, "tocoo"):
+            return _of_sparse(graph)
+        if is_labelled(graph) and not isinstance(graph, AbstractSet):
+            return self._of_table(graph)
+        if hasattr(graph, "__array__") and np.ndim(graph) > 0:
+            array = np.asanyarray(graph)
+            if array.dtype.kind in "biuf" and array.ndim == 2:
+                return Graph(as_array("graph", array))
+            graph = array.tolist()
+        if isinstance(graph, (str, bytes, np.ndarray)) or not isinstance(graph, Iterable):
+            raise TypeError(f"graph: expected an array of edges, a matrix or a networkx graph, not {type(graph).__name__}")
+        rows = list(graph)
+        if all(isinstance(row, tuple) and len(row) <= 3 for row in rows):
+            keywords["graph_format"] = keywords.get("graph_format") or "edges"
+        return self._of_rows(rows, None, keywords)
+
+    def _of_networkx(self, graph: Any, data_view: Any, keywords: dict[str, Any]) -> Graph:
+        if keywords["directed"] is None:
+            keywords["directed"] = graph.is_directed()
+        elif keywords["directed"] and not graph.is_directed():
+            raise ValueError("directed: the edges of this networkx graph have no direction")
+        edges = graph.edges(data=True) if data_view is None else data_view
+        # The key of a multigraph's edge is no weight.
+        has_keys = getattr(edges, "keys", False) is True
+        rows = [row[:2] + row[3:] for row in edges] if has_keys else list(edges)
+        is_part = getattr(edges, "_nbunch", None) is not None
+        return self._of_rows(rows, [] if is_part else list(graph.nodes), keywords)
+
+    def _of_table(self, table: Any) -> Graph:
+        levels, columns = parts_of(table)
+        lists = [column for _, column in columns + levels]
+        if isinstance(table, Mapping) and not _has_columns(table):
+            raise TypeError(
+                "graph: a dict must have columns, such as source and target; "
+                "for an adjacency list, pass networkx.Graph(adjacency)"
+            )
+        cells_by_name = dict(zip((name for name, _ in columns), lists, strict=False))
+        ends = [cells_by_name[name] for name in ("source", "target", "from", "to") if name in cells_by_name]
+        # The labels of a matrix are the names of its columns, which its cells must not pass for.
+        is_square = not ends and len(lists[0] if lists else ()) == len(columns)
+        names = list(getattr(table, "columns", ()))
+        self._sources = [names, *lists[len(columns) :], *lists] if is_square else [*ends, *lists, names]
+        return Graph(as_input("graph", table))
+
+    def _of_rows(self, rows: list[Any], sites: list[Any] | None, keywords: dict[str, Any]) -> Graph:
+        for index, row in enumerate(rows):
+            if not isinstance(row, (tuple, list, np.ndarray)):
+                raise ValueError(f"graph: row {index} (counted from 0) is not two labels and perhaps a weight")
+        columns = [list(column) for column in itertools.zip_longest(*rows)] or [[], []]
+        self._sources = [sites or [], *columns[:2]]
+        _refuse_look_alikes(itertools.chain.from_iterable(self._sources))
+        further = columns[2] if len(columns) == 3 else []
+        if sites is None and not any(isinstance(cell, Mapping) for cell in further):
+            return Graph(Columns([], [(None, cells_of(column)) for column in columns]))
+        attributes = [cell if isinstance(cell, Mapping) else {"weight": cell} for cell in further]
+        names = {
+            name: None
+            for each in attributes
+            for name, value in each.items()
+            if isinstance(value, numbers.Real) or (value is not None and name in ("weight", keywords.get("weight")))
+        }
+        named = [("source", columns[0]), ("target", columns[1])]
+        named += [(str(name), [each.get(name) for each in attributes]) for name in sorted(names, key=lambda name: name != "weight")]
+        table = Columns([], [(name, cells_of(column)) for name, column in named])
+        return Graph(table, [text_of(site) for site in sites or []])
 
 
-def _rows(graph: Any) -> Iterable[Any]:
-    # networkx's view of the edges is a set of them, and also a mapping from each to its data.
-    if has_columns(graph) and not isinstance(graph, AbstractSet):
-        columns = columns_of(graph)
-        if {"source", "target"} <= columns.keys():
-            if len(columns) > 2 and "weight" not in columns:
-                raise ValueError(f"graph: of the columns {list(columns)}, call one weight or pass only two")
-            columns = {name: columns[name] for name in ("source", "target", "weight") if name in columns}
-        elif isinstance(graph, Mapping):
-            raise TypeError("graph: a dict must have the columns source and target, and may have weight")
-        lists = [list(column) for column in columns.values()]
-        if len(set(map(len, lists))) > 1:
-            raise ValueError("graph: the columns are not all of one length")
-        return zip(*lists, strict=True)
-    if isinstance(graph, np.ndarray) and graph.ndim > 0:
-        rows: list[Any] = graph.tolist()
-        return rows
-    if isinstance(graph, (str, bytes, np.ndarray)) or not isinstance(graph, Iterable):
-        raise TypeError(f"graph: expected an array of edges or a networkx graph, not {type(graph).__name__}")
-    return graph
+def _has_columns(table: Mapping[Any, Any]) -> bool:
+    """Whether a dict's keys are the names of columns, and not sites with their neighbours."""
+    is_list = (hasattr(column, "__len__") and not isinstance(column, (str, Mapping, AbstractSet)) for column in table.values())
+    if not all(is_list) or not all(isinstance(key, str) for key in table):
+        return False
+    cells = itertools.chain.from_iterable(table.values())
+    return {"source", "target"} <= table.keys() or not any(isinstance(cell, str) and cell in table for cell in cells)
 
 
-def _edge(index: int, row: Any, places: dict[Hashable, int]) -> tuple[int, int, float]:
-    """The places of an edge's ends among the labels, which it adds to, and its weight."""
-    if not isinstance(row, (tuple, list, np.ndarray)) or len(row) not in (2, 3):
-        raise ValueError(f"graph: row {index} (counted from 0) is not two labels and perhaps a weight")
-    weight = row[2] if len(row) == 3 else 1.0
-    if isinstance(weight, dict):
-        weight = weight.get("weight", 1.0)
-    try:
-        # An array whose labels are text holds its weights as text too.
-        return places.setdefault(row[0], len(places)), places.setdefault(row[1], len(places)), float(weight)
-    except (TypeError, ValueError, OverflowError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"graph: row {index} (counted from 0): {error}") from error
+def _of_sparse(matrix: Any) -> Graph:
+    entries = matrix.tocoo(copy=True)
+    if len(entries.shape) != 2 or entries.dtype.kind not in "biuf":
+        raise ValueError("graph: a sparse matrix of couplings has two axes, and real numbers")
+    entries.sum_duplicates()
+    columns = (entries.row, entries.col, entries.data.astype(np.float64))
+    return Graph(Columns([], [(None, cells_of(column)) for column in columns]), shape=entries.shape)
 
 
-def _text(label: Any) -> str:
-    is_fraction = isinstance(label, numbers.Real) and not isinstance(label, numbers.Integral)
-    if label is None or type(label).__name__ == "NAType" or (is_fraction and not np.isfinite(float(label))):
-        raise ValueError(f"graph: {label} is no label of a site")
-    # An array with weights holds its labels as floats.
-    return str(int(label) if is_fraction and label == int(label) else label)
+def _refuse_look_alikes(labels: Iterable[Any]) -> None:
+    by_text: dict[str | None, Any] = {}
+    for label in labels:
+        text = text_of(label)
+        other = by_text.setdefault(text, label)
+        if other is not label and text not in (None, "NaN") and np.any(other != label):
+            raise ValueError(f"graph: the labels {other!r} and {label!r} are written alike")
+
+
+def _unknown(text: str) -> Hashable:
+    """A label that only an array of numbers held, or that the library gave."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import pack
 from ._calls import Progress, result_of, series_of, watched
 from ._graphs import Labels
+from ._inputs import pack_inputs
 from .results import Averages, CriticalPoint, Trace
 
 
@@ -26,6 +26,14 @@ def simulate(
     lattice: str | None = None,
     edges: str | None = None,
     directed: bool | None = None,
+    weight: str | int | bool | None = None,
+    drop_loops: bool = False,
+    merge_edges: str | None = None,
+    keep_isolated: bool = False,
+    graph_format: str | None = None,
+    site_k: Any = None,
+    site_field: Any = None,
+    missing: float | str | Iterable[float | str] | None = None,
     sweeps: float | None = None,
     burn_in: float | None = None,
     replicas: int | None = None,
@@ -50,12 +58,22 @@ def simulate(
         size: The side L of a lattice.
         shape: The rows and columns of a lattice, such as (20, 30).
         mask: An array in which 0 or NaN is a hole.
-        graph: A networkx graph, or an array with two labels and perhaps a weight in each row.
-            The result's `labels` give the order of the sites.
+        graph: A networkx graph; an array, list or data frame with two labels and perhaps a weight
+            in each row; or a square matrix of couplings, dense or sparse, in which a row acts on a
+            column. The result's `labels` give the order of the sites.
         lattice: "square" (the default), "triangular", "honeycomb", "cubic" or "chain".
         edges: Whether a lattice wraps around, "periodic" (the default) or "open".
         directed: Whether the first site of each edge acts on the second, and not back.
-            A networkx graph says so itself.
+            A networkx graph says so itself, and a matrix is directed unless it is symmetric.
+        weight: The column or attribute of the weights, or False to ignore them.
+        drop_loops: Whether to leave out the edges from a site to itself.
+        merge_edges: "mean" or "sum", to make one edge of those that are repeated.
+        keep_isolated: Whether a row with one label is a site without neighbours.
+        graph_format: "edges", "matrix" or "two-mode", where `graph` could be more than one of them.
+        site_k: A number for each site, which is added to `k`: an array in the sites' shape or
+            order, or a dict, Series or data frame by their labels.
+        site_field: The same for `field`.
+        missing: A value that stands for none, such as -9999 for a hole in `mask`.
         sweeps: The measured sweeps of each replica. A pilot run chooses them by default.
         burn_in: The sweeps before the first measurement, likewise.
         replicas: The number of independent copies.
@@ -76,10 +94,10 @@ def simulate(
     """
     keywords = dict(locals())
     labels = Labels(keywords)
-    pack(keywords, "mask")
+    pack_inputs(keywords, "mask", "site_k", "site_field")
     outcome = watched(_native.simulate, keywords)
     result = result_of(Averages, outcome)
-    result.labels = labels.of(outcome.labels)
+    labels.name_sites(result, outcome.labels)
     if series:
         result.series = Trace(series_of(outcome))
     if snapshot:

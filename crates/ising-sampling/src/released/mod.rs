@@ -1,13 +1,22 @@
 //! What releases stored, kept out of the main path: the keys of their three jobs, and their checkpoints.
+//! With them are the types that gave a geometry, which now hand it to [`ising_data`].
 //!
 //! Nothing here needs to learn of a new feature. A run gets an old key only if that describes it whole.
 
 mod checkpoints;
+mod edge_list;
 mod graph;
+mod layout;
+mod matrix;
+mod origin;
 mod torus;
 
 pub(crate) use checkpoints::head_of_version_1;
+pub use edge_list::{EdgeList, Network};
 pub use graph::{GraphBatch, Trajectories};
+pub use layout::Layout;
+pub use matrix::Matrix;
+pub use origin::Origin;
 pub use torus::Batch;
 
 use serde::{Deserialize, Serialize};

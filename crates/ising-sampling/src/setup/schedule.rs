@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use ising_core::Parameters;
+use ising_data::{Account, Input};
 use serde::{Deserialize, Serialize};
 
-use super::origin::Origin;
-use crate::Invalid;
+use crate::{Invalid, Origin};
 
 /// One row of a [`Schedule`]. What is `None` is not changed by this row.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,7 +53,7 @@ impl Change {
 
 impl Schedule {
     /// The columns of a schedule's table, in the order of one that has no header.
-    pub const COLUMNS: [&str; 4] = ["sweep", "j", "k", "field"];
+    pub const COLUMNS: [&str; 4] = ising_data::schedule::COLUMNS;
 
     /// Checks the rows. With `ramp`, each parameter moves in a straight line from one of its values
     /// to the next. Without, it keeps a value until the next.
@@ -62,9 +62,23 @@ impl Schedule {
     /// If no row has a value, or at the first row whose sweep is no whole number above the one
     /// before it, or whose value the model cannot take.
     pub fn new(rows: &[Change], ramp: bool, origin: &Origin) -> Result<Self, Invalid> {
+        let checked = Self::checked(rows.iter().copied(), ramp);
+        checked.map_err(|(row, cause)| origin.fault("schedule", row, cause))
+    }
+
+    /// The same, from a user's table.
+    pub fn read(input: &Input, ramp: bool, account: &mut Account) -> Result<Self, Invalid> {
+        let change = |[sweep, j, k, field]: [f64; 4]| Change::new(sweep, j, k, field);
+        ising_data::schedule::read(input, account, |rows| Self::checked(rows.map(change), ramp))
+    }
+
+    fn checked(
+        rows: impl Iterator<Item = Change>,
+        ramp: bool,
+    ) -> Result<Self, (Option<usize>, String)> {
         let (mut knots, mut last) = (Knots::default(), None);
-        for (index, &Change { sweep, j, k, field }) in rows.iter().enumerate() {
-            let fault = |cause: String| origin.fault_at("schedule", index, cause);
+        for (index, Change { sweep, j, k, field }) in rows.enumerate() {
+            let fault = |cause: String| (Some(index), cause);
             if !(sweep >= 0.0 && sweep.fract() == 0.0) {
                 return Err(fault(format!(
                     "the sweep must be a whole number from 0 up, not {sweep}"
@@ -82,7 +96,7 @@ impl Schedule {
             }
         }
         if knots.iter().all(Vec::is_empty) {
-            return Err(origin.fault("schedule", "no row has a value of j, k or field"));
+            return Err((None, "no row has a value of j, k or field".to_owned()));
         }
         Ok(Stored { knots, ramp }.into())
     }

@@ -21,7 +21,7 @@ pub enum Start {
     Random,
     /// Up on one sublattice and down on the other.
     Checkerboard,
-    /// A spin for each site, as [`Matrix::spins`](crate::Matrix::spins) gives them.
+    /// A spin for each site, as [`SiteSet::spins`](ising_data::sites::SiteSet::spins) gives them.
     Spins(#[serde(serialize_with = "write_spins", deserialize_with = "read_spins")] Arc<[i8]>),
 }
 

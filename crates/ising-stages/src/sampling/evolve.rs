@@ -1,7 +1,8 @@
 //! The stage that follows replicas in time.
 
-use ising_core::{Dynamics, Graph};
-use ising_data::reader::Reader;
+use ising_core::Dynamics;
+use ising_data::Account;
+use ising_data::sites::SiteSet;
 use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_pipeline::{
     Context, File, Gives, Invalid, MAX_POINTS, Result, Row, Source, Stage, Table,
@@ -12,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use super::further;
 use super::geometry::{Grid, Sites, no_field, place};
 use super::work::sample;
-use crate::inputs;
 use crate::tables::{Instant, warning_cell};
 use crate::validation::check_list;
 
@@ -35,9 +35,16 @@ pub struct Evolve {
     /// The fields H; by default 0.
     #[serde(default = "no_field")]
     fields: Vec<f64>,
+    /// A number for each site, which is added to K: a matrix in the sites' shape, one column, or
+    /// labels with their numbers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    site_k: Option<File>,
+    /// A number for each site, which is added to the field.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    site_field: Option<File>,
     /// The state at sweep 0; by default `up`.
     start: Option<NamedStart>,
-    /// A matrix of 1 and -1, in place of `start`.
+    /// A spin for each site, in place of `start`, in the forms of `site_k`.
     start_file: Option<File>,
     /// A table with the columns `sweep` and any of `j`, `k` and `field`.
     schedule: Option<File>,
@@ -74,7 +81,7 @@ enum NamedStart {
 }
 
 impl Evolve {
-    fn runs(&self, seed: u64, notes: &mut Vec<String>) -> Result<Vec<sampling::Evolve>, Invalid> {
+    fn runs(&self, seed: u64, account: &mut Account) -> Result<Vec<sampling::Evolve>, Invalid> {
         let grid = Grid {
             dynamics: self.dynamics,
             sites: &self.geometry,
@@ -82,24 +89,32 @@ impl Evolve {
             js: &self.js,
             ks: &self.ks,
             fields: &self.fields,
+            site_k: self.site_k.as_ref(),
+            site_field: self.site_field.as_ref(),
         };
-        let (models, lengths, schedule) =
-            (grid.models(notes)?, self.lengths()?, self.schedule(notes)?);
+        let (models, lengths, schedule) = (
+            grid.models(account)?,
+            self.lengths()?,
+            self.schedule(account)?,
+        );
         let count = models.len().saturating_mul(lengths.len());
         let message = format!("this makes {count} runs, more than {MAX_POINTS}");
         Invalid::unless(count <= MAX_POINTS, "independent_at", message)?;
         let mut runs = Vec::new();
-        for on_one_graph in models.chunk_by(|a, b| a.graph == b.graph) {
-            let start = self.start(&on_one_graph[0].graph, notes)?;
+        for on_one_graph in models.chunk_by(|a, b| a.0.graph == b.0.graph) {
+            let sites = &on_one_graph[0].1;
+            let start = self.start(sites, account)?;
             for (model, &sweeps) in on_one_graph
                 .iter()
-                .flat_map(|m| lengths.iter().map(move |s| (m, s)))
+                .flat_map(|(m, _)| lengths.iter().map(move |s| (m, s)))
             {
                 let mut run = sampling::Evolve::new(model.clone(), sweeps);
                 run.schedule = schedule.clone();
                 run.also = self.also.clone();
                 run.every = self.every.unwrap_or(run.every);
                 run.ensemble.start = start.clone();
+                run.ensemble.site_k.clone_from(&sites.site_k);
+                run.ensemble.site_field.clone_from(&sites.site_field);
                 run.ensemble.replicas = self.replicas.unwrap_or(run.ensemble.replicas);
                 run.ensemble.seed = seed;
                 if self.independent_at.is_some() {
@@ -127,25 +142,25 @@ impl Evolve {
         }
     }
 
-    fn schedule(&self, notes: &mut Vec<String>) -> Result<Schedule, Invalid> {
+    fn schedule(&self, account: &mut Account) -> Result<Schedule, Invalid> {
         let Some(file) = &self.schedule else {
             return Invalid::unless(!self.ramp, "ramp", "this needs a `schedule`")
                 .map(|()| Schedule::default());
         };
-        let reader = Reader::open(file.path(), &self.geometry.read_options())
-            .map_err(ising_data::Error::from);
-        let schedule = reader.and_then(|reader| inputs::schedule(reader, self.ramp, notes));
-        schedule.map_err(|error| Invalid::new("schedule", error))
+        Schedule::read(&self.geometry.input(file), self.ramp, account)
     }
 
-    fn start(&self, graph: &Graph, notes: &mut Vec<String>) -> Result<Start, Invalid> {
-        let fault = |cause: &dyn std::fmt::Display| Invalid::new("start_file", cause);
+    fn start(&self, sites: &SiteSet, account: &mut Account) -> Result<Start, Invalid> {
         Ok(match (self.start, &self.start_file) {
-            (Some(_), Some(_)) => return Err(fault(&"give either `start` or `start_file`")),
+            (Some(_), Some(_)) => {
+                return Err(Invalid::new(
+                    "start_file",
+                    "give either `start` or `start_file`",
+                ));
+            }
             (None, Some(file)) => {
-                let matrix = inputs::matrix(file.path(), &self.geometry.read_options(), notes);
-                let spins = matrix.map_err(|error| fault(&error))?.spins(graph);
-                Start::Spins(spins.map_err(|invalid| fault(&invalid.message))?.into())
+                let spins = sites.spins("start_file", &self.geometry.input(file), 1, account)?;
+                Start::Spins(spins.into())
             }
             (None, None) => Start::default(),
             (Some(NamedStart::Up), None) => Start::Up,
@@ -160,7 +175,7 @@ impl Evolve {
     }
 
     fn valid_runs(&self) -> Vec<sampling::Evolve> {
-        self.runs(0, &mut Vec::new()).unwrap_or_default()
+        self.runs(0, &mut Account::default()).unwrap_or_default()
     }
 }
 
@@ -176,7 +191,7 @@ impl Stage for Evolve {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.runs(0, &mut Vec::new()).map(drop)
+        self.runs(0, &mut Account::default()).map(drop)
     }
 
     fn seconds(&self) -> f64 {
@@ -204,9 +219,9 @@ impl Stage for Evolve {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut notes = Vec::new();
-        let runs = self.runs(cx.seed(), &mut notes)?;
-        notes.iter().for_each(|note| cx.warn(note));
+        let mut account = Account::default();
+        let runs = self.runs(cx.seed(), &mut account)?;
+        crate::inputs::warn(cx, &account.diagnostics);
         let results = cx
             .work()
             .each(&runs, sampling::Evolve::seconds, |work, run| {

@@ -1,12 +1,15 @@
 //! The sites of a stage that takes any lattice or graph, and the models on its grid of couplings.
 
-use ising_core::{Boundary, Dynamics, Graph, GraphModel, Lattice, Parameters};
-use ising_data::reader::{Decimal, Delimiter, ReadOptions};
+use std::rc::Rc;
+
+use ising_core::{Boundary, Dynamics, GraphModel, Lattice, Parameters};
+use ising_data::graph::{GraphFormat, Merge};
+use ising_data::reader::{Decimal, Delimiter};
+use ising_data::sites::{SiteOptions, SiteSet};
+use ising_data::{Account, Input};
 use ising_pipeline::{File, Invalid, MAX_POINTS};
-use ising_sampling::Layout;
 use serde::{Deserialize, Serialize};
 
-use crate::inputs;
 use crate::validation::{check_j, check_k, check_list};
 
 /// The sites. Give the stage's `sizes`, or one of `shape`, `mask` and `graph`.
@@ -21,11 +24,32 @@ pub struct Sites {
     shape: Option<Vec<usize>>,
     /// A matrix in which 0 or an empty cell is a hole.
     mask: Option<File>,
-    /// An edge list.
+    /// An edge list, or a square matrix of couplings.
     graph: Option<File>,
     /// Whether the first site of each edge acts on the second, and not the second on the first.
     #[serde(default)]
     directed: bool,
+    /// The column or attribute of the graph's weights, by name or by number from 1, or `"none"`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    weight: Option<String>,
+    /// Whether to leave out the edges from a site to itself.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    drop_loops: bool,
+    /// `mean` or `sum`, to make one edge of those that are repeated.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    merge_edges: Option<Merge>,
+    /// Whether a label alone in its row is a site without neighbours.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    keep_isolated: bool,
+    /// `edges`, `matrix` or `"two-mode"`, where the graph's file is ambiguous.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    graph_format: Option<GraphFormat>,
+    /// The number of lines to pass over at the top of the graph's file alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    graph_skip_lines: Option<usize>,
+    /// A number that stands for no value in the stage's files, such as -9999 for a hole in a mask.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    missing: Option<f64>,
     /// What separates the cells of the stage's files, where they are ambiguous.
     delimiter: Option<Delimiter>,
     /// Their decimal mark, where they are ambiguous.
@@ -45,6 +69,8 @@ pub(super) struct Grid<'a> {
     pub js: &'a [f64],
     pub ks: &'a [f64],
     pub fields: &'a [f64],
+    pub site_k: Option<&'a File>,
+    pub site_field: Option<&'a File>,
 }
 
 /// The default of a stage's `fields`.
@@ -53,49 +79,65 @@ pub(super) fn no_field() -> Vec<f64> {
 }
 
 impl Sites {
-    pub(super) fn read_options(&self) -> ReadOptions {
+    /// One of the stage's files.
+    pub(super) fn input(&self, file: &File) -> Input {
         let mut options = ising_tables::read_options();
-        options.delimiter = self.delimiter;
-        options.decimal = self.decimal;
-        options.header = self.header;
-        options.skip_lines = self.skip_lines;
-        options
+        (options.delimiter, options.decimal) = (self.delimiter, self.decimal);
+        (options.header, options.skip_lines) = (self.header, self.skip_lines);
+        // Warnings are cached, and must stay true when the folder moves.
+        let name = file
+            .path()
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut input = Input::file(file.path(), &options).called(name);
+        input
+            .missing
+            .extend(self.missing.map(|code| code.to_string()));
+        input
     }
 
-    /// The graph at each of the `sizes`, or the one graph if there are none.
-    fn graphs(&self, sizes: &[usize], notes: &mut Vec<String>) -> Result<Vec<Graph>, Invalid> {
-        let (mut layout, options) = (Layout::default(), self.read_options());
-        layout.shape = self.shape.clone();
-        layout.lattice = self.lattice;
-        layout.edges = self.edges;
-        layout.directed = self.directed;
-        if let Some(file) = &self.mask {
-            let mask = inputs::matrix(file.path(), &options, notes);
-            layout.mask = Some(mask.map_err(|error| Invalid::new("geometry.mask", error))?);
-        }
-        if let Some(file) = &self.graph {
-            let list = inputs::edge_list(file.path(), &options, notes);
-            layout.graph = Some(list.map_err(|error| Invalid::new("geometry.graph", error))?);
-        }
-        let mut build = |size: Option<usize>| {
-            layout.size = size;
-            layout.build().map_err(|invalid| match invalid.field {
-                "size" => Invalid::new("sizes", invalid.message),
-                field => Invalid::new(format!("geometry.{field}"), invalid.message),
-            })
-        };
-        // The largest goes first, since a list that it spoils may be long.
-        let largest = build(sizes.iter().copied().max())?;
-        match sizes {
-            [] | [_] => Ok(vec![largest]),
-            _ => sizes.iter().map(|&size| build(Some(size))).collect(),
-        }
+    fn options(&self) -> SiteOptions {
+        let mut options = SiteOptions::default();
+        (options.shape, options.lattice, options.edges) =
+            (self.shape.clone(), self.lattice, self.edges);
+        options.mask = self.mask.as_ref().map(|file| self.input(file));
+        options.graph = self.graph.as_ref().map(|file| self.input(file).into());
+        let graph = &mut options.graph_options;
+        (graph.directed, graph.weight) = (self.directed.then_some(true), self.weight.clone());
+        (graph.drop_loops, graph.merge_edges) = (self.drop_loops, self.merge_edges);
+        (graph.format, graph.skip_lines) = (self.graph_format, self.graph_skip_lines);
+        graph.keep_isolated = self.keep_isolated;
+        options
     }
 }
 
 impl Grid<'_> {
-    /// Every model, with J varying fastest, then K, the field and L. It adds the reader's `notes`.
-    pub fn models(&self, notes: &mut Vec<String>) -> Result<Vec<GraphModel>, Invalid> {
+    /// The sites at each of the `sizes`, or the one set of them if there are none.
+    fn site_sets(&self, account: &mut Account) -> Result<Vec<SiteSet>, Invalid> {
+        let mut options = self.sites.options();
+        options.site_k = self.site_k.map(|file| self.sites.input(file));
+        options.site_field = self.site_field.map(|file| self.sites.input(file));
+        let mut read = |size: Option<usize>| {
+            options.size = size;
+            options.read(account).map_err(|invalid| {
+                invalid.renamed(|field| match field {
+                    "size" => "sizes".to_owned(),
+                    "site_k" | "site_field" => field.to_owned(),
+                    _ => format!("geometry.{field}"),
+                })
+            })
+        };
+        // The largest goes first, since a list that it spoils may be long.
+        let largest = read(self.sizes.iter().copied().max())?;
+        match self.sizes {
+            [] | [_] => Ok(vec![largest]),
+            sizes => sizes.iter().map(|&size| read(Some(size))).collect(),
+        }
+    }
+
+    /// Every model with its sites, with J varying fastest, then K, the field and L.
+    pub fn models(&self, account: &mut Account) -> Result<Vec<(GraphModel, Rc<SiteSet>)>, Invalid> {
         let Sites {
             shape, mask, graph, ..
         } = self.sites;
@@ -115,12 +157,16 @@ impl Grid<'_> {
             format!("sizes, js, ks and fields make {count} points, more than {MAX_POINTS}");
         Invalid::unless(count <= MAX_POINTS, "sizes", message)?;
         let mut models = Vec::new();
-        for graph in self.sites.graphs(self.sizes, notes)? {
+        for sites in self.site_sets(account)?.into_iter().map(Rc::new) {
             for &field in self.fields {
                 for &k in self.ks {
                     for &j in self.js {
-                        let model = GraphModel::new(self.dynamics, graph.clone(), j, k, field);
-                        models.push(model.map_err(|error| Invalid::new("js", error))?);
+                        let model =
+                            GraphModel::new(self.dynamics, sites.graph.clone(), j, k, field);
+                        models.push((
+                            model.map_err(|error| Invalid::new("js", error))?,
+                            Rc::clone(&sites),
+                        ));
                     }
                 }
             }

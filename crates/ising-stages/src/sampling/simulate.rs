@@ -1,8 +1,10 @@
 //! The stage that measures every observable on a grid of points.
 
 use ising_core::{Dynamics, GraphModel};
+use ising_data::Account;
+use ising_data::sites::SiteSet;
 use ising_diagnostics::{Diagnosed, Diagnostics};
-use ising_pipeline::{Context, Gives, Invalid, Result, Row, Source, Stage, Table};
+use ising_pipeline::{Context, File, Gives, Invalid, Result, Row, Source, Stage, Table};
 use ising_sampling::{Mean, Observable, Point, Sampler};
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +32,13 @@ pub struct Simulate {
     /// The fields H; by default 0.
     #[serde(default = "no_field")]
     fields: Vec<f64>,
+    /// A number for each site, which is added to K: a matrix in the sites' shape, one column, or
+    /// labels with their numbers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    site_k: Option<File>,
+    /// A number for each site, which is added to the field.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    site_field: Option<File>,
     /// `dynamics` (the default) or `cluster`.
     #[serde(default)]
     sampler: Sampler,
@@ -49,13 +58,10 @@ pub struct Simulate {
 }
 
 impl Simulate {
-    fn points(
-        &self,
-        seed: u64,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Point<GraphModel>>, Invalid> {
-        let point = |model| {
+    fn points(&self, seed: u64, account: &mut Account) -> Result<Vec<Point<GraphModel>>, Invalid> {
+        let point = |(model, sites): (_, std::rc::Rc<SiteSet>)| {
             let mut point = Point::new(model);
+            (point.site_k, point.site_field) = (sites.site_k.clone(), sites.site_field.clone());
             point.sampler = self.sampler;
             point.sweeps = self.sweeps;
             point.burn_in = self.burn_in;
@@ -77,8 +83,10 @@ impl Simulate {
             js: &self.js,
             ks: &self.ks,
             fields: &self.fields,
+            site_k: self.site_k.as_ref(),
+            site_field: self.site_field.as_ref(),
         };
-        Ok(grid.models(notes)?.into_iter().map(point).collect())
+        Ok(grid.models(account)?.into_iter().map(point).collect())
     }
 
     /// The observables for which [`Moments`] has no field.
@@ -104,13 +112,13 @@ impl Stage for Simulate {
     }
 
     fn validate(&self) -> Result<(), Invalid> {
-        self.points(0, &mut Vec::new())?
+        self.points(0, &mut Account::default())?
             .iter()
             .try_for_each(Point::validate)
     }
 
     fn seconds(&self) -> f64 {
-        self.points(0, &mut Vec::new())
+        self.points(0, &mut Account::default())
             .unwrap_or_default()
             .iter()
             .map(Point::seconds)
@@ -118,7 +126,7 @@ impl Stage for Simulate {
     }
 
     fn memory(&self) -> u64 {
-        let points = self.points(0, &mut Vec::new()).unwrap_or_default();
+        let points = self.points(0, &mut Account::default()).unwrap_or_default();
         points.iter().map(Point::memory).max().unwrap_or(0)
     }
 
@@ -127,9 +135,9 @@ impl Stage for Simulate {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut notes = Vec::new();
-        let points = self.points(cx.seed(), &mut notes)?;
-        notes.iter().for_each(|note| cx.warn(note));
+        let mut account = Account::default();
+        let points = self.points(cx.seed(), &mut account)?;
+        crate::inputs::warn(cx, &account.diagnostics);
         let results = cx.work().each(&points, Point::seconds, |work, point| {
             let mut averages = sample(work, |runner| point.measure(runner))?;
             averages.spell(&Diagnostics::new(), ising_pipeline::spelling::field);

@@ -6,16 +6,17 @@ mod figure;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use ising_core::{Backend, Graph};
-use ising_data::reader::ReadOptions;
-use ising_diagnostics::{Diagnosed, Diagnostics};
+use ising_core::Backend;
+use ising_data::Account;
+use ising_data::sites::SiteSet;
+use ising_diagnostics::{Diagnosed, Invalid};
 use ising_pipeline::{Error, Result, stop_flag};
-use ising_sampling::{DEFAULT_SEED, Ensemble, Evolution, Evolving, Observable, Row, Start, Watch};
-use ising_stages::inputs;
+use ising_sampling::{
+    DEFAULT_SEED, Ensemble, Evolution, Evolving, Observable, Row, Schedule, Start, Watch,
+};
 
 use super::geometry::{ModelOptions, heading};
 use super::measurements::{also_help, print_list};
-use super::user_file::tell;
 use crate::args::{self, blame_option};
 use crate::progress::{self, Progress};
 use crate::{output, signals, spelling};
@@ -45,7 +46,7 @@ pub(crate) struct Evolve {
     /// The sweeps from one row or frame to the next [default: 1]
     #[arg(long, value_name = "N", value_parser = args::count::<u64>)]
     every: Option<u64>,
-    /// up, down, random, checkerboard, or a matrix of 1 and -1 as text or .npy [default: up]
+    /// up, down, random, checkerboard, or a file with a spin for each site, in the forms of --site-k [default: up]
     #[arg(long, value_name = "S|FILE")]
     start: Option<PathBuf>,
     /// A table with the columns sweep and any of j, k and field; a value holds from its sweep on
@@ -78,7 +79,9 @@ pub(crate) struct Evolve {
 
 impl Evolve {
     pub fn execute(self) -> Result<()> {
-        let evolve = self.method()?;
+        let mut account = Account::default();
+        let evolve = self.method(&mut account)?;
+        output::account(&account);
         let shape = evolve.ensemble.model.graph.shape();
         let inputs = self
             .start_file()
@@ -111,10 +114,11 @@ impl Evolve {
         }
         drop(progress);
         let mut evolution = evolving.finish();
-        evolution.spell(&Diagnostics::new(), spelling::option);
+        output::diagnose(&evolution.diagnostics);
+        evolution.spell(&account.diagnostics, spelling::option);
         let heading = heading(&evolve.ensemble.model, &evolution.geometry);
         files.finish(&evolution, &heading)?;
-        self.print(&evolution, &heading, evolve.rows())?;
+        self.print(&evolution, &heading, evolve.rows(), &account)?;
         if evolution.sweeps < evolve.sweeps {
             let place = format!("after {} of {} sweeps", evolution.sweeps, evolve.sweeps);
             return Err(Error::interrupted().within(place));
@@ -122,43 +126,38 @@ impl Evolve {
         Ok(())
     }
 
-    fn method(&self) -> Result<ising_sampling::Evolve> {
-        let options = self.model.reading.options();
-        let mut evolve =
-            ising_sampling::Evolve::new(self.model.model(self.schedule.is_some())?, self.sweeps);
+    fn method(&self, account: &mut Account) -> Result<ising_sampling::Evolve> {
+        let (model, sites) = self.model.model(self.schedule.is_some(), account)?;
+        let mut evolve = ising_sampling::Evolve::new(model, self.sweeps);
         evolve.every = self.every.unwrap_or(evolve.every);
         evolve.also = self.also.clone();
         let ensemble = &mut evolve.ensemble;
-        ensemble.start = self.start(&ensemble.model.graph, &options)?;
+        ensemble.start = self.start(&sites, account).map_err(blame_option)?;
+        ensemble.labels = sites.label_texts();
+        (ensemble.site_k, ensemble.site_field) = (sites.site_k, sites.site_field);
         ensemble.replicas = self.replicas;
         ensemble.seed = self.seed;
         ensemble.backend = self.backend.unwrap_or(ensemble.backend);
         if let Some(path) = &self.schedule {
-            let mut notes = Vec::new();
-            evolve.schedule =
-                inputs::schedule(self.model.reading.open(path)?, self.ramp, &mut notes)?;
-            tell(&notes);
+            let schedule = Schedule::read(&self.model.input(path, true), self.ramp, account);
+            evolve.schedule = schedule.map_err(blame_option)?;
         }
         Ok(evolve)
     }
 
-    fn start(&self, graph: &Graph, options: &ReadOptions) -> Result<Start> {
+    fn start(&self, sites: &SiteSet, account: &mut Account) -> Result<Start, Invalid> {
         let Some(path) = &self.start else {
             return Ok(Start::default());
         };
         match Start::named(&path.to_string_lossy()) {
             Ok(start) => Ok(start),
-            Err(mut unknown) if !path.exists() => {
+            Err(mut unknown) if !path.exists() && path.as_os_str() != "-" => {
                 unknown.message += ", and there is no such file";
-                Err(blame_option(unknown))
+                Err(unknown)
             }
             Err(_) => {
-                let mut notes = Vec::new();
-                let matrix = inputs::matrix(path, options, &mut notes)?;
-                tell(&notes);
-                Ok(Start::Spins(
-                    matrix.spins(graph).map_err(blame_option)?.into(),
-                ))
+                let spins = sites.spins("start", &self.model.input(path, false), 1, account)?;
+                Ok(Start::Spins(spins.into()))
             }
         }
     }
@@ -167,10 +166,15 @@ impl Evolve {
         (self.start.as_deref()).filter(|path| Start::named(&path.to_string_lossy()).is_err())
     }
 
-    fn print(&self, evolution: &Evolution, heading: &str, rows: u64) -> Result<()> {
-        output::diagnose(&evolution.diagnostics);
+    fn print(
+        &self,
+        evolution: &Evolution,
+        heading: &str,
+        rows: u64,
+        account: &Account,
+    ) -> Result<()> {
         if self.json {
-            return output::json(evolution);
+            return output::json_with(evolution, account);
         }
         let Evolution {
             replicas,

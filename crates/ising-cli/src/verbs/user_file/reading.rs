@@ -65,11 +65,6 @@ impl Reading {
         options
     }
 
-    /// The column and the value of each `--where`.
-    pub fn conditions(&self) -> &[(String, String)] {
-        &self.conditions
-    }
-
     /// A table that is to be read in this way.
     pub fn input(&self, path: &Path) -> Input {
         let mut input = Input::file(path, &self.options());

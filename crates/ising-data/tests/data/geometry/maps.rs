@@ -1,10 +1,10 @@
-use ising_data::sites::{SiteOptions, Sites};
+use ising_data::sites::{SiteOptions, SiteSet};
 use ising_data::{Account, Input};
 
 use super::{check_all, with_file};
 
 /// A lattice of the shape `2x3`, a mask as `mask 1 0/1 1`, or else an edge list.
-fn sites(description: &str) -> Sites {
+fn sites(description: &str) -> SiteSet {
     let read = |input: Input, account: &mut Account| {
         let mut options = SiteOptions::default();
         match description.split('x').map(str::parse).collect() {

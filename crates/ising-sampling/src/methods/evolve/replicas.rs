@@ -154,16 +154,19 @@ impl Replicas {
     /// Sets the spins from one frame for all replicas, or from an array with a frame for each.
     /// After an error no spin has changed.
     pub fn set_frames(&mut self, frames: &Matrix) -> Result<()> {
+        self.set_spins(&frames.spins_of(&self.model().graph, self.count())?)
+    }
+
+    /// The same, from a spin for each site: once for all replicas, or for one after another.
+    pub fn set_spins(&mut self, spins: &[i8]) -> Result<()> {
         let graph = self.model().graph.clone();
-        if frames.shape() != [vec![self.count()], graph.shape()].concat() {
-            let spins = frames.spins(&graph)?;
+        if spins.len() != self.count() * graph.sites() {
+            (self.samplers.iter_mut()).try_for_each(|sampler| sampler.fill(spins))?;
             self.was_set = true;
-            return Ok(self
-                .samplers
-                .iter_mut()
-                .try_for_each(|sampler| sampler.fill(&spins))?);
+            return Ok(());
         }
-        let spins = frames.site_spins(&graph)?;
+        let are_spins = spins.iter().all(|spin| spin.unsigned_abs() == 1);
+        Invalid::unless(are_spins, "spins", "a spin must be 1 or -1")?;
         self.was_set = true;
         for (replica, spins) in spins.chunks(graph.sites()).enumerate() {
             let (sampler, replica) = self.place(replica)?;

@@ -29,19 +29,22 @@ impl Origin {
         known.unwrap_or_else(|| format!("row {row} (counted from 0)"))
     }
 
-    /// A fault of the input as a whole.
-    pub(super) fn fault(&self, field: &'static str, cause: impl Display) -> Invalid {
-        match &self.file {
-            Some(file) => Invalid::new(field, format!("{file}: {cause}")),
-            None => Invalid::new(field, cause),
+    /// A fault of one `row`, or of the input as a whole.
+    pub(crate) fn fault(&self, field: &str, row: Option<usize>, cause: impl Display) -> Invalid {
+        let within = self
+            .file
+            .iter()
+            .cloned()
+            .chain(row.map(|row| self.place(row)));
+        match Vec::from_iter(within).join(", ") {
+            nowhere if nowhere.is_empty() => Invalid::new(field, cause),
+            within => Invalid::new(field, format!("{within}: {cause}")),
         }
     }
 
-    /// A fault of one row.
-    pub(super) fn fault_at(&self, field: &'static str, row: usize, cause: impl Display) -> Invalid {
-        let file = self.file.as_ref().map(|file| format!("{file}, "));
-        let (file, place) = (file.unwrap_or_default(), self.place(row));
-        Invalid::new(field, format!("{file}{place}: {cause}"))
+    /// The same refusal, after the file's name.
+    pub(super) fn within(&self, invalid: &Invalid) -> Invalid {
+        self.fault(invalid.field, None, &invalid.message)
     }
 }
 
