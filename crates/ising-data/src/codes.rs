@@ -19,6 +19,18 @@ ising_diagnostics::codes! {
     Note COUNTS_SHARED = "counts-shared";
     /// Only some sizes of a crossing have errors, so none were used.
     Warning ERRORS_INCOMPLETE = "errors-incomplete";
+    /// Some times between the first and the last have no frame.
+    Note TIMES_MISSING = "times-missing";
+    /// The times step by more than 1, and each step was taken as one sweep.
+    Warning TIME_STEP = "time-step";
+    /// The times can be read in two ways, and the one with fewer gaps was taken.
+    Warning DATES_IN_DOUBT = "dates-in-doubt";
+    /// Files or rows were taken as successive frames, though their labels do not say so.
+    Warning ORDER_IN_DOUBT = "order-in-doubt";
+    /// Some of a graph's sites were never observed, or their labels are spelled otherwise.
+    Warning SITES_IN_DOUBT = "sites-in-doubt";
+    /// The observations are all alike, which suggests a list of events or a misspelled code.
+    Warning ONE_VALUE = "one-value";
     /// A column was not used.
     Note COLUMN_UNUSED = "column-unused";
     /// The first line was read as a row, but may be a header or a count of the rows.

@@ -139,7 +139,10 @@ impl Input {
 
     /// Opens it as a table, of which the reader gives only the rows that meet the conditions.
     pub fn reader(&self) -> Result<Reader, ReadError> {
-        let mut reader = Reader::of(self)?;
+        self.filtered(Reader::of(self)?)
+    }
+
+    pub(crate) fn filtered(&self, mut reader: Reader) -> Result<Reader, ReadError> {
         for (wanted, value) in &self.conditions {
             let column = reader.column(wanted)?;
             reader.keep(&column, value);

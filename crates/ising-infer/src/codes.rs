@@ -21,8 +21,6 @@ ising_diagnostics::codes! {
     Warning SHARED_SURROUNDINGS = "shared-surroundings";
     /// Two-cycle spins alternate no more than those of noise with the same years.
     Warning NO_TWO_CYCLE = "no-two-cycle";
-    /// The times step by more than 1, and were taken as one sweep apart.
-    Warning SPACED_TIMES = "spaced-times";
     /// Too few spins flip to tell whether they can flip both ways.
     Note FEW_FLIPS_ONE_WAY = "few-flips-one-way";
     /// A one-way fit was given a field for each step.

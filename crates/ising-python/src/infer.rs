@@ -1,117 +1,167 @@
-//! `infer`, whose frames come in pieces so that a long array is never copied whole.
+//! `infer`. An array comes in pieces, so that a long one is never copied whole.
 
 use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
-use ising_infer::{Arrangement, Observations as Frames, Options};
-use ising_sampling::{Error, Result};
+use ising_core::Graph;
+use ising_data::frames::{self, ArrayFit, Selection, Shape};
+use ising_data::{Account, Input, graph};
+use ising_infer::{Options, Progress};
+use ising_sampling::Error;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::keywords::{Keywords, Value, floats};
 use crate::messages::{bad_input, exception, refused};
-use crate::model::{Edges, Labels};
 use crate::outcome::Outcome;
 use crate::task;
 
 /// The frames so far. They are used up by `fit`.
 #[pyclass(module = "kinetic_ising._native")]
 pub struct Observations {
-    frames: Option<Frames>,
-    labels: Labels,
-    /// The number of values in a frame.
-    #[pyo3(get)]
-    sites: usize,
+    held: Option<Held>,
+    account: Account,
+}
+
+enum Held {
+    Array(Box<ArrayFit>),
+    Table(Box<(Input, Selection, Option<Graph>, Options)>),
 }
 
 #[pymethods]
 impl Observations {
+    /// The keywords have a table as `frames`, or else the `axes` of the frames that are to be pushed.
     #[new]
     fn new(keywords: Keywords) -> PyResult<Self> {
-        let options = options(&keywords)?;
-        let graph = keywords.get("graph", Edges::read)?;
-        let grid = keywords.get("shape", grid)?;
-        let directed = keywords.flag("directed")?;
-        if graph.is_some() && (grid.is_some() || keywords.get("edges", Value::text)?.is_some()) {
+        let (options, mut selection) = (options(&keywords)?, selection(&keywords)?);
+        let graph = keywords.get("graph", Value::graph)?;
+        let graph_options = keywords.graph_options()?;
+        let is_grid = selection.shape.is_some() || keywords.get("edges", Value::text)?.is_some();
+        if graph.is_some() && is_grid {
             return Err(PyValueError::new_err(
                 "graph: this takes the place of shape and edges, which are for a lattice",
             ));
         }
-        if directed && graph.is_none() {
+        if graph_options.directed == Some(true) && graph.is_none() {
             return Err(PyValueError::new_err(
                 "directed: only an edge list can be directed",
             ));
         }
+        let table = keywords.get("frames", Value::input)?;
+        let conditions = keywords.get("where", |value| value.object.extract())?;
+        let axes = keywords.get("axes", |value| value.list(Value::count))?;
         task::run(keywords.py(), None, move |_| {
-            let network = graph.map(|edges| Ok::<_, Error>(edges.list()?.network(directed)?));
-            let (layout, labels) = match network.transpose()? {
-                Some(network) => (Arrangement::graph(&network.graph), Some(network.labels)),
-                None => (
-                    grid.ok_or_else(|| bad_input("give a shape or a graph"))?,
-                    None,
-                ),
+            let mut account = Account::default();
+            let graph = graph.map(|given| graph::read(&given, &graph_options, &mut account));
+            let graph = graph.transpose()?;
+            (graph
+                .iter()
+                .try_for_each(|graph| selection.set_sites(graph)))
+            .map_err(refusal)?;
+            let graph = graph.map(|labelled| labelled.graph);
+            selection.is_filtered = conditions.is_some();
+            let held = match table {
+                Some(mut table) => {
+                    table.conditions = conditions.unwrap_or_default();
+                    Held::Table(Box::new((table, selection, graph, options)))
+                }
+                None => {
+                    let axes = axes.unwrap_or_default();
+                    let fit = ArrayFit::new("frames", &axes, &selection, graph.as_ref(), &options);
+                    Held::Array(Box::new(fit.map_err(refusal)?))
+                }
             };
-            Ok(Self {
-                sites: layout.sites(),
-                frames: Some(Frames::new(layout, &options)),
-                labels,
-            })
+            let held = Some(held);
+            Ok(Self { held, account })
         })
     }
 
-    /// Adds whole frames, from the bytes of a float64 array.
-    fn push(&mut self, values: Bound<'_, PyBytes>) -> PyResult<()> {
-        self.add(values.py(), floats(values.as_bytes())?, Frames::push)
+    /// Adds whole frames, from the bytes of a float64 array of values, or of indices of `words`.
+    fn push(&mut self, values: Bound<'_, PyBytes>, words: Option<Vec<String>>) -> PyResult<()> {
+        let (py, mut values) = (values.py(), floats(values.as_bytes())?);
+        self.add(py, values.len(), move |fit| {
+            fit.push(&mut values, words.as_deref())
+        })
     }
 
     /// The same, from those of an int8 array.
     fn push_i8(&mut self, values: Bound<'_, PyBytes>) -> PyResult<()> {
-        let small = values.as_bytes().iter().map(|byte| byte.cast_signed());
-        self.add(values.py(), small.collect(), Frames::push_i8)
+        let bytes = values.as_bytes();
+        ising_data::memory::claim(bytes.len(), 1).map_err(|error| exception(bad_input(error)))?;
+        let small = Vec::from_iter(bytes.iter().map(|byte| byte.cast_signed()));
+        self.add(values.py(), small.len(), move |fit| fit.push_i8(&small))
     }
 
     fn fit(&mut self, py: Python<'_>, progress: Option<Bound<'_, PyAny>>) -> PyResult<Outcome> {
-        let (frames, labels) = (self.take().map_err(exception)?, self.labels.take());
+        let held = self.held.take().ok_or_else(used_up)?;
+        let mut account = std::mem::take(&mut self.account);
         task::run(py, progress.as_ref(), move |control| {
-            let fitted = frames.fit_watched(|now| {
-                match control.reach(now.done as f64, now.expected as f64) {
-                    Ok(()) => ControlFlow::Continue(()),
-                    Err(_) => ControlFlow::Break(()),
+            let watcher = |now: Progress| match control.reach(now.done as f64, now.expected as f64)
+            {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(_) => ControlFlow::Break(()),
+            };
+            let fitted = match held {
+                Held::Array(fit) => fit.fit(&mut account, watcher),
+                Held::Table(table) => {
+                    let (table, selection, graph, options) = *table;
+                    let graph = graph.as_ref();
+                    frames::fit(&[table], &selection, graph, &options, &mut account, watcher)
                 }
-            });
-            let inference = fitted.map_err(|error| refused(error.text()))?;
-            let mut outcome = Outcome::diagnosed(inference, &Default::default())?;
-            outcome.labels = labels;
+            };
+            let (inference, panel) = fitted.map_err(refusal)?;
+            let mut outcome = Outcome::accounted(inference, &account)?;
+            outcome.labels = panel.sites().map(<[String]>::to_vec);
             Ok(outcome)
         })
     }
 }
 
 impl Observations {
-    fn add<V: Send + 'static>(
+    fn add(
         &mut self,
         py: Python<'_>,
-        values: Vec<V>,
-        push: fn(&mut Frames, &[V]) -> Result<(), ising_infer::Error>,
+        values: usize,
+        push: impl FnOnce(&mut ArrayFit) -> ising_data::Result<()> + Send + 'static,
     ) -> PyResult<()> {
-        let (mut frames, sites) = (self.take().map_err(exception)?, self.sites);
-        let frames = task::run_unless(py, values.len() < task::BRIEF, move || {
-            let pushed = values
-                .chunks(sites)
-                .try_for_each(|frame| push(&mut frames, frame));
-            pushed
-                .map(|()| frames)
-                .map_err(|error| refused(error.text()))
-        })?;
-        self.frames = Some(frames);
+        let Some(Held::Array(mut fit)) = self.held.take() else {
+            return Err(used_up());
+        };
+        let work = move || push(&mut fit).map(|()| fit).map_err(refusal);
+        self.held = Some(Held::Array(task::run_unless(
+            py,
+            values < task::BRIEF,
+            work,
+        )?));
         Ok(())
     }
+}
 
-    fn take(&mut self) -> Result<Frames> {
-        let frames = self.frames.take();
-        frames.ok_or_else(|| bad_input("the frames are used up"))
-    }
+fn used_up() -> PyErr {
+    PyValueError::new_err("the frames are used up")
+}
+
+fn refusal(error: ising_data::Error) -> Error {
+    refused(error.text().clone())
+}
+
+fn selection(keywords: &Keywords) -> PyResult<Selection> {
+    let mut selection = Selection::default();
+    selection.shape = keywords.get("shape", shape)?;
+    selection.time = keywords.get("time", Value::word)?;
+    selection.x = keywords.get("x", Value::word)?;
+    selection.y = keywords.get("y", Value::word)?;
+    selection.value = keywords.get("value", Value::word)?;
+    keywords.set(&mut selection.missing, "missing", |value| {
+        value.list(Value::word)
+    })?;
+    selection.up = keywords.get("up", Value::word)?;
+    selection.events = keywords.flag("events")?;
+    selection.bin = keywords.get("bin", Value::number)?;
+    selection.dates = keywords.get("dates", Value::named)?;
+    selection.keep_isolated = keywords.flag("keep_isolated")?;
+    Ok(selection)
 }
 
 fn options(keywords: &Keywords) -> PyResult<Options> {
@@ -129,9 +179,9 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     Ok(options)
 }
 
-fn grid(value: &Value) -> PyResult<Arrangement> {
+fn shape(value: &Value) -> PyResult<Shape> {
     match value.list(Value::count)?[..] {
-        [rows, columns] => Arrangement::grid(rows, columns).map_err(|error| value.invalid(error)),
+        [rows, columns] if rows > 0 && columns > 0 => Ok(Shape { rows, columns }),
         _ => Err(value.invalid("expected the rows and the columns, such as (20, 30)")),
     }
 }

@@ -2,21 +2,21 @@
 
 use std::num::NonZeroU32;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use ising_data::frames::{Selection, Shape};
+use ising_data::frames::{self, Shape};
+use ising_data::graph::{self, GraphOptions};
+use ising_data::{Account, Error, Input};
 use ising_diagnostics::{Diagnosed, Diagnostics};
 use ising_infer::{Dynamics, Edges, Field, Inference, Options, Spins};
 use ising_pipeline::Result;
-use ising_stages::infer::{Files, figure};
-use ising_stages::inputs;
+use ising_stages::infer::figure;
 
+use super::graph_args::GraphArgs;
+use super::observations::ObservationOptions;
 use super::user_file::{self, Reading};
 use crate::progress::Progress;
 use crate::{args, output, spelling};
-
-const LONG_TABLE: &str =
-    "Columns of a long table, by name or by number from 1 (found if they have usual names)";
 
 /// Fit J and K to frames that you observed, and check the fit
 ///
@@ -32,8 +32,8 @@ Examples:
   ising infer state_*.txt --shape 60x60 --edges periodic
   ising infer counts.csv --graph links.txt --time year --x pond --value fish --spins two-cycle")]
 pub(crate) struct Infer {
-    /// A .npy array [t, y, x], a long table with a row for each time and place, or one matrix for
-    /// each frame; - for standard input
+    /// A .npy array [t, y, x], a long or a wide table, or one file for each frame; - for standard
+    /// input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The update rule: parallel or sequential
@@ -49,12 +49,9 @@ pub(crate) struct Infer {
     /// What lies beyond the grid: cropped (more of the system, unseen), open (nothing) or periodic
     #[arg(long, value_name = "KIND", default_value_t)]
     edges: Edges,
-    /// An edge list `a b [weight]`, in place of the square lattice
+    /// An edge list `a b [weight]` or a matrix of couplings, in place of the square lattice
     #[arg(long, value_name = "FILE", conflicts_with_all = ["edges", "shape", "y"])]
     graph: Option<PathBuf>,
-    /// In the edge list, a acts on b and not back
-    #[arg(long, requires = "graph")]
-    directed: bool,
     /// The rows and columns of a frame whose values come in one run, row by row
     #[arg(long, value_name = "RxC")]
     shape: Option<Shape>,
@@ -74,18 +71,10 @@ pub(crate) struct Infer {
     /// Print one JSON value
     #[arg(long)]
     json: bool,
-    /// The times, such as 2001 or Y1
-    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
-    time: Option<String>,
-    /// The x of each site, or its label in --graph
-    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
-    x: Option<String>,
-    /// The y of each site
-    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
-    y: Option<String>,
-    /// The values
-    #[arg(long, value_name = "C", help_heading = LONG_TABLE)]
-    value: Option<String>,
+    #[command(flatten)]
+    observations: ObservationOptions,
+    #[command(flatten)]
+    graph_args: GraphArgs,
     #[command(flatten)]
     reading: Reading,
 }
@@ -99,13 +88,15 @@ impl Infer {
     pub fn execute(self) -> Result<()> {
         let inputs = Vec::from_iter(self.files.iter().chain(&self.graph).map(PathBuf::as_path));
         let plot = user_file::plot_file(&inputs, self.plot.as_deref())?;
-        let mut notes = Vec::new();
-        let fitted = self.fit(&mut notes);
-        user_file::tell(&notes);
+        let mut account = Account::default();
+        let fitted = self.fit(&mut account);
+        output::account(&account);
         let mut inference = fitted?;
         inference.spell(&Diagnostics::new(), spelling::option);
         if self.json {
-            output::json(&inference)?;
+            let mut whole = inference.clone();
+            whole.spell(&account.diagnostics, spelling::option);
+            output::json_with(&whole, &account)?;
         } else {
             output::line(&inference)?;
             user_file::tell(&inference.notes);
@@ -114,35 +105,38 @@ impl Infer {
         plot.map_or(Ok(()), |plot| plot.save(&figure(&inference)))
     }
 
-    fn fit(&self, notes: &mut Vec<String>) -> Result<Inference> {
-        let network = self.graph.as_ref().map(|graph| {
-            let edges = inputs::edge_list(graph, &ising_tables::read_options(), notes)?;
-            edges.network(self.directed).map_err(args::blame_option)
+    fn fit(&self, account: &mut Account) -> Result<Inference> {
+        let graph_options = self.graph_args.options();
+        if self.graph.is_none() && graph_options != GraphOptions::default() {
+            return Err(Error::bad_input(
+                "the options for reading --graph need a --graph",
+            ));
+        }
+        let graph = self.graph.as_ref().map(|path| {
+            let input = Input::file(path, &ising_tables::read_options());
+            graph::read(&input.into(), &graph_options, account).map_err(Error::refused)
         });
-        let mut selection = Selection::default();
-        (selection.shape, selection.reading) = (self.shape, self.reading.options());
-        selection.is_filtered = self.reading.filters();
-        [selection.time, selection.x, selection.y, selection.value] =
-            [&self.time, &self.x, &self.y, &self.value].map(Clone::clone);
-        let files = Files {
-            paths: &self.files,
-            selection,
-            network: network.transpose()?,
-            open: &|path: &Path| self.reading.open(path),
-        };
+        let (graph, mut selection) = (graph.transpose()?, self.observations.selection());
+        (selection.shape, selection.keep_isolated) = (self.shape, graph_options.keep_isolated);
+        graph
+            .iter()
+            .try_for_each(|graph| selection.set_sites(graph))?;
+        let inputs = Vec::from_iter(self.files.iter().map(|file| self.reading.input(file)));
         let mut options = Options::default();
         (options.dynamics, options.gap, options.seed) = (self.dynamics, self.gap, self.seed);
         (options.spins, options.edges, options.field) = (self.spins, self.edges, self.field);
         options.one_way = self.one_way;
 
         let (bar, mut shown) = (Progress::start("infer"), ising_infer::Progress::default());
-        files.fit(&options, notes, |now| {
+        let graph = graph.as_ref().map(|labelled| &labelled.graph);
+        let fitted = frames::fit(&inputs, &selection, graph, &options, account, |now| {
             let updates = now.done - shown.done;
             bar.meter()
                 .expect(now.expected as f64 - shown.expected as f64);
             bar.meter().advance(updates as f64, updates);
             shown = now;
             ControlFlow::Continue(())
-        })
+        });
+        Ok(fitted?.0)
     }
 }

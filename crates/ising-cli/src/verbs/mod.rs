@@ -13,6 +13,7 @@ mod hamiltonian;
 mod infer;
 mod init;
 mod measurements;
+mod observations;
 mod plan;
 mod run;
 mod show;

@@ -9,6 +9,7 @@ mod hamiltonian;
 mod import;
 mod infer;
 mod limits;
+mod observations;
 mod on_slurm;
 mod own_data;
 mod own_stage;

@@ -1,47 +1,115 @@
-//! Frames of a lattice or a graph in time, from the files that people have.
+//! Observations of a lattice or a graph in time, in the forms that people have.
 //!
-//! They are one `.npy` array [t, y, x], a long table with a row for each time and place, or one
-//! file for each frame. Arrays and files are read a frame at a time. A missing value is NaN.
+//! | form | module |
+//! |---|---|
+//! | one array [t, y, x] | `array` |
+//! | a file for each frame | `matrices` |
+//! | a long table, with a row for each time and place, or a list of events | `table::long` |
+//! | a wide table, with the times down or across | `table::wide` |
+//!
+//! A [`PanelReader`] gives any of them a frame at a time, with NaN for what was not seen. Its
+//! [`Panel`] keeps the user's labels, and says what was understood.
 
 mod array;
-mod axis;
-mod long;
+mod census;
+mod codebook;
+mod fitting;
 mod matrices;
-mod source;
+mod panel;
+mod released;
+mod selection;
+mod table;
+mod times;
 
-use std::path::{Path, PathBuf};
+pub use fitting::{ArrayFit, fit};
+pub use panel::Panel;
+pub use released::{Frames, open};
+pub use selection::{Selection, Shape};
+use table::Labelling;
+pub use times::DateOrder;
+use times::Step;
 
-pub use source::{Frames, Selection, Shape};
-
-use crate::error::{Error, Result};
+use crate::input::Holder;
 use crate::reader::Reader;
+use crate::{Error, Input, Result};
 
-/// Opens `files`, of which `-` is standard input. `open` opens one that is a table.
-///
-/// # Errors
-/// If they are none of the three forms, or are damaged.
-pub fn open(
-    files: &[PathBuf],
-    selection: &Selection,
-    open: &dyn Fn(&Path) -> Result<Reader>,
-) -> Result<Box<dyn Frames>> {
-    let first = files
-        .first()
-        .ok_or_else(|| Error::bad_input("no file is given"))?;
-    if let [only] = files
-        && let Some(array) = array::Slices::open(only, selection)?
-    {
-        return Ok(Box::new(array));
+/// Where the frames come from.
+trait FrameSource {
+    /// Moves on to the next frame, and gives its time.
+    fn advance(&mut self, panel: &mut Panel) -> Result<Option<u64>>;
+
+    /// Its values, with the codes among them replaced.
+    fn frame(&self) -> &[f64];
+
+    fn place(&self, time: u64, site: usize) -> String;
+}
+
+/// Frames of one shape, in order of time.
+pub struct PanelReader {
+    /// Their labels, and what has been found in them so far.
+    pub panel: Panel,
+    source: Box<dyn FrameSource>,
+}
+
+impl PanelReader {
+    /// Opens an array, a table, or several files.
+    ///
+    /// # Errors
+    /// If they hold no frames, are damaged, or can be read in two ways.
+    pub fn open(inputs: &[Input], selection: &Selection) -> Result<Self> {
+        Self::open_with(inputs, selection, &|input| {
+            table::open(&inputs[input], selection)
+        })
     }
-    let table = if files.len() == 1 || selection.needs_table() {
-        Some(open(first)?)
-    } else {
-        // A pipe could not be read again, and a matrix need not pass for a table.
-        let reader = first.is_file().then(|| open(first).ok()).flatten();
-        reader.and_then(|mut reader| long::has_places(&mut reader, selection).then_some(reader))
-    };
-    Ok(match table {
-        Some(first) => Box::new(long::Long::read(files, first, selection, open)?),
-        None => Box::new(matrices::Matrices::open(files, selection)?),
-    })
+
+    /// `open` opens the input with that index as a table.
+    fn open_with(
+        inputs: &[Input],
+        selection: &Selection,
+        open: &dyn Fn(usize) -> Result<Reader>,
+    ) -> Result<Self> {
+        let first = (inputs.first()).ok_or_else(|| Error::bad_input("no file is given"))?;
+        let mut panel = Panel::new(first.name(), selection)?;
+        panel.file = first.file_name().map(|name| match inputs.len() {
+            1 => name.to_owned(),
+            count => format!("{name} and {} more", count - 1),
+        });
+        let is_table = selection.needs_table() || !first.conditions.is_empty();
+        let source = match inputs {
+            [only] if !is_table => match array::open(only, selection, &mut panel)? {
+                Some(array) => array,
+                None => table::read(inputs, open, open(0)?, selection, &mut panel)?,
+            },
+            _ if is_table => table::read(inputs, open, open(0)?, selection, &mut panel)?,
+            _ => {
+                // A pipe could not be read again, and a matrix need not pass for a table.
+                let is_file = matches!(&first.holder, Holder::File(path) if path.is_file());
+                let reader = is_file.then(|| open(0).ok()).flatten();
+                match reader.map(|mut reader| (table::labels_in(&mut reader, selection), reader)) {
+                    Some((Some(Labelling::Rows), reader)) => {
+                        table::read(inputs, open, reader, selection, &mut panel)?
+                    }
+                    Some((Some(Labelling::Columns), _)) => {
+                        matrices::open(inputs, selection, true, &mut panel)?
+                    }
+                    _ => matrices::open(inputs, selection, false, &mut panel)?,
+                }
+            }
+        };
+        Ok(Self { panel, source })
+    }
+
+    /// The next frame, row by row, and its time. Times count from 0, and pass over missing frames.
+    pub fn next_frame(&mut self) -> Result<Option<(u64, &[f64])>> {
+        let Some(time) = self.source.advance(&mut self.panel)? else {
+            return Ok(None);
+        };
+        self.panel.census.add(time, self.source.frame());
+        Ok(Some((time, self.source.frame())))
+    }
+
+    /// The file and the place in it where a value stands, for a message.
+    pub fn place(&self, time: u64, site: usize) -> String {
+        self.source.place(time, site)
+    }
 }

@@ -185,6 +185,15 @@ impl Slices {
         }))
     }
 
+    /// The slice that was last given.
+    pub(crate) fn last_slice(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub(crate) fn last_slice_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+
     /// Reads as many bytes as `slices` take, from where the source stands.
     fn read_on(&mut self, slices: std::ops::Range<usize>) -> Result<(), NpyError> {
         let header = &self.array.header;

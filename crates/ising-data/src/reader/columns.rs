@@ -67,6 +67,16 @@ impl Column {
         self.request(Content::Text)
     }
 
+    /// Asks for this column as labels that repeat.
+    pub(crate) fn labels(&self) -> Request {
+        self.request(Content::Labels)
+    }
+
+    /// Asks for this column as numbers among which there may be [words](super::Data::word).
+    pub(crate) fn values(&self) -> Request {
+        self.request(Content::Values)
+    }
+
     fn request(&self, content: Content) -> Request {
         Request {
             column: self.clone(),
@@ -101,6 +111,8 @@ pub(crate) enum Content {
     NumbersOrMissing,
     NumbersWhereUsed,
     Text,
+    Labels,
+    Values,
 }
 
 /// The index of the one name that `wanted` means: spelled alike, or else but for case and

@@ -2,12 +2,19 @@
 
 use ising_diagnostics::{Diagnostics, Text};
 
+use super::coded::Coded;
 use super::columns::{Content, Request};
 use super::error::{Fault, Place, ReadError};
+use super::number::Notation;
+use super::options::Decimal;
+use crate::Labels;
 use crate::memory::{self, OutOfMemory};
 
 /// A column may have this many different flaws before it is refused, whichever rows are used.
 const MAX_FLAWS: usize = 100_000;
+
+/// The bits of a NaN that stands for a word. The lowest 32 are the word's index.
+const WORD: u64 = 0x7ffc << 48;
 
 /// The columns that were asked for, all of one length.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +31,12 @@ pub struct Data {
     /// The texts of those.
     pub notes: Vec<String>,
     pub(crate) file: String,
+    /// The columns asked for as labels, in the order of asking.
+    pub(crate) coded: Vec<Coded>,
+    /// The cells that are no numbers in the columns asked for as values.
+    pub(crate) words: Labels,
+    /// That of a text.
+    pub(crate) notation: Option<Notation>,
     /// The row and place at which each run of consecutive places begins.
     runs: Vec<(usize, Place)>,
     /// For each of `numbers`, why it holds NaN from some row on.
@@ -32,12 +45,18 @@ pub struct Data {
 
 impl Data {
     pub(crate) fn new(requests: &[Request]) -> Self {
-        let is_text = |request: &&Request| request.content == Content::Text;
-        let texts = requests.iter().filter(is_text).count();
+        let [texts, labels] = [Content::Text, Content::Labels].map(|content| {
+            requests
+                .iter()
+                .filter(|asked| asked.content == content)
+                .count()
+        });
+        let numbers = requests.len() - texts - labels;
         Self {
-            numbers: vec![Vec::new(); requests.len() - texts],
+            numbers: vec![Vec::new(); numbers],
+            coded: vec![Coded::default(); labels],
             texts: vec![Vec::new(); texts],
-            flaws: vec![Vec::new(); requests.len() - texts],
+            flaws: vec![Vec::new(); numbers],
             ..Self::default()
         }
     }
@@ -66,6 +85,25 @@ impl Data {
             .last()
             .map_or("a cell is empty".into(), |(_, cause)| cause.clone());
         Err(Fault::at(self.place(row), cause).of(&self.file))
+    }
+
+    /// What stands for a cell that is no number in a column of values. An empty one is NaN.
+    pub(crate) fn value_of_word(&mut self, word: &str) -> Result<f64, OutOfMemory> {
+        match word {
+            "" | "NaN" => Ok(f64::NAN),
+            _ => Ok(f64::from_bits(WORD | self.words.add(word)? as u64)),
+        }
+    }
+
+    /// The index among `words` that a value stands for, if it is no number.
+    pub(crate) fn word(&self, value: f64) -> Option<usize> {
+        (value.to_bits() >> 32 == WORD >> 32).then_some(value.to_bits() as u32 as usize)
+    }
+
+    /// Why that word is no number, to follow the name of its column.
+    pub(crate) fn objection(&self, word: usize) -> Text {
+        let notation = self.notation.unwrap_or(Notation::guessed(Decimal::Point));
+        notation.objection(self.words.text(word).as_bytes())
     }
 
     /// Counts one more row, which stands at `place`.

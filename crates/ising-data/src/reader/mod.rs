@@ -6,6 +6,7 @@
 //! silence: damage and ambiguity are errors, and whatever was passed over is in [`Data::diagnostics`].
 
 mod array;
+mod coded;
 pub(crate) mod columns;
 mod data;
 pub(crate) mod decode;
@@ -25,6 +26,7 @@ mod whole;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use coded::Coded;
 use columns::Origin;
 pub use columns::{Column, Request};
 pub use data::Data;
@@ -70,7 +72,15 @@ impl Reader {
     }
 
     pub(crate) fn of(input: &Input) -> Result<Self, ReadError> {
-        let (opened, options) = (Opened::input(input), &input.options);
+        Self::of_opened(input, |opened| opened)
+    }
+
+    /// The same, with a `change` to what the input holds.
+    pub(crate) fn of_opened(
+        input: &Input,
+        change: impl FnOnce(Opened) -> Opened,
+    ) -> Result<Self, ReadError> {
+        let (opened, options) = (Opened::input(input).map(change), &input.options);
         Self::new(input.name(), opened, options, input.first_place())
     }
 
@@ -136,6 +146,21 @@ impl Reader {
     /// The numbers among the first rows of a column, from which to judge what it holds.
     pub fn preview(&self, column: &Column) -> Vec<f64> {
         self.source.preview(column)
+    }
+
+    /// The same cells, as text.
+    pub(crate) fn preview_text(&self, column: &Column) -> Vec<String> {
+        self.source.preview_text(column)
+    }
+
+    /// The cells of the first row of a text. Other formats leave no doubt about their names.
+    pub(crate) fn first_row(&self) -> Vec<String> {
+        self.source.first_row()
+    }
+
+    /// Takes that row as the header.
+    pub(crate) fn name_columns_by_first_row(&mut self) {
+        self.source.name_columns_by_first_row();
     }
 
     /// Leaves out the rows in which `column` does not have `value`, as a number or else as text.

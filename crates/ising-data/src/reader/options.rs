@@ -22,6 +22,9 @@ pub struct ReadOptions {
     pub series: bool,
     /// Whether sizes are expected to name columns, so that `T,8,16` is a header and no damaged row.
     pub sizes_as_names: bool,
+    /// Whether any cell may be a label, so that a row need hold no number. The caller then judges
+    /// whether a first row that holds some is a header.
+    pub(crate) labels: bool,
     /// What reads Parquet, which is refused without it.
     #[doc(hidden)]
     pub parquet: Option<super::ParquetDecoder>,

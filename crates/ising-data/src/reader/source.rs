@@ -16,6 +16,14 @@ pub(crate) trait Source {
     /// The numbers among the first rows of a column.
     fn preview(&self, column: &Column) -> Vec<f64>;
 
+    fn preview_text(&self, column: &Column) -> Vec<String>;
+
+    fn first_row(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn name_columns_by_first_row(&mut self) {}
+
     /// The requested columns of the rows that pass the filters.
     fn read(self: Box<Self>, requests: &[Request], filters: &mut Filters) -> Result<Data, Fault>;
 

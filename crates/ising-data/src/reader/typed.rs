@@ -111,6 +111,16 @@ impl Source for TypedFile {
         cells.flatten().map_or_else(Vec::new, numbers)
     }
 
+    fn preview_text(&self, column: &Column) -> Vec<String> {
+        let exists = column.index < self.outline.columns.len();
+        let cells = exists.then(|| self.file.cells(column.index, SAMPLE_ROWS).ok());
+        let texts = |cells: Cells| {
+            let rows = 0..cells.len().min(SAMPLE_ROWS);
+            rows.filter_map(|row| cells.text(row)).collect()
+        };
+        cells.flatten().map_or_else(Vec::new, texts)
+    }
+
     fn read(self: Box<Self>, requests: &[Request], filters: &mut Filters) -> Result<Data, Fault> {
         let kept = self.kept(filters)?;
         let mut data = Data::new(requests);
@@ -118,7 +128,7 @@ impl Source for TypedFile {
             Some(kept) => (kept.iter()).for_each(|row| data.add_row(self.first_place.after(*row))),
             None => data.add_rows(self.first_place, self.file.rows()),
         }
-        let (mut numbers, mut texts) = (0, 0);
+        let (mut numbers, mut texts, mut labels) = (0, 0, 0);
         for Request { column, content } in requests {
             let cells = self.cells(column, kept.as_deref())?;
             if *content == Content::Text {
@@ -128,13 +138,25 @@ impl Source for TypedFile {
                 texts += 1;
                 continue;
             }
-            if matches!(cells, Cells::Bool(_) | Cells::Floats(_)) {
+            if *content == Content::Labels {
+                for row in 0..data.rows {
+                    let label = text(&cells, row, column)?;
+                    data.coded[labels].push(label.trim(), || number(&cells, row).ok())?;
+                }
+                labels += 1;
+                continue;
+            }
+            if *content != Content::Values && matches!(cells, Cells::Bool(_) | Cells::Floats(_)) {
                 return Err(wrong_type(column, &cells, "numbers"));
             }
             memory::reserve(&mut data.numbers[numbers], data.rows)?;
             for row in 0..data.rows {
                 match number(&cells, row) {
                     Ok(value) => data.numbers[numbers].push(value),
+                    Err(_) if *content == Content::Values => {
+                        let value = data.value_of_word(text(&cells, row, column)?.trim())?;
+                        data.numbers[numbers].push(value);
+                    }
                     Err(cell) if *content == Content::NumbersOrMissing && is_missing(&cell) => {
                         data.numbers[numbers].push(f64::NAN);
                     }

@@ -1,4 +1,5 @@
 //! Tests of the reading of users' data.
 
 mod geometry;
+mod panels;
 mod reader;

@@ -10,7 +10,7 @@ def real(name: str, given: Any) -> NDArray[Any]:
     """An array of a real dtype, with NaN for what is missing. One that is so already is not copied."""
     if isinstance(given, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(given), np.nan, real(name, given.data))
-    if isinstance(given, (list, tuple)) and np.ma.MaskedArray in set(map(type, given)):
+    if _holds_masks(given):
         given = [real(name, part) for part in given]
     try:
         array = np.asarray(given)
@@ -22,6 +22,14 @@ def real(name: str, given: Any) -> NDArray[Any]:
         found = type(given).__name__ if array.ndim == 0 else f"the dtype {array.dtype}"
         raise TypeError(f"{name}: expected an array of real numbers, not {found}")
     return array
+
+
+def _holds_masks(given: Any) -> bool:
+    """Whether it is a list with a masked array in it, at any depth."""
+    kinds = set(map(type, given)) if isinstance(given, (list, tuple)) else set()
+    if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+        return True
+    return not kinds.isdisjoint((list, tuple)) and any(map(_holds_masks, given))
 
 
 def _number(name: str, item: Any) -> float:

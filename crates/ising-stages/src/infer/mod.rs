@@ -1,9 +1,7 @@
 //! J and K from a user's files: the stage `Infer`, and what it shares with the verb.
 
 mod figure;
-mod files;
 pub(crate) mod stage;
 pub(crate) mod table;
 
 pub use figure::figure;
-pub use files::Files;

@@ -6,30 +6,34 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use ising_core::Dynamics;
-use ising_data::frames::{Selection, Shape};
-use ising_data::reader::{Decimal, Delimiter, ReadOptions, Reader};
-use ising_diagnostics::{Diagnosed, Diagnostics};
+use ising_data::frames::{self, DateOrder, Selection, Shape};
+use ising_data::graph::{self, GraphFormat, GraphOptions, Merge};
+use ising_data::reader::{Decimal, Delimiter, ReadOptions};
+use ising_data::{Account, Input};
+use ising_diagnostics::Diagnosed;
 use ising_figures::Format;
 use ising_infer::{Edges, Field, Options, Spins};
 use ising_pipeline::{
     BadInput, Context, Error, File, Gives, Invalid, Result, Source, Stage, Table, spelling,
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::figure::figure;
-use super::files::Files;
 use super::table::InferredCouplings;
 use crate::inputs;
-use crate::sampling::work::stage_error;
 
 /// Fits J and K to observed frames, as the verb `infer` does. It also publishes the verb's figure
 /// and its JSON.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Infer {
-    /// A .npy array or a long table, or one file for each frame. Those are successive frames in the
-    /// order of this list, whatever their names.
+    /// A .npy array, a long or a wide table, or one file for each frame. Those are successive frames
+    /// in the order of this list, unless `times_from_names` is set.
+    #[serde(serialize_with = "with_names")]
     files: Vec<File>,
+    /// Whether the numbers or dates in the files' names are their times, as for the verb.
+    #[serde(default)]
+    times_from_names: bool,
     /// The update rule; `parallel` by default.
     dynamics: Option<Dynamics>,
     /// The sweeps from one frame to the next; 1 by default.
@@ -39,11 +43,25 @@ pub struct Infer {
     spins: Spins,
     /// What lies beyond the grid: `cropped` (the default), `open` or `periodic`.
     edges: Option<Edges>,
-    /// An edge list, in place of the square lattice.
+    /// An edge list or a matrix of couplings, in place of the square lattice.
     graph: Option<File>,
     /// Whether the first site of an edge acts on the second and not back.
     #[serde(default)]
     directed: bool,
+    /// The column or attribute of the graph's weights, by name or by number from 1, or `"none"`.
+    weight: Option<String>,
+    /// Whether to leave out the edges from a site to itself.
+    #[serde(default)]
+    drop_loops: bool,
+    /// `mean` or `sum`, to make one edge of those that are repeated.
+    merge_edges: Option<Merge>,
+    /// Whether an observed site that no edge names is kept, as a site without neighbours.
+    #[serde(default)]
+    keep_isolated: bool,
+    /// `edges`, `matrix` or `"two-mode"`, where the graph's file is ambiguous.
+    graph_format: Option<GraphFormat>,
+    /// The number of lines to pass over at the top of the graph's file.
+    graph_skip_lines: Option<usize>,
     /// The rows and columns of a frame whose values come in one run, such as `"20x30"`.
     shape: Option<String>,
     /// Whether a field is fitted too: `none` (the default), `constant` or `each-frame`.
@@ -53,7 +71,7 @@ pub struct Infer {
     /// each step has a field of its own unless `field` is `constant`.
     #[serde(default)]
     one_way: bool,
-    /// A long table's column of times, if it has no usual name.
+    /// A table's column of times, if it has no usual name.
     time: Option<String>,
     /// Its column of x, or of the graph's sites.
     x: Option<String>,
@@ -61,7 +79,20 @@ pub struct Infer {
     y: Option<String>,
     /// Its column of values.
     value: Option<String>,
-    /// The rows of a long table to use, such as `{"block": "north"}`.
+    /// Values that mean that a site was not seen, such as `[-9999]`.
+    #[serde(default, deserialize_with = "inputs::codes")]
+    missing: Vec<String>,
+    /// If the values are two codes, the one that is +1.
+    #[serde(default, deserialize_with = "inputs::code")]
+    up: Option<String>,
+    /// Whether the table lists only the times and places that are +1.
+    #[serde(default)]
+    events: bool,
+    /// The length of time that makes one frame of those events.
+    bin: Option<f64>,
+    /// How dates are written: `day-first`, `month-first`, `year-first`, or `none` for numbers.
+    dates: Option<DateOrder>,
+    /// The rows of a table to use, such as `{"block": "north"}`.
     #[serde(default, rename = "where")]
     conditions: BTreeMap<String, String>,
     /// What separates cells, where a file is ambiguous.
@@ -101,21 +132,17 @@ impl Stage for Infer {
     }
 
     fn run(&self, cx: &Context) -> Result<Table> {
-        let mut notes = Vec::new();
-        let network = self.graph.as_ref().map(|graph| {
-            let edges = inputs::edge_list(graph.path(), &ising_tables::read_options(), &mut notes)?;
-            edges
-                .network(self.directed)
-                .map_err(|invalid| stage_error(invalid.into()))
+        let (mut account, graph_options) = (Account::default(), self.graph_options());
+        let graph = self.graph.as_ref().map(|file| {
+            let input = input(cx, file, &ising_tables::read_options());
+            graph::read(&input.into(), &graph_options, &mut account).map_err(Error::refused)
         });
-        let selection = self.selection()?;
-        let reading = selection.reading;
-        let files = Files {
-            paths: &Vec::from_iter(self.files.iter().map(|file| file.path().to_owned())),
-            selection,
-            network: network.transpose()?,
-            open: &|path: &Path| self.open(path, &reading),
-        };
+        let (graph, mut selection) = (graph.transpose()?, self.selection()?);
+        selection.keep_isolated = graph_options.keep_isolated;
+        graph
+            .iter()
+            .try_for_each(|graph| selection.set_sites(graph))?;
+        let files = Vec::from_iter(self.files.iter().map(|file| self.table(cx, file)));
         let stop = cx.work().stop_handle();
         let watcher = |_| {
             if stop.is_requested() {
@@ -124,32 +151,19 @@ impl Stage for Infer {
                 ControlFlow::Continue(())
             }
         };
-        let fitted = files.fit(&self.options(cx.seed()), &mut notes, watcher);
-        let mut inference = fitted.map_err(|error| {
-            Error::new(
-                error.kind(),
-                in_spec_terms(&error.text().spelled(spelling::field)),
-            )
-        })?;
-        inference.spell(&Diagnostics::new(), spelling::field);
-        // Warnings are cached, and must stay true when the folder moves.
-        let folder = format!(
-            "{}{}",
-            cx.spec_folder().display(),
-            std::path::MAIN_SEPARATOR
-        );
-        let notes = notes
-            .iter()
-            .map(|note| in_spec_terms(note.strip_prefix(&folder).unwrap_or(note)));
-        notes
-            .chain(inference.warnings.clone())
-            .for_each(|warning| cx.warn(warning));
+        let (graph, options) = (graph.as_ref().map(|it| &it.graph), self.options(cx.seed()));
+        let (mut inference, _) =
+            frames::fit(&files, &selection, graph, &options, &mut account, watcher)?;
+        inputs::warn(cx, &account.diagnostics);
+        inference.spell(&account.diagnostics, spelling::field);
+        cx.diagnose(&inference.diagnostics);
 
         let drawing = figure(&inference).draw()?;
         for format in [Format::Svg, Format::Pdf, Format::Png] {
             cx.write(format.extension(), drawing.bytes(format)?)?;
         }
-        cx.write("json", serde_json::to_string_pretty(&inference)? + "\n")?;
+        let json = serde_json::to_string_pretty(&account.with(&inference))?;
+        cx.write("json", json + "\n")?;
         Ok(Table::from_rows(&[InferredCouplings::of(&inference)]))
     }
 }
@@ -159,13 +173,22 @@ impl Infer {
         self.shape.as_deref().map(str::parse).transpose()
     }
 
-    fn open(&self, path: &Path, reading: &ReadOptions) -> Result<Reader> {
-        let mut reader = Reader::open(path, reading)?;
-        for (wanted, value) in &self.conditions {
-            let column = reader.column(wanted)?;
-            reader.keep(&column, value);
-        }
-        Ok(reader)
+    fn table(&self, cx: &Context, file: &File) -> Input {
+        let mut reading = ising_tables::read_options();
+        (reading.delimiter, reading.decimal) = (self.delimiter, self.decimal);
+        (reading.header, reading.skip_lines) = (self.header, self.skip_lines);
+        let mut input = input(cx, file, &reading);
+        input.conditions = Vec::from_iter(self.conditions.clone());
+        input
+    }
+
+    fn graph_options(&self) -> GraphOptions {
+        let mut options = GraphOptions::default();
+        (options.directed, options.weight) = (self.directed.then_some(true), self.weight.clone());
+        (options.drop_loops, options.merge_edges) = (self.drop_loops, self.merge_edges);
+        (options.format, options.skip_lines) = (self.graph_format, self.graph_skip_lines);
+        options.keep_isolated = self.keep_isolated;
+        options
     }
 
     fn options(&self, seed: u64) -> Options {
@@ -183,26 +206,30 @@ impl Infer {
         selection.shape = self.shape().bad_input()?;
         [selection.time, selection.x, selection.y, selection.value] =
             [&self.time, &self.x, &self.y, &self.value].map(Clone::clone);
-        // A stage's key holds its files' contents and not their names, so names must not count.
-        selection.as_listed = true;
-        selection.is_filtered = !self.conditions.is_empty();
-        selection.reading = ising_tables::read_options();
-        let reading = &mut selection.reading;
-        (reading.delimiter, reading.decimal) = (self.delimiter, self.decimal);
-        (reading.header, reading.skip_lines) = (self.header, self.skip_lines);
+        (selection.missing, selection.up) = (self.missing.clone(), self.up.clone());
+        (selection.events, selection.bin, selection.dates) = (self.events, self.bin, self.dates);
+        selection.as_listed = !self.times_from_names;
         Ok(selection)
     }
 }
 
-/// The messages of the reading name the command's options; a spec has them as fields.
-fn in_spec_terms(message: &str) -> String {
-    let message = message.replace("--no-header", "`header: false`");
-    let word = |word: &str| match word.strip_prefix("--") {
-        Some(option) => {
-            let name = option.trim_end_matches([',', ';', ':']);
-            format!("`{}`{}", name.replace('-', "_"), &option[name.len()..])
-        }
-        None => word.to_owned(),
+/// A stage's key holds its files' contents alone, but the names of several may hold their times.
+fn with_names<S: Serializer>(files: &[File], serializer: S) -> Result<S::Ok, S::Error> {
+    let [first, _, ..] = files else {
+        return files.serialize(serializer);
     };
-    Vec::from_iter(message.split(' ').map(word)).join(" ")
+    let holds_all = |folder: &&Path| files.iter().all(|file| file.path().starts_with(folder));
+    let folder = first.path().ancestors().skip(1).find(holds_all);
+    let name = |file: &File| {
+        let name = folder.and_then(|folder| file.path().strip_prefix(folder).ok());
+        name.unwrap_or(file.path()).display().to_string()
+    };
+    let names = Vec::from_iter(files.iter().map(name));
+    serde_json::json!({ "files": files, "names": names }).serialize(serializer)
+}
+
+/// A file under a name that stays true in the cache when the spec's folder moves.
+fn input(cx: &Context, file: &File, reading: &ReadOptions) -> Input {
+    let name = file.path().strip_prefix(cx.spec_folder());
+    Input::file(file.path(), reading).called(name.unwrap_or(file.path()).display().to_string())
 }

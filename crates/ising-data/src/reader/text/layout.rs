@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::keyed::Keys;
 use super::sample::{Grid, Row, Sample, is_row};
-use super::{dialect, first_row, pairs, passed, start};
+use super::{dialect, first_row, pairs, passed, start, words};
 use crate::codes;
 use crate::reader::columns::Column;
 use crate::reader::decode;
@@ -28,6 +28,8 @@ pub(super) struct Layout {
     pub first_row: usize,
     /// The number of the line that holds the header.
     header: Option<usize>,
+    /// Whether any cell may be a label.
+    pub has_labels: bool,
     pub outline: Outline,
 }
 
@@ -63,14 +65,35 @@ impl Layout {
     }
 
     fn delimited(sample: &Sample, options: &ReadOptions) -> Result<Self, Fault> {
-        let grid = dialect::grid(sample, options)?;
+        let of_words = options
+            .labels
+            .then(|| words::grid(sample, options))
+            .flatten();
+        let is_words = of_words.is_some();
+        let grid = of_words.map_or_else(|| dialect::grid(sample, options), Ok)?;
         let notation = dialect::notation(&grid, options);
-        let numeric = numeric_columns(&grid);
-        let (first_row, mut headers) = start::find(sample, &grid, &numeric, options)?;
+        let numeric = if is_words {
+            vec![false; grid.width]
+        } else {
+            numeric_columns(&grid)
+        };
+        let (mut first_row, mut headers) = match options.header {
+            None if is_words => words::start(sample, &grid),
+            _ => start::find(sample, &grid, &numeric, options)?,
+        };
+        if options.labels && options.header.is_none() && headers.is_empty() {
+            first_row = first_row.min(words::top(&grid).unwrap_or(first_row));
+        }
         let header = (!headers.is_empty()).then(|| headers.remove(0));
 
         let rows = || grid.body().filter(|row| row.number >= first_row);
-        let filled = rows().map(Row::filled_width).max().unwrap_or(grid.width);
+        let filled = match is_words {
+            true => (grid.rows.iter().filter(|row| row.cells.len() == grid.width))
+                .map(Row::filled_width)
+                .max(),
+            false => rows().map(Row::filled_width).max(),
+        };
+        let filled = filled.unwrap_or(grid.width);
         let names = header.as_ref().map_or(&[][..], |header| &header.names);
         let name = |index: usize| names.get(index).filter(|name| !name.is_empty()).cloned();
         let indices = 0..filled.max(names.len());
@@ -90,6 +113,7 @@ impl Layout {
             width: grid.width,
             first_row,
             header,
+            has_labels: options.labels,
             outline: Outline {
                 columns: indices
                     .map(|index| Column::new(index, name(index)))
@@ -103,6 +127,24 @@ impl Layout {
                 notes: Vec::from_iter(doubt.flatten()),
             },
         })
+    }
+
+    /// Takes the first row, whose cells are `names`, as the header.
+    pub fn take_header(&mut self, names: &[String]) {
+        let outline = &mut self.outline;
+        let named = names.iter().rposition(|name| !name.is_empty());
+        let name = |index: usize| names.get(index).filter(|name| !name.is_empty()).cloned();
+        let indices = 0..outline.columns.len().max(named.map_or(0, |last| last + 1));
+        outline.columns = indices
+            .map(|index| Column::new(index, name(index)))
+            .collect();
+        outline.index = Vec::from_iter(name(0).is_none().then_some(0));
+        outline
+            .numeric
+            .retain(|column| !outline.index.contains(column));
+        outline.other_headers.clear();
+        (outline.notes).retain(|note| note.code != codes::FIRST_LINE_IN_DOUBT.name);
+        (self.header, self.first_row) = (Some(self.first_row), self.first_row + 1);
     }
 
     /// Whether each value of `T = 2.2  M = 0.5` is a column of its own, which then keeps its number.
@@ -149,6 +191,7 @@ impl Layout {
             width: grid.width,
             first_row: first.map_or(1, |row| row.number),
             header: None,
+            has_labels: false,
             outline: Outline {
                 columns: names
                     .enumerate()

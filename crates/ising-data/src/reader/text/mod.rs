@@ -4,7 +4,7 @@
 //! |---|---|
 //! | a series along a row is turned into a column | `turn` |
 //! | the stream is cut into lines, and the first are kept | `lines`, `sample` |
-//! | those give the delimiter, the first row and the names | `layout`, with `dialect`, `start`, `header` and `keyed` |
+//! | those give the delimiter, the first row and the names | `layout`, with `dialect`, `start`, `header`, `keyed` and `words` |
 //! | each later line is a row, a comment, a setting or text | `rows`, with `prose`, `pairs` and `passed` |
 
 pub(crate) mod cells;
@@ -22,6 +22,7 @@ mod rows;
 mod sample;
 mod start;
 mod turn;
+mod words;
 
 use std::io::Read;
 
@@ -34,7 +35,7 @@ use super::source::{Outline, Source};
 use layout::Layout;
 use lines::Lines;
 use rows::Rows;
-use sample::Sample;
+use sample::{Row, Sample};
 
 /// A text file whose layout is known and whose rows are still to be read.
 pub(crate) struct TextFile {
@@ -85,6 +86,25 @@ impl Source for TextFile {
         let numbers = rows.map(|rows| rows.finish().numbers.concat());
         let numbers = numbers.unwrap_or_default().into_iter();
         numbers.filter(|value| !value.is_nan()).collect()
+    }
+
+    fn preview_text(&self, column: &Column) -> Vec<String> {
+        let (requests, mut none) = ([column.text()], Filters::default());
+        let rows = Rows::start(&self.layout, &self.sample, &requests, &mut none, self.place);
+        rows.map_or_else(|_| Vec::new(), |rows| rows.finish().texts.concat())
+    }
+
+    fn first_row(&self) -> Vec<String> {
+        let first = self.sample.split_at(self.layout.first_row).1.first();
+        let first = first.filter(|_| self.layout.keys.is_none());
+        first.map_or_else(Vec::new, |line| {
+            Row::new(0, &line.bytes, self.layout.delimiter).texts()
+        })
+    }
+
+    fn name_columns_by_first_row(&mut self) {
+        let names = self.first_row();
+        self.layout.take_header(&names);
     }
 
     fn read(

@@ -1,10 +1,13 @@
 //! Takes the requested cells out of one row.
 
+use std::borrow::Cow;
+
 use ising_diagnostics::{Text, text};
 
 use super::cells::{self, Cell};
 use super::layout::Layout;
 use super::pairs;
+use crate::memory::OutOfMemory;
 use crate::reader::columns::{Column, Content, Origin, Request};
 use crate::reader::data::Data;
 use crate::reader::decode;
@@ -94,19 +97,27 @@ impl<'a> Record<'a> {
         requests: &[Request],
         advice: &dyn Fn() -> Text,
     ) -> Result<(), Text> {
-        let (mut numbers, mut texts) = (0, 0);
+        let (mut numbers, mut texts, mut labels) = (0, 0, 0);
+        let too_large = |error: OutOfMemory| Text::from(error.to_string());
         for Request { column, content } in requests {
             let cell = self.cell(line, column)?;
             if *content == Content::Text {
-                data.texts[texts].push(match column.origin {
-                    Origin::Cell => self.cells[column.index].text(line),
-                    _ => decode::text(cell).into_owned(),
-                });
+                data.texts[texts].push(self.text(line, cell, column).into_owned());
                 texts += 1;
+                continue;
+            }
+            if *content == Content::Labels {
+                let (label, number) = (self.text(line, cell, column), || self.number(cell, column));
+                data.coded[labels].push(&label, number).map_err(too_large)?;
+                labels += 1;
                 continue;
             }
             match self.number(cell, column) {
                 Some(value) => data.numbers[numbers].push(value),
+                None if *content == Content::Values => {
+                    let value = data.value_of_word(&self.text(line, cell, column));
+                    data.numbers[numbers].push(value.map_err(too_large)?);
+                }
                 None if *content == Content::NumbersOrMissing && self.is_missing(cell, column) => {
                     data.numbers[numbers].push(f64::NAN);
                 }
@@ -134,6 +145,14 @@ impl<'a> Record<'a> {
             Origin::Setting(index) => self.settings.get(index).map(Vec::as_slice),
         };
         cell.ok_or_else(|| format!("there is no {column}"))
+    }
+
+    fn text<'b>(&self, line: &[u8], cell: &'b [u8], column: &Column) -> Cow<'b, str> {
+        let is_plain = cell.is_ascii() && !cell.contains(&b'"');
+        match column.origin {
+            Origin::Cell if !is_plain => self.cells[column.index].text(line).into(),
+            _ => decode::text(cell.trim_ascii()),
+        }
     }
 
     fn number(&self, cell: &[u8], column: &Column) -> Option<f64> {

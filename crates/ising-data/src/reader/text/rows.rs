@@ -132,6 +132,18 @@ impl<'a> Rows<'a> {
             }
             return Ok(!record.is_whole);
         }
+        // Among labels, words do not make a row a remark.
+        let may_follow = self.held.is_empty() || outline.numeric.is_empty();
+        if self.layout.has_labels
+            && may_follow
+            && outline.numeric.first() != Some(&0)
+            && record.is_regular()
+            && cells::filled_width(&record.cells) > 1
+        {
+            self.release()?;
+            self.record.cut(line.bytes);
+            return Ok(false);
+        }
         let has_number = |&index: &usize| is_number(record.cells[index].of(line.bytes));
         let is_regular = record.is_regular();
         if is_regular && self.held.is_empty() && outline.numeric.first().is_some_and(has_number) {
@@ -265,6 +277,7 @@ impl<'a> Rows<'a> {
                 .0
                 .iter()
                 .any(|filter| is_setting(&filter.column));
+        self.data.notation = Some(self.layout.notation);
         let notes = &mut self.data.diagnostics;
         notes.extend(self.layout.outline.notes.iter().cloned());
         notes.extend(self.passed.notes(has_blocks));

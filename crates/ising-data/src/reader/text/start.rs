@@ -24,7 +24,7 @@ pub(super) fn find(
 ) -> Result<(usize, Vec<Header>), Fault> {
     let has_sizes = options.sizes_as_names && grid.rows.first().is_some_and(is_row_of_sizes);
     let (first_row, mut headers) = match options.header.or(has_sizes.then_some(true)) {
-        None => find_start(sample, grid, numeric)?,
+        None => find_start(sample, grid, numeric, options.labels)?,
         Some(stated) => stated_start(grid, stated)?,
     };
     // Names go before units, and otherwise the nearest line wins.
@@ -62,6 +62,7 @@ fn find_start(
     sample: &Sample,
     grid: &Grid,
     numeric: &[bool],
+    has_labels: bool,
 ) -> Result<(usize, Vec<Header>), Fault> {
     let as_header = |row: &Row| Header::detect(row.number, row.bytes, grid);
     let is_sound = |row: &Row| {
@@ -79,6 +80,15 @@ fn find_start(
         .unwrap_or(grid.rows.len() - 1);
     let above = &grid.rows[sound.saturating_sub(HEADER_REACH)..sound];
     let mut first_row = grid.rows[sound].number;
+
+    // Under a header, `Y1,north,about 5` is no second header.
+    let mut under_header = above
+        .iter()
+        .skip_while(|row| as_header(row).is_none())
+        .skip(1);
+    if let Some(row) = under_header.find(|row| has_labels_of_rows(row, grid, numeric)) {
+        first_row = row.number;
+    }
 
     let headers_above = |end: usize| -> Vec<Header> {
         let lines = sample
@@ -104,7 +114,8 @@ fn find_start(
             .all(|(cell, &numeric)| !numeric || cell.is_empty() || is_value(cell))
             && as_header(row).is_none()
     };
-    let damaged = grid.rows[..sound].iter().find(|row| {
+    let before = grid.rows.iter().take_while(|row| row.number < first_row);
+    let damaged = { before }.find(|row| {
         is_plain_row(row) || (row.number > header_line && may_be_row(row, grid, numeric))
     });
     if let Some(row) = damaged {
@@ -115,7 +126,8 @@ fn find_start(
         let under_header = above.iter().any(|line| line.number == header_line);
         // Neither a title nor a header begins with a number and has mostly numbers.
         let is_numbers = row.numeric[0] && 2 * row.numbers() > row.cells.len();
-        if has_words && !is_numbers && !under_header && row.cells.len() == grid.width {
+        if has_words && !(is_numbers || under_header || has_labels) && row.cells.len() == grid.width
+        {
             let cause = text![
                 quote(row.bytes),
                 " may be a header, a title or a damaged row; pass ",
@@ -144,6 +156,24 @@ fn find_start(
         return Err(mismatched_header(row, grid));
     }
     Ok((first_row, headers))
+}
+
+/// Whether a line has a label that a row has in the same column, but for its digits.
+fn has_labels_of_rows(line: &Row, grid: &Grid, numeric: &[bool]) -> bool {
+    let form = |cell: &[u8]| {
+        let mut form = Vec::from_iter(
+            cell.iter()
+                .map(|&byte| if byte.is_ascii_digit() { b'0' } else { byte }),
+        );
+        form.dedup_by(|a, b| (*a, *b) == (b'0', b'0'));
+        form
+    };
+    let cells = line.values().zip(numeric).enumerate();
+    let mut labels = cells.filter(|(_, (cell, numeric))| !**numeric && !cell.is_empty());
+    labels.any(|(column, (cell, _))| {
+        let (label, mut rows) = (form(cell), grid.body());
+        rows.any(|row| form(row.cells[column].of(row.bytes)) == label)
+    })
 }
 
 /// Whether a line that is no sound row may be a damaged one, rather than a title.
