@@ -30,7 +30,6 @@ mod _native {
         evolve::evolve,
         hamiltonian::hamiltonian,
         infer::Observations,
-        messages::in_python_names,
         outcome::{Outcome, rounded},
         replicas::Replicas,
         sampling::{critical, simulate},

@@ -11,8 +11,7 @@ mod fit;
 mod import;
 #[doc(hidden)]
 pub mod infer;
-#[doc(hidden)]
-pub mod inputs;
+mod inputs;
 pub mod sampling;
 mod scaling;
 mod scorecard;

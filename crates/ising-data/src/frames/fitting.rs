@@ -1,5 +1,6 @@
 //! Hands frames to [`ising_infer`], and puts its errors and its result in the user's labels.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use ising_core::{Edge, Graph};
@@ -21,7 +22,11 @@ pub fn fit(
     account: &mut Account,
     mut watcher: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<(Inference, Panel)> {
-    let mut frames = PanelReader::open(inputs, selection)?;
+    let mut selection = Cow::Borrowed(selection);
+    if options.spans_gaps() {
+        selection.to_mut().takes_uneven_times = true;
+    }
+    let mut frames = PanelReader::open(inputs, &selection)?;
     let name = (inputs.len() == 1).then(|| inputs[0].name());
     let (mut observations, mut expected) = (observations(&frames.panel, graph, options)?, 0);
     while let Some((time, values)) = frames.next_frame()? {

@@ -39,6 +39,9 @@ pub struct Selection {
     pub bin: Option<f64>,
     /// How dates are written, where they do not show it.
     pub dates: Option<DateOrder>,
+    /// Whether times in uneven steps are taken one after another, for a model that allows for the
+    /// length of each step.
+    pub takes_uneven_times: bool,
     /// Whether several files are successive frames as they are listed, whatever their names say.
     pub as_listed: bool,
     /// For [`open`](super::open): whether only some rows are to be kept, which only a table allows.

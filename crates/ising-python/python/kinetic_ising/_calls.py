@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Outcome, in_python_names
+from ._native import Outcome
 from .estimates import Estimates
 from .records import Result
 
@@ -63,9 +63,7 @@ def result_of(cls: type[R], outcome: Outcome) -> R:
     """The result, whose warnings are raised at the line that called the public function."""
     # With a hook in Python, Ctrl-C is noticed while a million terms are parsed.
     result = cls(json.loads(outcome.json, object_hook=lambda fields: fields))
-    result.warnings = [in_python_names(text) for text in outcome.warnings]
-    if "notes" in result:
-        vars(result)["notes"] = [in_python_names(text) for text in result["notes"]]
+    result.warnings = outcome.warnings
     for text in result.warnings:
         warnings.warn(text, IsingWarning, stacklevel=3)
     return result

@@ -75,6 +75,7 @@ impl Blame<'_> {
         memory::claim(labels.len(), BYTES_FOR_A_TIME)?;
         let (order, said) = (selection.dates, &mut panel.said);
         let axis = times::axis(&labels, &cells.numbers, order, selection.events, said);
+        let axis = axis.or_else(|misfit| misfit.unless_uneven(selection));
         let is_continuous =
             |axis: &Axis| matches!(axis.step, Step::Fraction(_) | Step::Period(_, false));
         match &axis {

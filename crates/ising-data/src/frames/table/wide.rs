@@ -234,11 +234,14 @@ fn times_of_columns(columns: &[Column], selection: &Selection, panel: &mut Panel
         return Ok(Axis::listed(columns.len()));
     }
     let names = names(columns);
-    let axis = times::of_names(&names, selection.dates, &mut panel.said).map_err(|misfit| {
-        let (column, cause) = misfit.blame();
-        let name = quote(names[column].as_bytes());
-        panel.refuse(text![format!("a column is called {name}, "), cause])
-    })?;
+    let axis = times::of_names(&names, selection.dates, &mut panel.said);
+    let axis = axis
+        .or_else(|misfit| misfit.unless_uneven(selection))
+        .map_err(|misfit| {
+            let (column, cause) = misfit.blame();
+            let name = quote(names[column].as_bytes());
+            panel.refuse(text![format!("a column is called {name}, "), cause])
+        })?;
     if let Some([first, second]) = times::repeated(&axis.indices) {
         return Err(panel.refuse(format!(
             "{} and {} are one time",

@@ -6,6 +6,7 @@ use super::axis::{Axis, Step, Uneven};
 use super::counts::counts;
 use super::dates::{self, DateOrder, Evidence};
 use crate::codes::DATES_IN_DOUBT;
+use crate::frames::Selection;
 
 /// Why labels give no axis.
 #[derive(Debug)]
@@ -18,6 +19,14 @@ pub(in crate::frames) enum Misfit {
 }
 
 impl Misfit {
+    /// Uneven times one after another, if they may be taken so.
+    pub fn unless_uneven(self, selection: &Selection) -> Result<Axis, Self> {
+        match self {
+            Self::Uneven(uneven) if selection.takes_uneven_times => Ok(uneven.ranks),
+            other => Err(other),
+        }
+    }
+
     /// The label at fault, and what to say after it.
     pub fn blame(self) -> (usize, Text) {
         let time = Setting::named("time");

@@ -147,7 +147,8 @@ pub(super) fn of_files(
         let scale = named.map(|_| Scale::new(&listed, names)).transpose()?;
         return Ok((listed, scale.unwrap_or_default()));
     }
-    let (axis, doubt) = match of_names(names, selection.dates, said) {
+    let named = of_names(names, selection.dates, said);
+    let (axis, doubt) = match named.or_else(|misfit| misfit.unless_uneven(selection)) {
         Ok(axis) => (axis, None),
         Err(Misfit::Ambiguous(file, cause)) => {
             return Err(Error::refused(text![

@@ -178,6 +178,18 @@ fn events_are_up_and_all_else_is_down() {
 }
 
 #[test]
+fn uneven_visits_follow_each_other_where_the_model_allows() {
+    let selection = with(on("a b c"), |selection| selection.takes_uneven_times = true);
+    for text in [
+        "date,a,b,c|15.01.2019,1,0,0|22.01.2019,1,1,0|02.02.2019,0,,1",
+        "site,02.02.2019,15.01.2019,22.01.2019|a,0,1,1|b,,0,1|c,1,0,0",
+    ] {
+        assert_frames(text, &selection, WITHOUT_GAP);
+        assert!(read(text, &on("a b c")).is_err());
+    }
+}
+
+#[test]
 fn declared_codes() {
     let coded = |up: Option<&str>, missing: &str| {
         with(on("a b c"), |selection| {
