@@ -24,7 +24,7 @@ impl fmt::Display for OutOfMemory {
         let [needed, available] = [self.needed, self.available].map(|bytes| bytes as f64 / 1e9);
         write!(
             f,
-            "this does not fit in memory: it needs at least {needed:.2} GB more, and {available:.2} GB can be had here"
+            "this needs a further {needed:.2} GB of memory at least, and the most that can be had here is {available:.2} GB"
         )
     }
 }

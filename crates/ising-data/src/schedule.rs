@@ -31,7 +31,8 @@ pub fn read<T>(
         let (place, cause) = (row.map(|row| data.place(row)), cause.into());
         refuse(Fault { place, cause })
     })?;
-    let changed = (1..COLUMNS.len()).filter(|&column| are_given[column]);
+    let has_values = |cells: &Vec<f64>| cells.iter().any(|cell| !cell.is_nan());
+    let changed = (1..COLUMNS.len()).filter(|&column| columns[column].is_some_and(has_values));
     let changed = Vec::from_iter(changed.map(|column| COLUMNS[column])).join(", ");
     let (sweeps, rows) = (&data.numbers[0], count(data.rows, "row"));
     let [first, last] = [sweeps.first(), sweeps.last()].map(|sweep| sweep.copied().unwrap_or(0.0));
@@ -121,10 +122,10 @@ fn columns(
                 .flatten()
                 .any(|used| used.index == column.index)
     };
-    match reader
-        .numeric_columns()
-        .into_iter()
-        .find(|column| !is_used(column))
+    let has_numbers = |column: &Column| !reader.preview(column).is_empty();
+    match own
+        .iter()
+        .find(|column| !is_used(column) && has_numbers(column))
     {
         Some(column) => Err(ReadError::of(
             input.name(),

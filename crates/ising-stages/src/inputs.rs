@@ -6,6 +6,16 @@ pub(crate) fn warn(cx: &ising_pipeline::Context, diagnostics: &ising_diagnostics
     spelled.iter().for_each(|diagnostic| cx.warn(diagnostic));
 }
 
+/// The same, and has the run end with a line on what was understood of each file.
+pub(crate) fn tell(cx: &ising_pipeline::Context, account: &ising_data::Account) {
+    warn(cx, &account.diagnostics);
+    // A file is read once for each size.
+    let is_new = |&(index, line): &(usize, _)| !account.inputs[..index].contains(line);
+    for (_, line) in account.inputs.iter().enumerate().filter(is_new) {
+        cx.closing_line(format!("{}: {line}", cx.name()));
+    }
+}
+
 /// What a cell holds, which a spec may write as a number or as text.
 #[derive(serde::Deserialize)]
 #[serde(untagged, expecting = "expected a number, or text in double quotes")]
@@ -32,8 +42,19 @@ pub(crate) fn code<'de, D: serde::Deserializer<'de>>(field: D) -> Result<Option<
     Ok(<Option<Cell> as serde::Deserialize>::deserialize(field)?.map(String::from))
 }
 
-/// Reads a list of those.
+/// Reads one of those, or a list.
 pub(crate) fn codes<'de, D: serde::Deserializer<'de>>(field: D) -> Result<Vec<String>, D::Error> {
-    let cells = <Vec<Cell> as serde::Deserialize>::deserialize(field)?;
-    Ok(cells.into_iter().map(String::from).collect())
+    #[derive(serde::Deserialize)]
+    #[serde(
+        untagged,
+        expecting = "expected a number, text in double quotes, or a list of those"
+    )]
+    enum Codes {
+        One(Cell),
+        Many(Vec<Cell>),
+    }
+    Ok(match serde::Deserialize::deserialize(field)? {
+        Codes::One(cell) => vec![cell.into()],
+        Codes::Many(cells) => cells.into_iter().map(String::from).collect(),
+    })
 }

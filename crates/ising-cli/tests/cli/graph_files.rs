@@ -15,7 +15,12 @@ fn call(text: &str, options: &str, status: i32) -> (String, String) {
 }
 
 fn result(text: &str, options: &str) -> Value {
-    serde_json::from_str(&call(text, options, 0).0).unwrap()
+    let mut result: Value = serde_json::from_str(&call(text, options, 0).0).unwrap();
+    // What is said of a file depends on how it is written.
+    for said in ["inputs", "diagnostics", "warning"] {
+        result[said] = Value::Null;
+    }
+    result
 }
 
 #[track_caller]
@@ -120,7 +125,7 @@ fn a_fault_is_named_with_its_line() {
         (
             "0 1 1 0\n1 0 0 1\n",
             "--graph f",
-            "f, line 1: \"0 1 1 0\" has 4 cells",
+            "f, line 1: \"0 1 1 0\" has 4 cells; choose",
         ),
         ("source,target\n", "--graph f", "no edges"),
         ("0 1\n", "--graph f --edges open", "--edges: "),
@@ -134,9 +139,9 @@ fn a_fault_is_named_with_its_line() {
             "shape 2×2, but the sites have the shape 3×3",
         ),
         (
-            "1 1\n1 0\n",
+            "1 1\n1 2\n",
             "-L 2 --start f",
-            "f, line 2: cell 2 of 2 holds 0",
+            "f, line 2: cell 2 of 2 holds 2",
         ),
         ("", "-L 3 --start checkerboard", "two sublattices"),
         ("", "-L 3 --start rnadom", "no such file"),

@@ -138,17 +138,9 @@ fn what_exceeds_the_memory_is_refused_before_any_work() {
     {
         let site = site(stage);
         // 2 GB, and seconds that no real run would end in.
-        let script = format!(r#"ulimit -v 2000000; ulimit -t 5; exec "$0" {command} --threads 1"#);
-        let mut shell = Command::new("sh");
-        let output = shell
-            .args(["-c", &script, ISING])
-            .current_dir(site.path(""))
-            .output()
-            .unwrap();
-        let said = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(2) && said.contains("GB of memory"),
-            "{stage} {command}: {said}"
+        site.assert_too_large(
+            "ulimit -v 2000000; ulimit -t 5",
+            &format!("{command} --threads 1"),
         );
         assert!(!site.path("data").exists());
     }

@@ -4,6 +4,7 @@ mod bundled;
 mod evolve;
 mod external;
 mod frame;
+mod geometry;
 mod graph_files;
 mod hamiltonian;
 mod import;

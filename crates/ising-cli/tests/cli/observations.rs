@@ -3,7 +3,6 @@
 
 use std::fs;
 use std::io::Write;
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
@@ -11,12 +10,7 @@ use serde_json::Value;
 use crate::site::{ISING, Site};
 
 fn site(spec: &str) -> Site {
-    let site = Site::new(ISING, spec);
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/observed");
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), site.path(entry.file_name().to_str().unwrap())).unwrap();
-    }
-    site
+    Site::new(ISING, spec).with_files_of("observed")
 }
 
 #[track_caller]

@@ -53,6 +53,17 @@ impl Site {
         }
     }
 
+    /// The same, with a copy of each file in this `folder` of the tests.
+    pub fn with_files_of(self, folder: &str) -> Self {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests")
+            .join(folder);
+        for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), self.root.path().join(entry.file_name())).unwrap();
+        }
+        self
+    }
+
     pub fn path(&self, relative: &str) -> PathBuf {
         self.root.path().join(relative)
     }
@@ -102,6 +113,21 @@ impl Site {
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(found.code(), Some(status), "{arguments:?}: {stderr}");
         (stdout, stderr)
+    }
+
+    /// Checks that the program's `arguments` are refused for memory, after the shell has set `limits`.
+    #[track_caller]
+    pub fn assert_too_large(&self, limits: &str, arguments: &str) {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!(r#"{limits}; exec "$0" {arguments}"#)]);
+        let output = shell
+            .arg(&self.program)
+            .current_dir(self.root.path())
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        let is_refused = output.status.code() == Some(2) && said.contains("GB of memory");
+        assert!(is_refused, "{arguments}: {said}");
     }
 
     /// The JSON of a successful `run test.ron`.

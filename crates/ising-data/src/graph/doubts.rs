@@ -128,12 +128,21 @@ pub(super) fn of_sample(
         whole(column)
             .is_some_and(|cells| cells.is_sorted() && cells[0] > *distinct.last().unwrap_or(&0))
     };
-    if are_labels && (count_from(rows.column(0, 0)).is_some() || is_late(0)) {
+    // A path or a ring counts up too.
+    let is_path = whole(0).is_some_and(|firsts| {
+        2 * firsts
+            .iter()
+            .zip(&seconds)
+            .filter(|(a, b)| a.abs_diff(**b) == 1)
+            .count()
+            > firsts.len()
+    });
+    if are_labels && !is_path && (count_from(rows.column(0, 0)).is_some() || is_late(0)) {
         doubts.push(codes::FORMAT_IN_DOUBT.says(
             "column 1 is read as sites and column 3 as weights; if the first holds the edges' \
              numbers or times, put the header id,source,target above them",
         ));
-    } else if count_from(rows.column(weight, 0)).is_some() || distinct[0] >= 1000 {
+    } else if (weights.is_sorted() && distinct.len() >= FEWEST_COUNTED) || distinct[0] >= 1000 {
         doubts.push(codes::WEIGHTS_IN_DOUBT.says(text![
             "column 3 is read as the weights; if it holds the edges' numbers or times, pass ",
             Setting::choice("weight", "none")

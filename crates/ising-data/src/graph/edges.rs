@@ -3,6 +3,8 @@
 use ising_core::{Edge, EdgeFault, Graph};
 use ising_diagnostics::{Diagnostic, Setting, Text, text};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::options::{GraphOptions, Merge};
 use crate::labels::float_as_integer;
 use crate::memory::{self, OutOfMemory};
@@ -65,12 +67,12 @@ impl Edges {
         Ok(())
     }
 
-    /// Two labels that differ only in case, a final full stop or zeros before a number.
+    /// Two labels that differ only in case or width, a final full stop or zeros before a number.
     pub fn look_alikes(&self) -> Result<Option<[&str; 2]>, OutOfMemory> {
         let fold = |label: &str| match label.parse::<i128>() {
             Ok(number) => number.to_string(),
             Err(_) if label.parse::<f64>().is_ok() => label.to_owned(),
-            Err(_) => label.trim_end_matches('.').to_lowercase(),
+            Err(_) => String::from_iter(label.trim_end_matches('.').nfkc()).to_lowercase(),
         };
         // Of two that fold alike, one at least is changed by it.
         let mut changed = std::collections::HashMap::new();

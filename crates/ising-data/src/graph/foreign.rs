@@ -58,7 +58,7 @@ pub(super) fn refuse(top: &[String]) -> Result<(), Fault> {
         _ => return Ok(()),
     };
     Err(Fault::new(format!(
-        "this is {name}, which is not read; convert it to an edge list with: {}",
+        "this is {name}, which is not read; convert it to an edge list, which loses sites without neighbours, with: {}",
         conversion(reader)
     )))
 }

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use ising_diagnostics::Diagnostic;
+use ising_diagnostics::{Diagnostic, Setting, text};
 
 use super::Found;
 use super::couplings::Couplings;
@@ -65,6 +65,17 @@ pub(super) fn read(
     options: &GraphOptions,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Found, Fault> {
+    for (name, is_set) in [
+        ("transpose", input.options.transpose),
+        ("where", !input.conditions.is_empty()),
+    ] {
+        if is_set {
+            return Err(Fault::new(text![
+                Setting::named(name),
+                " is not for Matrix Market files"
+            ]));
+        }
+    }
     let (mut lines, mut banner) = (Lines::new(stream), Banner::default());
     let mut next = |banner: &mut Banner| -> Result<Option<(Place, String)>, Fault> {
         while let Some(line) = lines.advance()? {

@@ -16,18 +16,20 @@
 mod columns;
 mod couplings;
 mod doubts;
+mod edge_rows;
 mod edges;
 mod foreign;
+mod header;
 mod list;
 mod market;
 mod options;
 mod square;
 
+pub use edge_rows::{EdgeRow, edge_rows};
 #[doc(hidden)]
 pub use edges::Edges;
 use ising_core::Graph;
 use ising_diagnostics::{Diagnostic, Invalid};
-pub use list::{EdgeRow, edge_rows};
 pub use options::{GraphFormat, GraphOptions, Merge};
 
 use crate::reader::error::{Fault, count};
@@ -174,7 +176,10 @@ fn find(
         }
         GraphInput::Table(_) => match square::find(&rows, options, &declared, notes)? {
             Some(square) => return square.read(rows, input, options, notes),
-            None => &[],
+            None => {
+                header::take_from_comment(&top, &mut rows);
+                &[]
+            }
         },
     };
     list::read(rows, sites, input, options, &declared, notes)

@@ -3,9 +3,9 @@
 use ising_diagnostics::{Diagnostic, Setting, text};
 
 use super::Found;
-use super::columns::named_ends;
 use super::couplings::Couplings;
 use super::foreign::Declared;
+use super::header::named_ends;
 use super::options::{GraphFormat, GraphOptions};
 use crate::reader::error::{Fault, count, quote};
 use crate::reader::sheet::names::{are_default, are_distinct, count_from, is_name};
@@ -38,6 +38,7 @@ pub(super) fn find(
         }
         (Some(GraphFormat::Matrix), square) => return Ok(square),
         (None, Some(square)) if !declared.is_konect && !has_chosen_weight => square,
+        (None, None) => return refuse_damaged(rows).map(|()| None),
         _ => return Ok(None),
     };
     if !rows.is_whole || square.has_same_names(rows) {
@@ -73,6 +74,28 @@ pub(super) fn find(
         ]));
     }
     Ok(is_matrix.then_some(square))
+}
+
+/// Refuses what has the labels of a matrix, and is no square of numbers.
+fn refuse_damaged(rows: &Rows) -> Result<(), Fault> {
+    let Some([_, names @ ..]) = rows.ahead.front().map(Row::filled) else {
+        return Ok(());
+    };
+    let is_row = |name: &&String| is_name(name) && rows.column(0, 1).any(|label| label == *name);
+    let shared = names.iter().filter(is_row).count();
+    let has_numbers = rows
+        .column(1, 1)
+        .any(|cell| matches!(rows.number(cell), Ok(Some(_))));
+    if shared < 2 || 2 * shared <= names.len().min(rows.ahead.len()) || !has_numbers {
+        return Ok(());
+    }
+    for row in rows.ahead.iter().skip(1) {
+        (1..row.cells.len()).try_for_each(|column| rows.number_in(row, column).map(drop))?;
+    }
+    Err(Fault::new(format!(
+        "the rows bear the names of the columns, as in a matrix of couplings, but they do not fill a square of {}",
+        count(names.len(), "column")
+    )))
 }
 
 impl Square {
@@ -184,11 +207,8 @@ impl Square {
                     self.size
                 )));
             }
-            for (column, cell) in row.cells[left..][..self.size].iter().enumerate() {
-                let refuse = |objection| {
-                    row.fault(text![format!("column {} ", left + column + 1), objection])
-                };
-                let value = rows.number(cell).map_err(refuse)?;
+            for column in 0..self.size {
+                let value = rows.number_in(&row, left + column)?;
                 empty += usize::from(value.is_none() && column != side.len());
                 matrix.push([side.len(), column], value.unwrap_or(0.0), row.place)?;
             }

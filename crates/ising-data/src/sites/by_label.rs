@@ -1,10 +1,11 @@
 //! A value for each site, from a table of labels and values or from a row under the labels.
 
-use ising_diagnostics::{Diagnostic, text};
+use ising_diagnostics::Diagnostic;
 
 use super::SiteSet;
+use super::form::Form;
 use crate::reader::error::{Fault, Place, count, quote};
-use crate::reader::sheet::names::{are_default, count_from, folded, is_counter, is_name};
+use crate::reader::sheet::names::{are_default, count_from, is_name};
 use crate::reader::sheet::{Row, Rows};
 use crate::{Input, codes, did_you_mean, memory};
 
@@ -20,8 +21,7 @@ pub(super) struct Labelled {
 
 impl Labelled {
     fn push(&mut self, row: &Row, column: usize, rows: &Rows) -> Result<(), Fault> {
-        let refuse = |objection| row.fault(text![format!("column {} ", column + 1), objection]);
-        let value = rows.number(row.cell(column)).map_err(refuse)?;
+        let value = rows.number_in(row, column)?;
         Ok(memory::push(
             &mut self.values,
             (value.unwrap_or(f64::NAN), row.place),
@@ -30,7 +30,7 @@ impl Labelled {
 }
 
 impl SiteSet {
-    fn site(&self, label: &str) -> Option<usize> {
+    pub(super) fn site(&self, label: &str) -> Option<usize> {
         match &self.labels {
             Some(labels) => labels.site(label),
             None => label.parse().ok().filter(|&site| site < self.graph.sites()),
@@ -51,124 +51,33 @@ impl SiteSet {
         names: &[&str],
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Option<Labelled>, Fault> {
-        let shape = self.graph.shape();
         if self.labels.is_some() {
             rows.admit_labels();
         }
         notes.extend(rows.skip_titles());
-        let filled = Vec::from_iter(rows.ahead.iter().filter(|row| !row.filled().is_empty()));
-        let (Some(first), Some(width)) = (
-            filled.first(),
-            filled.iter().map(|row| row.filled().len()).max(),
-        ) else {
-            return Ok(None);
-        };
-        let is_long = !rows.is_whole || filled.len() >= self.graph.sites();
-        let are_sites = |column: usize| {
-            filled
-                .iter()
-                .skip(1)
-                .all(|row| self.site(row.cell(column)).is_some())
-        };
-        let may_be_header = rows.header != Some(false);
-        // A row under the labels of a graph.
-        let corner = usize::from(
-            width > self.graph.sites()
-                && (rows.has_index || !self.is_named || self.site(first.cell(0)).is_none()),
-        );
-        let known = first
-            .filled()
-            .iter()
-            .filter(|label| self.site(label).is_some());
-        let is_row = self.labels.is_some()
-            && may_be_header
-            && filled.len() > 1
-            && match width {
-                0..=2 => {
-                    self.graph.sites() == width
-                        && known.count() == width
-                        && !(are_sites(0) && is_long)
-                }
-                _ => {
-                    filled.len() == 2
-                        || (rows.header == Some(true)
-                            && width - corner == self.graph.sites()
-                            && known.count() > 0)
-                }
-            };
-        if is_row {
-            return self.across(rows, corner).map(Some);
-        }
-        let has_header = rows.header.unwrap_or_else(|| {
-            first.cell(0).is_empty()
-                || is_name(first.cell(width - 1)) && self.site(first.cell(width - 1)).is_none()
-                || (filled.len() == self.graph.sites() + 1 && count_from(first.filled()).is_some())
-        });
-        let called = |names: &[&str]| {
-            (first.cells.iter()).position(|name| names.contains(&folded(name).as_str()))
-        };
-        let is_indexed = has_header && (first.cell(0).is_empty() || first.filled().len() < width);
-        let columns = match (
-            width,
-            called(names)
-                .or(called(&["value"]))
-                .filter(|_| has_header && first.filled().len() == width),
-        ) {
-            (0 | 1, _) => None,
-            // The two columns of a narrow lattice are no labels and values.
-            _ if shape.len() > 1
-                && shape.last() == Some(&width)
-                && !(is_long && rows.is_whole && are_sites(0)) =>
-            {
-                None
-            }
-            _ if shape.len() > 1
-                && width > 2
-                && (!is_long || (width > 3 && shape.last() == Some(&(width - 1)))) =>
-            {
-                None
-            }
-            (_, Some(value)) => {
-                let others = || (0..width).filter(|&column| column != value);
-                let is_label = |&column: &usize| are_sites(column) && !(is_indexed && column == 0);
-                others()
-                    .find(is_label)
-                    .or(others().find(|&column| !is_counter(first.cell(column))))
-                    .or(others().next())
-                    .map(|label| [label, value])
-            }
-            (2, None) if filled.len() == 1 && self.graph.sites() == 2 => None,
-            (2, None) if shape.len() > 1 && !is_long && !has_header => None,
-            (2, None)
-                if !are_sites(0)
-                    && are_sites(1)
-                    && filled.iter().skip(1).all(|row| is_name(row.cell(1))) =>
-            {
-                Some([1, 0])
-            }
-            (2, None) => Some([0, 1]),
-            (3, None)
-                if is_indexed && (shape.len() == 1 || (is_long && shape.last() != Some(&2))) =>
-            {
-                Some([1, 2])
-            }
-            _ => None,
-        };
-        let Some([label, value]) = columns else {
+        let Some(form) = Form::of(rows, self, names) else {
             return Ok(None);
         };
         rows.ahead.retain(|row| !row.filled().is_empty());
+        let (label, value, width, has_header, is_index) = match form {
+            Form::Across { corner } => return self.across(rows, corner).map(Some),
+            Form::Down {
+                label,
+                value,
+                width,
+                has_header,
+                is_index,
+            } => (label, value, width, has_header, is_index),
+        };
         if let Some(header) = has_header.then(|| rows.ahead.pop_front()).flatten() {
             rows.admit_all_below(header.place);
         }
         let mut found = Labelled {
-            may_be_default: is_indexed && label == 0,
+            may_be_default: is_index,
             ..Labelled::default()
         };
         while let Some(row) = rows.next_row()? {
-            if row.filled().len() > width {
-                row.check_width(row.filled().len(), width)?;
-            }
+            row.check_width(row.filled().len().max(width), width)?;
             if !row.filled().is_empty() {
                 memory::push(&mut found.labels, row.cell(label).to_owned())?;
                 found.push(&row, value, rows)?;
@@ -179,7 +88,6 @@ impl SiteSet {
 
     /// The rows under a header of labels, after so many cells of a `corner`.
     fn across(&self, rows: &mut Rows, corner: usize) -> Result<Labelled, Fault> {
-        rows.ahead.retain(|row| !row.filled().is_empty());
         let mut found = Labelled {
             may_be_default: true,
             ..Labelled::default()

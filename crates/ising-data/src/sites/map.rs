@@ -34,13 +34,7 @@ impl Map {
     pub fn open(input: &Input, notes: &mut Vec<Diagnostic>) -> Result<Self, Fault> {
         let (top, opened) = Opened::input(input)?.with_top(0)?;
         let mut input = input.clone();
-        let first = top.first().and_then(|line| line.split_whitespace().next());
-        if first.is_some_and(|word| matches!(word, "P1" | "P2" | "P3" | "P4" | "P5" | "P6"))
-            && top
-                .iter()
-                .take(4)
-                .any(|line| line.split_whitespace().count() > 1)
-        {
+        if is_portable_bitmap(&top) {
             return Err(Fault::new(format!("this is {IMAGE}")));
         }
         let header = top.iter().map_while(|line| {
@@ -95,4 +89,14 @@ pub(super) fn refuse_places(rows: &Rows) -> Result<(), Fault> {
              with pandas, as table.pivot(index='{y}', columns='{x}', values='…').to_csv('map.csv')"
         ))),
     }
+}
+
+/// Whether a line such as `P1` is followed by a width and a height. Plots are called so too.
+fn is_portable_bitmap(top: &[String]) -> bool {
+    let mut lines = top.iter().filter(|line| !line.starts_with('#'));
+    let is_size = |line: &String| matches!(line.split_once(' '), Some((width, height)) if [width, height].iter().all(|n| n.parse::<usize>().is_ok()));
+    lines
+        .next()
+        .is_some_and(|line| matches!(line.as_bytes(), [b'P', b'1'..=b'6']))
+        && lines.next().is_some_and(is_size)
 }

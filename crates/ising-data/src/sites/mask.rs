@@ -1,6 +1,6 @@
 //! Masks: matrices in which 0 or a missing value is a hole.
 
-use ising_core::{Geometry, Graph};
+use ising_core::{Geometry, Graph, Lattice};
 use ising_diagnostics::{Diagnostic, Setting, text};
 
 use super::by_position::fault_in;
@@ -84,10 +84,17 @@ pub(super) fn read(
         count(sites, "site"),
         count(cells - sites, "hole")
     );
-    // A number for each cell, and for each of a site's three edges at most, 56 bytes in two lists.
-    memory::claim(1, 4 * cells + (16 + 3 * 56) * sites)?;
-    let graph = Graph::new(geometry(&matrix.shape, matrix.values))
-        .map_err(|error| Fault::new(error.to_string()))?;
+    let geometry = geometry(&matrix.shape, matrix.values);
+    let edges = match geometry {
+        Geometry::Lattice {
+            lattice: Lattice::Triangular | Lattice::Cubic,
+            ..
+        } => 3 * sites,
+        _ => 2 * sites,
+    };
+    // Each cell gets a number, and each edge stands in two lists.
+    memory::claim(1, 4 * cells + 16 * sites + 56 * edges)?;
+    let graph = Graph::new(geometry).map_err(|error| Fault::new(error.to_string()))?;
     account.understood("mask", input, line);
     account.add(input, notes);
     Ok(graph)

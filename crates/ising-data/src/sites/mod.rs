@@ -14,6 +14,7 @@
 
 mod by_label;
 mod by_position;
+mod form;
 mod map;
 mod mask;
 mod values;

@@ -67,7 +67,9 @@ class Labels:
                 return Graph(as_array("graph", array))
             graph = array.tolist()
         if isinstance(graph, (str, bytes, np.ndarray)) or not isinstance(graph, Iterable):
-            raise TypeError(f"graph: expected an array of edges, a matrix or a networkx graph, not {type(graph).__name__}")
+            raise TypeError(
+                f"graph: expected an array of edges, a matrix or a networkx graph, not {type(graph).__name__}"
+            )
         rows = list(graph)
         if all(isinstance(row, tuple) and len(row) <= 3 for row in rows):
             keywords["graph_format"] = keywords.get("graph_format") or "edges"
@@ -102,9 +104,10 @@ class Labels:
         return Graph(as_input("graph", table))
 
     def _of_rows(self, rows: list[Any], sites: list[Any] | None, keywords: dict[str, Any]) -> Graph:
-        for index, row in enumerate(rows):
-            if not isinstance(row, (tuple, list, np.ndarray)):
-                raise ValueError(f"graph: row {index} (counted from 0) is not two labels and perhaps a weight")
+        are_rows = [isinstance(row, (tuple, list, np.ndarray)) for row in rows]
+        if not all(are_rows):
+            index = are_rows.index(False)
+            raise ValueError(f"graph: row {index} (counted from 0) is not two labels and perhaps a weight")
         columns = [list(column) for column in itertools.zip_longest(*rows)] or [[], []]
         self._sources = [sites or [], *columns[:2]]
         _refuse_look_alikes(itertools.chain.from_iterable(self._sources))
@@ -116,21 +119,30 @@ class Labels:
             name: None
             for each in attributes
             for name, value in each.items()
-            if isinstance(value, numbers.Real) or (value is not None and name in ("weight", keywords.get("weight")))
+            if isinstance(value, numbers.Real)
+            or (value is not None and name in ("weight", keywords.get("weight")))
         }
         named = [("source", columns[0]), ("target", columns[1])]
-        named += [(str(name), [each.get(name) for each in attributes]) for name in sorted(names, key=lambda name: name != "weight")]
+        named += [
+            (str(name), [each.get(name) for each in attributes])
+            for name in sorted(names, key=lambda name: name != "weight")
+        ]
         table = Columns([], [(name, cells_of(column)) for name, column in named])
         return Graph(table, [text_of(site) for site in sites or []])
 
 
 def _has_columns(table: Mapping[Any, Any]) -> bool:
     """Whether a dict's keys are the names of columns, and not sites with their neighbours."""
-    is_list = (hasattr(column, "__len__") and not isinstance(column, (str, Mapping, AbstractSet)) for column in table.values())
+    is_list = (
+        hasattr(column, "__len__") and not isinstance(column, (str, Mapping, AbstractSet))
+        for column in table.values()
+    )
     if not all(is_list) or not all(isinstance(key, str) for key in table):
         return False
     cells = itertools.chain.from_iterable(table.values())
-    return {"source", "target"} <= table.keys() or not any(isinstance(cell, str) and cell in table for cell in cells)
+    return {"source", "target"} <= table.keys() or not any(
+        isinstance(cell, str) and cell in table for cell in cells
+    )
 
 
 def _of_sparse(matrix: Any) -> Graph:

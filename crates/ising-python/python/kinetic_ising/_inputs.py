@@ -91,7 +91,9 @@ def cells_of(column: Any) -> Cells:
         case "i" | "u" if array.size == 0 or array.max() <= np.iinfo(np.int64).max:
             return "i", array.astype(np.int64, copy=False).tobytes()
         case "M":
-            return "t", [None if text == "NaT" else str(text) for text in np.datetime_as_string(array, "auto")]
+            return "t", [
+                None if text == "NaT" else str(text) for text in np.datetime_as_string(array, "auto")
+            ]
         case _:
             return "t", [text_of(item) for item in array]
 
@@ -124,7 +126,9 @@ def _is_default(index: Any) -> bool:
 
 
 def _is_sequence(given: Any) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, (str, bytes)) and getattr(given, "ndim", 1) > 0
+    return (
+        isinstance(given, Iterable) and not isinstance(given, (str, bytes)) and getattr(given, "ndim", 1) > 0
+    )
 
 
 def _fields(given: Any) -> tuple[str, ...] | None:

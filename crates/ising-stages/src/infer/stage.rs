@@ -154,7 +154,7 @@ impl Stage for Infer {
         let (graph, options) = (graph.as_ref().map(|it| &it.graph), self.options(cx.seed()));
         let (mut inference, _) =
             frames::fit(&files, &selection, graph, &options, &mut account, watcher)?;
-        inputs::warn(cx, &account.diagnostics);
+        inputs::tell(cx, &account);
         inference.spell(&account.diagnostics, spelling::field);
         cx.diagnose(&inference.diagnostics);
 

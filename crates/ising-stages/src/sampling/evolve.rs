@@ -221,7 +221,7 @@ impl Stage for Evolve {
     fn run(&self, cx: &Context) -> Result<Table> {
         let mut account = Account::default();
         let runs = self.runs(cx.seed(), &mut account)?;
-        crate::inputs::warn(cx, &account.diagnostics);
+        crate::inputs::tell(cx, &account);
         let results = cx
             .work()
             .each(&runs, sampling::Evolve::seconds, |work, run| {

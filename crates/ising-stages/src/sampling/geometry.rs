@@ -47,9 +47,13 @@ pub struct Sites {
     /// The number of lines to pass over at the top of the graph's file alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     graph_skip_lines: Option<usize>,
-    /// A number that stands for no value in the stage's files, such as -9999 for a hole in a mask.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    missing: Option<f64>,
+    /// What stands for no value in the stage's files, such as `[-9999]` for the holes of a mask.
+    #[serde(
+        default,
+        deserialize_with = "crate::inputs::codes",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    missing: Vec<String>,
     /// What separates the cells of the stage's files, where they are ambiguous.
     delimiter: Option<Delimiter>,
     /// Their decimal mark, where they are ambiguous.
@@ -91,9 +95,7 @@ impl Sites {
             .unwrap_or_default()
             .to_string_lossy();
         let mut input = Input::file(file.path(), &options).called(name);
-        input
-            .missing
-            .extend(self.missing.map(|code| code.to_string()));
+        input.missing.clone_from(&self.missing);
         input
     }
 

@@ -137,7 +137,7 @@ impl Stage for Simulate {
     fn run(&self, cx: &Context) -> Result<Table> {
         let mut account = Account::default();
         let points = self.points(cx.seed(), &mut account)?;
-        crate::inputs::warn(cx, &account.diagnostics);
+        crate::inputs::tell(cx, &account);
         let results = cx.work().each(&points, Point::seconds, |work, point| {
             let mut averages = sample(work, |runner| point.measure(runner))?;
             averages.spell(&Diagnostics::new(), ising_pipeline::spelling::field);

@@ -1,7 +1,6 @@
 //! The files in `tests/inputs`, each of which stands for a kind of file that people publish.
 
 use std::fs;
-use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -9,12 +8,7 @@ use super::{call, result};
 use crate::site::{ISING, Site};
 
 fn inputs() -> Site {
-    let site = Site::new(ISING, "");
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs")).unwrap() {
-        let entry = entry.unwrap();
-        fs::copy(entry.path(), site.path(entry.file_name().to_str().unwrap())).unwrap();
-    }
-    site
+    Site::new(ISING, "").with_files_of("inputs")
 }
 
 #[test]

@@ -63,6 +63,9 @@ impl Margins {
             notes.push(codes::READ_AS.says("the first column is taken as the names of the rows"));
         }
         let has_row_names = is_marked || is_found;
+        if let Some(header) = header.as_ref().filter(|_| has_row_names) {
+            rows.admit_all_below(header.place);
+        }
         let above = header
             .iter()
             .flat_map(Row::filled)

@@ -1,6 +1,6 @@
 //! Matrices, such as masks and states, whose empty cells and rows keep their places.
 
-use ising_diagnostics::{Diagnostic, Diagnostics, text};
+use ising_diagnostics::{Diagnostic, Diagnostics};
 
 use super::margins::Margins;
 use super::names::count_from;
@@ -40,7 +40,9 @@ impl Matrix {
         let sheet = Opened::input(input).and_then(|opened| Sheet::of(opened, input));
         let matrix = sheet.and_then(|sheet| Self::of(sheet, input, None, &mut notes, &mut |x| x));
         let mut matrix = matrix.map_err(|fault| fault.of(input.name()))?;
-        let notes = notes.into_iter().chain(matrix.empty_end());
+        let notes = notes
+            .into_iter()
+            .chain(matrix.empty_end().map(Diagnostic::into_note));
         matrix.diagnostics = notes.map(|note| note.about(input.name())).collect();
         matrix.notes = matrix.diagnostics.iter().map(ToString::to_string).collect();
         Ok(matrix)
@@ -114,9 +116,9 @@ impl<T: Copy> Matrix<T> {
             row.check_width(cells.len(), *width.get_or_insert(cells.len()))?;
             memory::reserve(&mut self.values, cells.len())?;
             memory::push(&mut self.places, row.place)?;
-            for (column, cell) in (1..).zip(cells) {
-                let refuse = |objection| row.fault(text![format!("column {column} "), objection]);
-                let value = rows.number(cell).map_err(refuse)?;
+            for column in 1..=cells.len() {
+                let value =
+                    rows.number_in(&row, column - 1 + usize::from(margins.has_row_names))?;
                 if value.is_some() {
                     filled = [self.places.len(), filled[1].max(column)];
                 }
@@ -131,7 +133,7 @@ impl<T: Copy> Matrix<T> {
     /// The note for a last row or column that a spreadsheet may have left behind.
     pub(crate) fn empty_end(&self) -> Option<Diagnostic> {
         self.filled.filter(|filled| *filled != self.shape[..])?;
-        Some(codes::READ_AS.says(format!(
+        Some(codes::FORMAT_IN_DOUBT.says(format!(
             "the last row or column is empty; in a mask it counts, and makes the shape {}×{}",
             self.shape[0], self.shape[1]
         )))

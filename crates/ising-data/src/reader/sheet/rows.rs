@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use ising_diagnostics::{Diagnostic, Text};
+use ising_diagnostics::{Diagnostic, Text, text};
 
 use super::names::{is_word, truth};
 use super::text::TextRows;
@@ -195,6 +195,12 @@ impl Rows {
             None if !is_missing(cell.as_bytes()) => Err(self.notation.objection(cell.as_bytes())),
             number => Ok(number),
         }
+    }
+
+    /// The number in one of a row's cells, or none if it is missing.
+    pub fn number_in(&self, row: &Row, column: usize) -> Result<Option<f64>, Fault> {
+        let refuse = |objection| row.fault(text![format!("column {} ", column + 1), objection]);
+        self.number(row.cell(column)).map_err(refuse)
     }
 
     /// The cells of one column of the rows `ahead`, from the row `first` on.

@@ -123,13 +123,19 @@ impl Rows {
     pub fn admit_labels(&mut self) {
         let Rest::Text(text) = &self.rest else { return };
         let seconds = self.ahead.iter().chain(&text.held).map(|row| row.cell(1));
-        let seen = seconds.filter_map(|cell| mark_of(cell.as_bytes()));
+        // A matrix has its labels above it too.
+        let above = self.ahead.iter().take(1).flat_map(|row| &row.cells);
+        let seen = seconds
+            .chain(above.map(String::as_str))
+            .filter_map(|cell| mark_of(cell.as_bytes()));
         self.admit(LABEL_MARKS.iter().copied().chain(seen).collect(), 0);
     }
 
     /// Takes every full row below a header as one.
     pub fn admit_all_below(&mut self, header: Place) {
-        self.admit(b"#%!@&".to_vec(), header.number());
+        if let Place::Line(line) = header {
+            self.admit(b"#%!@&".to_vec(), line);
+        }
     }
 
     fn admit(&mut self, marks: Vec<u8>, below_line: usize) {

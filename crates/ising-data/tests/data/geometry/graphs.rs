@@ -145,6 +145,14 @@ fn numbers_of_edges_and_times_are_neither_ends_nor_weights() {
         ],
         ["from,to,km,flow\na,b,3,0.5\n", "", "a-b", "weight = \"km\""],
         ["from,to,km,flow\na,b,3,0.5\n", "weight=flow", "a-b:0.5", ""],
+        ["#,source,target\n1,11,12\n2,12,13\n", "", "11-12 12-13", ""],
+        [
+            "# from to time\n1 2 20\n#7 8 30\n2 3 40\n",
+            "",
+            "1-2 2-3",
+            "weight = \"time\"",
+        ],
+        ["# edges from to\n1 2 20\n", "", "1-2:20", ""],
         ["from,to,weight\na,b,3\n", "weight=none", "a-b", ""],
         [
             "1 2 1300000000\n2 3 1300007211\n",
@@ -293,6 +301,7 @@ fn a_square_matrix_is_couplings() {
             "10-30:0.1",
             "",
         ],
+        [",a,b,#c\na,0,0,2\nb,0,0,0\n#c,2,0,0\n", "", "#c-a:2 b", ""],
         // Lists that happen to be square.
         ["0 1 0.5\n1 2 -2\n2 0 1\n", "", "0-1:0.5 0-2 1-2:-2", ""],
         ["1 2\n3 4\n", "", "1-2 3-4", ""],
@@ -416,6 +425,11 @@ fn a_refusal_names_the_format_or_the_option() {
         ],
         ["1 2\n2 2\n3 4\n", "drop_loops = true"],
         ["1 2\n2 1\n", "merge_edges = mean"],
+        [
+            ",a,b,c\na,0,1,x\nb,1,0,0\nc,1,0,0\n",
+            "line 2: column 4 holds \"x\"",
+        ],
+        [",a,b\na,0,1\nb,1,0\nc,2,3\n", "do not fill a square"],
         ["0,1\n0,1\n1,2\n", "header = true"],
         ["3\n1 2\n2 3\n", "skip_lines = 1"],
         ["3 3 3\n1 2 1\n2 3 1\n3 1 1\n", "skip_lines = 1"],

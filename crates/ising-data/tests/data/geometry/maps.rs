@@ -127,6 +127,7 @@ fn a_start_is_matched_by_label_or_else_by_position() {
         [PATH, ",tree,on\n0,fig,0\n1,lime,0\n2,pear,1\n", "+--"],
         [PATH, "spin,age,tree\n0,5,fig\n0,6,lime\n1,7,pear\n", "+--"],
         ["@a @b", "@b,1\n@a,-1\n", "-+"],
+        ["P1 P2", "P2 1\nP1 -1\n", "-+"],
         ["a b", "b,a\n1,-1\n", "-+"],
         ["10 20/20 30", "30,10,20\n1,-1,-1\n", "--+"],
         ["1 2/2 3", "3 1\n1 0\n2 0\n", "--+"],
