@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pytest
-from support import command, frames
 
 import kinetic_ising as ki
+from support import command, frames
 
 # The fits' own checks are not the subject here, and give a false alarm now and then.
 pytestmark = pytest.mark.filterwarnings("ignore::kinetic_ising.IsingWarning")
@@ -93,7 +93,10 @@ def test_tables_and_arrays_of_a_grid(tmp_path: Path) -> None:
         (long.set_index(["year", "row", "col"]).state, {}),
         (across, {}),
         (across.T, {}),
-        (pd.concat([renamed, renamed.assign(plot="south", d=1)]), {"time": "a", "y": "b", "x": "c", "where": {"plot": "north"}}),
+        (
+            pd.concat([renamed, renamed.assign(plot="south", d=1)]),
+            {"time": "a", "y": "b", "x": "c", "where": {"plot": "north"}},
+        ),
         (coded, {"up": "ill"}),
         (long[long.state > 0].drop(columns="state"), {"events": True}),
         (np.where(record > 0, "ill", "well"), {"up": "ill"}),

@@ -95,10 +95,10 @@ impl Codebook {
         }
         let is_damaged = matches!(symbol, Symbol::Number(_)) && lower != "true" && lower != "false";
         let is_declared = self.missing.iter().any(|code| code.is(&symbol));
-        if let Some(value) = (!is_damaged || is_declared).then(|| self.declared(&symbol)) {
-            if let Some(value) = value? {
-                return Ok(value);
-            }
+        if (!is_damaged || is_declared)
+            && let Some(value) = self.declared(&symbol)?
+        {
+            return Ok(value);
         }
         match lower.as_str() {
             "true" | "t" | "yes" | "y" => Ok(1.0),

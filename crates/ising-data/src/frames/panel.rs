@@ -114,9 +114,9 @@ impl Panel {
     /// Takes the next frame of an array, and replaces the codes in it. If it has `words`, its
     /// values are their indices.
     pub(super) fn take_frame(&mut self, frame: &mut [f64], words: Option<&[String]>) -> Result<()> {
-        for site in 0..frame.len() {
-            let decoded = match words.and_then(|words| words.get(frame[site] as usize)) {
-                _ if frame[site].is_nan() => continue,
+        for (site, value) in frame.iter_mut().enumerate() {
+            let decoded = match words.and_then(|words| words.get(*value as usize)) {
+                _ if value.is_nan() => continue,
                 Some(word) => match word.parse() {
                     Ok(number) => self.codebook.number(number),
                     Err(_) => self.codebook.word(word, || {
@@ -124,10 +124,10 @@ impl Panel {
                     }),
                 },
                 None if self.codebook.is_empty() => break,
-                None => self.codebook.number(frame[site]),
+                None => self.codebook.number(*value),
             };
             let place = format_args!("frame {}, site {site} (counted from 0) ", self.census.span);
-            frame[site] = decoded.map_err(|cause| self.refuse(text![place.to_string(), cause]))?;
+            *value = decoded.map_err(|cause| self.refuse(text![place.to_string(), cause]))?;
         }
         self.census.add(self.census.span, frame);
         Ok(())

@@ -23,7 +23,9 @@ def observations_of(frames: Any, keywords: dict[str, Any]) -> _native.Observatio
         # The result of pivot(columns=["row", "col"]) has its places in the names of its columns.
         is_turned = getattr(getattr(frames, "columns", None), "nlevels", 1) > 1
         is_turned = is_turned and not has_graph and keywords["shape"] is None
-        return _native.Observations(keywords | {"frames": as_input("frames", frames.T if is_turned else frames)})
+        return _native.Observations(
+            keywords | {"frames": as_input("frames", frames.T if is_turned else frames)}
+        )
     if isinstance(frames, (Iterator, list, tuple)):
         frames = iter(frames)
         top = list(itertools.islice(frames, 1))
@@ -52,7 +54,9 @@ def conditions_of(where: Any) -> list[tuple[str, str]] | None:
         return None
     if not isinstance(where, Mapping):
         raise TypeError(f"where: expected a dict of columns and values, not {type(where).__name__}")
-    listed = {name: value if isinstance(value, (list, set, range)) else [value] for name, value in where.items()}
+    listed = {
+        name: value if isinstance(value, (list, set, range)) else [value] for name, value in where.items()
+    }
     return [(str(name), text_of(value) or "") for name, values in listed.items() for value in values]
 
 

@@ -156,6 +156,18 @@ impl Plan {
             time = Some(values.remove(0));
         }
         let matched = values.iter().filter(|column| is_site(column)).count();
+        // Beside all the sites, whose values are numbers, a column without any holds remarks.
+        let has_numbers = |column: &Column| !reader.preview(column).is_empty();
+        let mut unused = Vec::new();
+        if matched == sites
+            && values
+                .iter()
+                .find(|column| is_site(column))
+                .is_some_and(has_numbers)
+        {
+            (values, unused) =
+                (values.into_iter()).partition(|column| is_site(column) || has_numbers(column));
+        }
         let has_no_names = selection.are_numbered && values.len() == sites && matched < sites;
         let by_name = roster.is_some() && !is_numbering(&values) && !has_no_names;
         let is_table_of_times = || {
@@ -171,7 +183,7 @@ impl Plan {
             false => values.len() == sites,
         };
         let column = time.or_else(|| labels.pop());
-        let (times, unused) = (Times::Down { column, by_name }, Vec::new());
+        let times = Times::Down { column, by_name };
         fits.then_some(Self {
             times,
             values,

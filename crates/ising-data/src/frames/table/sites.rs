@@ -17,6 +17,9 @@ use crate::{Labels, Result, memory};
 const SMALL_GRID: u64 = 1 << 20;
 const SPARSEST: u64 = 50;
 
+/// The site of each label or row, and what to say of the graph's sites that have none.
+type Placed = (Vec<u32>, Option<Text>);
+
 /// The sites of a graph.
 pub(super) struct Roster(Labels);
 
@@ -54,7 +57,7 @@ impl Roster {
         labels: &[&str],
         selection: &Selection,
         panel: &mut Panel,
-    ) -> Result<Result<(Vec<u32>, Option<Text>), (usize, Text)>> {
+    ) -> Result<Result<Placed, (usize, Text)>> {
         memory::claim(labels.len() + self.len(), 64)?;
         let mut found = Vec::from_iter(labels.iter().map(|label| self.site(label)));
         let mut is_seen = vec![false; self.len()];
@@ -85,7 +88,9 @@ impl Roster {
                     .iter_mut()
                     .for_each(|sites| sites.push(label.to_string()));
             } else {
-                return Ok(Err((index, no_site())));
+                let lower = label.to_lowercase();
+                let alike = self.0.iter().find(|site| site.to_lowercase() == lower);
+                return Ok(Err((index, no_site(alike))));
             }
         }
         panel.said.extend(respelled.map(|(label, site)| {
@@ -116,10 +121,12 @@ fn whole_number(label: &str) -> Option<i128> {
     (label.parse().ok()).or_else(|| float_as_integer(label).map(i128::from))
 }
 
-fn no_site() -> Text {
+fn no_site(alike: Option<&str>) -> Text {
+    let alike = alike.map(|site| format!(", though {} is", quote(site.as_bytes())));
     text![
         "which is no site of ",
         Setting::named("graph"),
+        alike.unwrap_or_default(),
         "; if it is a site without neighbours, pass ",
         Setting::switch("keep_isolated", true)
     ]
@@ -132,7 +139,7 @@ pub(super) fn of_rows(
     roster: Option<Roster>,
     selection: &Selection,
     panel: &mut Panel,
-) -> Result<(Vec<u32>, Option<Text>)> {
+) -> Result<Placed> {
     let (mut sites, mut lengths, mut roster) = (Vec::new(), Vec::new(), roster);
     for (axis, (column, blame)) in places.into_iter().enumerate() {
         let labels = blame.filled(&column)?;

@@ -101,7 +101,7 @@ pub(super) fn read(
         let more =
             (plan.unused.len() > 1).then(|| format!(", nor are {} more", plan.unused.len() - 1));
         let note = format!(
-            "{first} names no time, and is not used{}",
+            "{first} holds no observations, and is not used{}",
             more.unwrap_or_default()
         );
         panel.said.push(COLUMN_UNUSED.says(note).about(&panel.name));

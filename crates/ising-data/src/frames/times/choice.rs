@@ -96,10 +96,8 @@ pub(in crate::frames) fn axis(
     dated.sort_by_cached_key(Reading::cost);
     let mut dated = dated.into_iter();
     let Some(best) = dated.next() else {
-        return counted
-            .map_err(Misfit::NoTime)?
-            .axis
-            .map_err(Misfit::Uneven);
+        let counted = counted.map_err(|odd| Misfit::NoTime(among_dates(labels).unwrap_or(odd)))?;
+        return counted.axis.map_err(Misfit::Uneven);
     };
     let rival = dated.find(|other| other.indices() != best.indices());
     if let Ok(counted) = counted
@@ -144,6 +142,18 @@ pub(in crate::frames) fn axis(
         }
     }
     best.axis.map_err(Misfit::Uneven)
+}
+
+/// The first label that is no date, if one of the first two is.
+fn among_dates(labels: &[&str]) -> Option<usize> {
+    let is_date = |label: &&str| {
+        let readings = dates::readings(&[label], None);
+        readings
+            .iter()
+            .any(|dates| dates.evidence == Evidence::Sure)
+    };
+    let are_dates = labels.iter().take(2).any(is_date);
+    are_dates.then(|| labels.iter().position(|label| !is_date(label)))?
 }
 
 fn doubt(label: &str, taken: &Reading, other: &Reading) -> ising_diagnostics::Diagnostic {

@@ -59,7 +59,11 @@ fn split(label: &str, decimals: bool) -> Parts {
 
 /// The one number in which the labels differ. An error is a label that differs otherwise.
 fn only_varying(labels: &[Parts]) -> Result<Vec<f64>, usize> {
-    let (words, first) = labels.first().ok_or(0_usize)?;
+    // The first may be the odd one.
+    let (words, first) = match labels {
+        [first, second, third, ..] if first.0 != second.0 && second.0 == third.0 => second,
+        _ => labels.first().ok_or(0_usize)?,
+    };
     let mut varying = None;
     for (label, (other_words, numbers)) in labels.iter().enumerate() {
         if other_words != words || numbers.len() != first.len() {

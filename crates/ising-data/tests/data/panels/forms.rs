@@ -73,6 +73,10 @@ fn long_tables_with_any_labels() {
 fn wide_tables_with_the_times_down() {
     for (text, sites) in [
         ("year,c,a,b|2001,-1,1,-1|2004,1,-1,NA|2002,-1,1,1", "a b c"),
+        (
+            "year,c,a,b,remarks|2001,0,1,0,dry|2002,0,1,1,|2004,1,0,,late",
+            "a b c",
+        ),
         ("when,c,a,b|2001,0,1,0|2002,0,1,1|2004,1,0,", "a b c"),
         (",c,a,b|0,0,1,0|1,0,1,1|3,1,0,", "a b c"),
         (",year,c,a,b|7,2001,0,1,0|8,2002,0,1,1|5,2004,1,0,", "a b c"),
