@@ -155,7 +155,8 @@ def test_bad_keywords(keywords: dict[str, Any], kind: type[Exception], message: 
     [
         (lambda: ki.infer([]), "frames: there are no values"),
         (lambda: ki.infer(np.ones((4, 4))), "this is a single frame"),
-        (lambda: ki.infer(np.ones((1, 4, 4))), r"give an array \[t, y, x\]$"),
+        (lambda: ki.infer(np.ones((1, 4, 4))), "there is a single frame"),
+        (lambda: ki.infer({}, graph=[(0, 1)]), "frames: there are no values"),
         (lambda: ki.infer(np.ones((3, 4)), shape=(3, 3)), "there are 9 sites"),
         (lambda: ki.infer(iter([np.ones((2, 3)), np.ones((3, 2))])), "one frame has the shape"),
         (lambda: ki.infer(np.full((3, 4, 4), 0.5)), 'pass spins="two-cycle" for yields'),

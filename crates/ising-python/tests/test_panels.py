@@ -126,6 +126,27 @@ def test_a_mask_or_a_code_is_unseen_whatever_holds_it() -> None:
             ki.infer(masked.filled(-9999), spins="sign")
 
 
+class Labelled:
+    """What `infer` asks of xarray's DataArray."""
+
+    def __init__(self, values: Any, dims: tuple[str, ...], **indexes: Any) -> None:
+        self.values, self.dims, self.indexes = values, dims, indexes
+        self.shape, self.ndim = values.shape, values.ndim
+
+    def __array__(self, *_: Any, **__: Any) -> Any:
+        return self.values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+
+def test_a_gap_in_the_times_of_a_labelled_array_is_a_gap() -> None:
+    record = frames(10).astype(float)
+    record[4] = np.nan
+    seen = Labelled(np.delete(record, 4, axis=0), ("time", "y", "x"), time=np.delete(np.arange(10), 4))
+    assert fitted(seen) == fitted(record)
+
+
 def test_frames_with_labels_are_matched_by_them() -> None:
     graph = [("a", "b"), ("b", "c"), ("c", "d")]
     wide = pd.DataFrame(np.random.default_rng(2).choice([-1, 1], (40, 4)), columns=list("abcd"))

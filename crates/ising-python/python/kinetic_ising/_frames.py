@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import real
-from ._inputs import Columns, as_input, cells_of, is_labelled, text_of
+from ._inputs import Cells, Columns, as_input, cells_of, is_labelled, text_of
 
 # Frames are converted about so many values at a time.
 PIECE = 1 << 16
@@ -19,6 +19,10 @@ PIECE = 1 << 16
 def observations_of(frames: Any, keywords: dict[str, Any]) -> _native.Observations:
     """The frames, ready to be fitted."""
     has_graph = keywords["graph"] is not None
+    if hasattr(frames, "indexes") and hasattr(frames, "dims") and _needs_labels(frames, has_graph):
+        if not has_graph and keywords["shape"] is None:
+            keywords = keywords | {"shape": frames.shape[1:]}
+        return _native.Observations(keywords | {"frames": _wide_table(frames, has_graph)})
     if is_labelled(frames):
         # The result of pivot(columns=["row", "col"]) has its places in the names of its columns.
         is_turned = getattr(getattr(frames, "columns", None), "nlevels", 1) > 1
@@ -62,6 +66,27 @@ def conditions_of(where: Any) -> list[tuple[str, str]] | None:
 
 def _is_series(frame: Any) -> bool:
     return hasattr(frame, "iloc") and frame.ndim == 1
+
+
+def _needs_labels(array: Any, has_graph: bool) -> bool:
+    """Whether an array of xarray names a graph's sites, or has times that do not rise in even steps."""
+    if has_graph and array.ndim == 2 and array.dims[1] in array.indexes:
+        return True
+    times = np.asarray(array.indexes.get(array.dims[0], []))
+    if times.dtype.kind not in "iufMm":
+        return array.ndim > 1
+    steps = np.diff(times.astype(np.float64))
+    return array.ndim > 1 and not (np.all(steps > 0) and np.allclose(steps, steps[:1]))
+
+
+def _wide_table(array: Any, has_graph: bool) -> Columns:
+    """Such an array, with a column for each site."""
+    values = np.asarray(array).reshape(len(array), -1).T
+    sites = array.indexes.get(array.dims[1]) if has_graph and array.ndim == 2 else None
+    names = [None] * len(values) if sites is None else map(text_of, sites)
+    times = array.indexes.get(array.dims[0])
+    levels: list[tuple[str | None, Cells]] = [] if times is None else [(None, cells_of(times))]
+    return Columns(levels, [(name, cells_of(column)) for name, column in zip(names, values, strict=True)])
 
 
 def _table_of(rows: list[Any]) -> Columns:

@@ -93,6 +93,9 @@ pub(super) fn read(
     selection: &Selection,
     panel: &mut Panel,
 ) -> Result<Box<dyn FrameSource>> {
+    if reader.typed().is_some_and(|table| table.rows() == 0) || reader.columns().is_empty() {
+        return Err(panel.refuse("there are no values"));
+    }
     let roster = Roster::of(selection)?;
     let is_single = inputs.len() == 1;
     let roles = Roles::find(&mut reader, selection, roster.as_ref(), is_single)?;

@@ -52,7 +52,9 @@ impl Plan {
             None if selection.x.is_some() || selection.y.is_some() => Ok(None),
             None => match (Self::down(reader, roles, selection, roster), roster) {
                 (None, Some(roster)) if roles.get(Role::Time).is_none() => {
-                    let first = reader.columns()[0].clone();
+                    let Some(first) = reader.columns().first().cloned() else {
+                        return Ok(None);
+                    };
                     let cells = reader.preview_text(&first);
                     let are_sites = cells.iter().all(|cell| roster.site(cell).is_some());
                     let is_label = first.name.is_some() || !reader.index_columns().is_empty();
