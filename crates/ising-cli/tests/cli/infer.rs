@@ -99,7 +99,15 @@ fn every_form_of_input_gives_the_same_fit() {
     });
     write(&site, "links.txt", links);
 
-    let expected = infer(&site, "all.npy --edges periodic");
+    // What is said of the reading differs.
+    let fit = |input: &str| {
+        let mut found = infer(&site, &format!("{input} --edges periodic"));
+        for said in ["inputs", "diagnostics", "notes"] {
+            found[said].take();
+        }
+        found
+    };
+    let expected = fit("all.npy");
     assert_eq!(
         (&expected["updates"], &expected["warnings"]),
         (&1100.into(), &Value::Array(Vec::new()))
@@ -110,11 +118,7 @@ fn every_form_of_input_gives_the_same_fit() {
         "long.csv".to_owned(),
         "plots.csv --where plot=b".to_owned(),
     ] {
-        assert_eq!(
-            infer(&site, &format!("{input} --edges periodic")),
-            expected,
-            "{input}"
-        );
+        assert_eq!(fit(&input), expected, "{input}");
     }
     let on_graph = infer(&site, "ponds.txt --graph links.txt --time when --x pond");
     assert!(

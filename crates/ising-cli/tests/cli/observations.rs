@@ -113,7 +113,7 @@ fn the_option_that_a_file_needs_is_named() {
     let site = site("");
     for (arguments, status, option) in [
         ("value-nodata-a.csv --spins two-cycle", 0, "--missing -9999"),
-        ("value-nodata-a.csv", 2, "--missing -9999"),
+        ("value-nodata-a.csv", 2, "--missing=-9999"),
         ("value-nodata-a.csv", 2, "--up"),
         ("island-a.csv --graph island-a.edges", 2, "--keep-isolated"),
         (
