@@ -22,7 +22,7 @@ SEQUENTIAL = MODEL | {"dynamics": "sequential"}
 
 def check(result: ki.Result, json: dict[str, Any]) -> None:
     # Each door tells of its inputs, and spells a setting, in its own words.
-    own = dict.fromkeys(["inputs", "diagnostics", "warnings"])
+    own = dict.fromkeys(["inputs", "diagnostics", "warnings", "notes"])
     assert result.to_dict() | own == json | own
     assert [row.input for row in result.inputs] == [row["input"] for row in json.get("inputs", [])]
     warned = [row["code"] for row in json.get("diagnostics", []) if row["level"] == "warning"]
@@ -200,6 +200,6 @@ def test_every_option_is_a_keyword_unless_it_is_for_files(verb: str) -> None:
         }
 
     # Those of `analyze` are the reader's, with --json and --plot.
-    for_files = options("analyze") | {"series", "movie", "time", "x", "y", "value", "rows", "all", "latex"}
+    for_files = options("analyze") | {"series", "movie", "x", "y", "rows", "all", "latex", "graph_skip_lines"}
     assert options(verb) - for_files <= inspect.signature(getattr(ki, verb)).parameters.keys()
     assert len(options(verb) - for_files) >= 3

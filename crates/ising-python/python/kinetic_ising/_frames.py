@@ -74,7 +74,7 @@ def _needs_labels(array: Any, has_graph: bool) -> bool:
         return True
     times = np.asarray(array.indexes.get(array.dims[0], []))
     if times.dtype.kind not in "iufMm":
-        return array.ndim > 1
+        return bool(array.ndim > 1)
     steps = np.diff(times.astype(np.float64))
     return array.ndim > 1 and not (np.all(steps > 0) and np.allclose(steps, steps[:1]))
 
