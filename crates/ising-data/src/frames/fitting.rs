@@ -8,6 +8,7 @@ use ising_diagnostics::text;
 use ising_infer::{Arrangement, Inference, NoSpin, Observations, Options, Progress};
 
 use super::{Panel, PanelReader, Selection, codebook};
+use crate::codes::TIME_STEP;
 use crate::{Account, Error, Input, Result, memory};
 
 /// Fits J and K to the frames in `inputs`, which lie on `graph` if `selection` has its sites.
@@ -137,6 +138,11 @@ fn conclude(
         account,
     );
     let mut inference = observations.fit_watched(watcher)?;
+    // No gap suits one-way data, so none is advised.
+    if options.one_way || inference.diagnostics.has(ising_infer::codes::ONE_WAY) {
+        let said = std::mem::take(&mut account.diagnostics).into_iter();
+        account.diagnostics = said.filter(|each| each.code != TIME_STEP.name).collect();
+    }
     inference.label_times(|time| panel.time_label(time));
     Ok(inference)
 }

@@ -146,3 +146,42 @@ fn a_site_that_no_edge_names_is_added_on_request() {
         );
     }
 }
+
+#[test]
+fn no_gap_is_advised_for_one_way_data() {
+    let advises_a_gap = |is_up: fn(usize, usize) -> bool| {
+        let row = |i: usize| {
+            format!(
+                "{},{},{},{}\n",
+                i / 64 * 7,
+                i % 8,
+                i % 64 / 8,
+                u8::from(is_up(i / 64, i % 64))
+            )
+        };
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("panel.csv");
+        fs::write(
+            &path,
+            "t,x,y,s\n".to_owned() + &String::from_iter((0..192).map(row)),
+        )
+        .unwrap();
+        let (inputs, mut account) = (
+            [Input::file(&path, &ReadOptions::default())],
+            Account::default(),
+        );
+        let go_on = |_| std::ops::ControlFlow::Continue(());
+        ising_data::frames::fit(
+            &inputs,
+            &on(""),
+            None,
+            &Default::default(),
+            &mut account,
+            go_on,
+        )
+        .unwrap();
+        account.diagnostics.has(ising_data::codes::TIME_STEP)
+    };
+    assert!(advises_a_gap(|time, site| (site + time) % 5 < 2));
+    assert!(!advises_a_gap(|time, site| site % 5 <= time));
+}
