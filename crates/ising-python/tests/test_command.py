@@ -22,7 +22,7 @@ SEQUENTIAL = MODEL | {"dynamics": "sequential"}
 
 def check(result: ki.Result, json: dict[str, Any]) -> None:
     # Each door tells of its inputs, and spells a setting, in its own words.
-    own = dict.fromkeys(["inputs", "diagnostics", "warnings", "notes"])
+    own = dict.fromkeys(["inputs", "diagnostics", "warning", "warnings", "notes"])
     assert result.to_dict() | own == json | own
     assert [row.input for row in result.inputs] == [row["input"] for row in json.get("inputs", [])]
     warned = [row["code"] for row in json.get("diagnostics", []) if row["level"] == "warning"]

@@ -158,7 +158,13 @@ def test_options_for_real_graphs() -> None:
 def test_values_for_each_site() -> None:
     graph, field = nx.empty_graph(["b", "a", "c"]), {"a": -30.0, "c": 30.0, "b": 30.0}
     series = pd.Series(field)
-    forms: list[Any] = [field, series, series.to_frame().T, series.rename_axis("tree").reset_index(), [30, -30, 30]]
+    forms: list[Any] = [
+        field,
+        series,
+        series.to_frame().T,
+        series.rename_axis("tree").reset_index(),
+        [30, -30, 30],
+    ]
     for form in forms:
         for keywords in ({"site_field": form}, {"site_k": form}):
             run = ki.Replicas(**COLD, graph=graph, **keywords)
