@@ -31,7 +31,7 @@ pub(crate) use tally::{Tally, blocks_of};
 
 use std::ops::Range;
 
-use ising_core::{Backend, Cluster, GraphSampler, Parameters, Rates, Sliced, Stream, System};
+use ising_core::{Backend, Cluster, GraphSampler, Orders, Parameters, Rates, Sliced, Stream, System};
 use serde::{Deserialize, Serialize};
 
 use crate::{Checkpoint, DEFAULT_SEED, Error, Job, Result, Runner, Start};
@@ -178,6 +178,11 @@ impl Run {
     pub(crate) fn begin_on_graph(&self) -> Result<GraphSampler> {
         let (system, stream) = (self.system.clone(), self.stream());
         let mut sampler = GraphSampler::of_system(system, self.replicas, stream, self.backend)?;
+        // The kernel shares an order of sites once the sum over them hardly drifts, but one entry
+        // of a list may still drift fast.
+        if self.clock.blocks.is_none() && self.probes.iter().any(|probe| probe.key().is_some()) {
+            sampler.set_orders(Orders::Separate);
+        }
         self.start.apply(&mut sampler)?;
         Ok(sampler)
     }

@@ -233,6 +233,23 @@ fn a_lattice_of_few_kinds_of_site_and_one_of_many_evolve_as_the_plain_sampler_do
     }
 }
 
+/// All other sites are stationary at once. Replicas that then shared an order of sites would visit
+/// the slow one equally often, and its error would be several times too small.
+#[test]
+fn the_error_of_one_slow_site_among_many_is_its_scatter() {
+    let mut evolve = Evolve::new(lattice(Sequential, Lattice::Square, 32, [0.0; 3]), 40);
+    evolve.ensemble.site_k = Some([&[2.0][..], &[0.0; 1023]].concat().into());
+    (evolve.every, evolve.also) = (40, vec!["site_m".into()]);
+    let slow_site = |seed| {
+        let evolution = with(evolve.clone(), |e| e.ensemble.seed = seed).run(&local(1));
+        evolution.unwrap().also[1][0].means[0].estimate().unwrap()
+    };
+    let exact = (1.0 - (1.0 - 2.0_f64.tanh()) / 1024.0).powi(1024 * 40);
+    // With 60 runs the ratio is itself uncertain by 9%.
+    let ratio = scatter_over_error((0..60).map(slow_site), exact);
+    assert!((0.65..1.35).contains(&ratio), "{ratio}");
+}
+
 #[test]
 fn values_of_0_change_nothing_and_the_sites_of_a_symmetric_system_have_a_mean_of_0() {
     let point = point_of(
