@@ -3,7 +3,7 @@
 use crate::backend::{LANES, Word};
 
 /// A number for each replica.
-pub(crate) type Counts = [u32; 32 * LANES];
+pub(crate) type ReplicaCounts = [u32; 32 * LANES];
 
 /// Carries that wait to be added together.
 const PENDING: usize = 64;
@@ -63,7 +63,7 @@ impl<W: Word> Counter<W> {
     }
 
     #[inline(always)]
-    pub(crate) fn finish(&mut self) -> Counts {
+    pub(crate) fn finish(&mut self) -> ReplicaCounts {
         self.add_carries();
         let mut counts = [0; 32 * LANES];
         let one = W::splat(1);

@@ -23,7 +23,7 @@ use crate::{Model, Parameters};
 /// # Ok::<(), ising_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
+#[serde(try_from = "StoredSystem", into = "StoredSystem")]
 pub struct System {
     pub(crate) model: GraphModel,
     /// `None` if all are 0. Otherwise the graph lists its neighbours, even if it is a lattice.
@@ -43,7 +43,7 @@ struct Offsets {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredSystem {
     model: GraphModel,
     site_k: Option<Vec<f64>>,
     site_field: Option<Vec<f64>>,
@@ -212,16 +212,16 @@ impl<M: Into<GraphModel>> From<M> for System {
     }
 }
 
-impl TryFrom<Stored> for System {
+impl TryFrom<StoredSystem> for System {
     type Error = Error;
 
-    fn try_from(stored: Stored) -> Result<Self, Error> {
+    fn try_from(stored: StoredSystem) -> Result<Self, Error> {
         let [site_k, site_field] = [&stored.site_k, &stored.site_field].map(Option::as_deref);
         Self::new(stored.model, site_k, site_field)
     }
 }
 
-impl From<System> for Stored {
+impl From<System> for StoredSystem {
     fn from(system: System) -> Self {
         let [site_k, site_field] = [0, 1].map(|which| {
             let own = system.offsets.as_ref()?;

@@ -11,7 +11,7 @@ use ising_stats::binder_cumulant;
 
 use self::Needs::{Edges, Sublattices};
 use self::Symmetry::{SpinFlip, SublatticeFlip};
-use crate::run::{Kernel, MEAN_M, Probe, Run, Sums, View, Width};
+use crate::run::{Kernel, MEAN_M, Probe, ProbeSums, Run, View, Width};
 use crate::{Invalid, Row, Signal};
 
 #[rustfmt::skip]
@@ -101,7 +101,7 @@ const fn time(name: &'static str, meaning: &'static str, signal: Signal) -> Obse
 const fn probed(
     name: &'static str,
     meaning: &'static str,
-    measure: fn(&View, &mut Sums),
+    measure: fn(&View, &mut ProbeSums),
 ) -> Observable {
     let mut observable = Observable::new(name, meaning, Recipe::Mean);
     let width = Width::Fixed(1);

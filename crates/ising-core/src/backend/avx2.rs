@@ -8,7 +8,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{Kernel, Lanes, Word};
+use super::{Lanes, Routine, Word};
 
 /// Proof that the processor has AVX2.
 #[derive(Clone, Copy, Debug)]
@@ -19,9 +19,9 @@ impl Avx2 {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(super) fn run<K: Routine>(self, kernel: K) -> K::Output {
         #[target_feature(enable = "avx2")]
-        fn entry<K: Kernel>(kernel: K) -> K::Output {
+        fn entry<K: Routine>(kernel: K) -> K::Output {
             kernel.run::<Halves>()
         }
         // SAFETY: `self` comes from `detect`.

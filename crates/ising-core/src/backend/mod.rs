@@ -98,7 +98,7 @@ pub(crate) enum Processor {
 }
 
 impl Processor {
-    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(crate) fn run<K: Routine>(self, kernel: K) -> K::Output {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(proof) => proof.run(kernel),
@@ -125,7 +125,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 ///
 /// `run` and all that it calls must be `#[inline(always)]` and pass no word through a closure:
 /// only code inlined into a back end's entry point is compiled with its instructions.
-pub(crate) trait Kernel {
+pub(crate) trait Routine {
     type Output;
 
     fn run<W: Word>(self) -> Self::Output;
@@ -202,7 +202,7 @@ mod tests {
 
     struct EveryOperation([Lanes; 3], u32, u32);
 
-    impl Kernel for EveryOperation {
+    impl Routine for EveryOperation {
         type Output = Vec<Lanes>;
 
         #[inline(always)]

@@ -8,7 +8,7 @@
 use std::arch::aarch64::*;
 use std::mem::transmute;
 
-use super::{Kernel, Lanes, Word};
+use super::{Lanes, Routine, Word};
 
 /// Proof that the processor has NEON, and keeps its lanes in the order that [`Lanes`] has.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,7 @@ impl Neon {
         cfg!(all(target_feature = "neon", target_endian = "little")).then_some(Self(()))
     }
 
-    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub(super) fn run<K: Routine>(self, kernel: K) -> K::Output {
         kernel.run::<Quarters>()
     }
 }

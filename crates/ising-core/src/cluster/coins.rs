@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Kernel, Processor, Word};
+use crate::backend::{Processor, Routine, Word};
 use crate::generator::Generator;
 
 /// Vector words that one refill makes.
@@ -47,7 +47,7 @@ struct Refill<'a> {
     generator: &'a mut Generator,
 }
 
-impl Kernel for Refill<'_> {
+impl Routine for Refill<'_> {
     type Output = ();
 
     /// Compares a uniform number for each bit with the threshold, from the top digit down, and

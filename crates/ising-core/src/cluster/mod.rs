@@ -45,12 +45,12 @@ pub struct Cluster {
     tiles: Vec<Tile>,
     wolff: Wolff,
     bilayer: Bilayer,
-    burn_in: Tally,
+    burn_in: ClusterCount,
 }
 
 /// Clusters and the spins in them.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-struct Tally {
+struct ClusterCount {
     clusters: u64,
     spins: u64,
 }
@@ -76,7 +76,7 @@ impl Cluster {
                 rung_coins: binding(model.couplings.k()),
             },
             tiles,
-            burn_in: Tally::default(),
+            burn_in: ClusterCount::default(),
         })
     }
 
@@ -94,7 +94,7 @@ impl Cluster {
     /// Flips, `sweeps` times, as many clusters as held 2L² spins on average during the burn-in.
     /// Before any [`Cluster::settle`], that is only one or two.
     pub fn sweep(&mut self, sweeps: u64) {
-        let Tally { clusters, spins } = self.burn_in;
+        let ClusterCount { clusters, spins } = self.burn_in;
         let per_spin = clusters as f64 / spins.max(1) as f64;
         let length = ((2.0 * self.model.size.sites() as f64 * per_spin) as u64).max(1);
         for _ in 0..sweeps {
@@ -179,7 +179,7 @@ impl Cluster {
     /// If the bytes are cut short, do not fit this torus, or are of another |J|, |K| or format
     /// version. Nothing changes then.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
-        match postcard::from_bytes::<(u8, Bilayer, Tally)>(saved) {
+        match postcard::from_bytes::<(u8, Bilayer, ClusterCount)>(saved) {
             Ok((STATE_VERSION, bilayer, burn_in)) if self.can_hold(&bilayer) => {
                 (self.bilayer, self.burn_in) = (bilayer, burn_in);
                 Ok(())

@@ -16,12 +16,12 @@ pub(super) struct Tile {
     /// The bits that are sites.
     pub(super) sites: u64,
     /// The tile along the rows, and along the columns.
-    pub(super) axes: [Axis; 2],
+    pub(super) axes: [TileAxis; 2],
 }
 
 /// How a tile's sites follow each other in one direction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Axis {
+pub(super) struct TileAxis {
     /// The index of the next tile.
     pub(super) next: usize,
     /// The index of the previous tile.
@@ -40,7 +40,7 @@ pub(super) const STEPS: [u32; 2] = [1, SIDE as u32];
 impl Tile {
     /// For each site of this tile, the bit of the next site along an axis.
     pub(super) fn next_sites(&self, axis: usize, here: u64, next_tile: u64) -> u64 {
-        let Axis {
+        let TileAxis {
             inner, first, span, ..
         } = self.axes[axis];
         (here >> STEPS[axis]) & inner | (next_tile & first) << span
@@ -59,14 +59,14 @@ pub(super) fn tiles(size: Size) -> Vec<Tile> {
             let (x, y) = (tile % across, tile / across);
             let (width, height) = (extent(x), extent(y));
             let sites = rectangle(width, height);
-            let along_rows = Axis {
+            let along_rows = TileAxis {
                 next: index(x + 1, y),
                 previous: index(x + across - 1, y),
                 inner: rectangle(width - 1, height),
                 first: FIRST_COLUMN & sites,
                 span: (width - 1) as u32,
             };
-            let along_columns = Axis {
+            let along_columns = TileAxis {
                 next: index(x, y + 1),
                 previous: index(x, y + across - 1),
                 inner: rectangle(width, height - 1),

@@ -8,11 +8,11 @@ use crate::error::MAX_SITES;
 pub(crate) const MAX_DEGREE: usize = 6;
 
 /// A step to a neighbour in x, y and z.
-type Step = [i8; 3];
+type GridStep = [i8; 3];
 
 /// A checked box. Axes are in the order x, y, z.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
+pub(crate) struct LatticeGrid {
     pub(crate) lattice: Lattice,
     extents: [u32; 3],
     periodic: bool,
@@ -21,20 +21,20 @@ pub(crate) struct Grid {
 
 /// `count` edges: from site `from` to site `to`, and from each pair to the one `stride` further.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+pub(crate) struct EdgeRun {
     pub(crate) from: usize,
     pub(crate) to: usize,
     pub(crate) count: usize,
     pub(crate) stride: usize,
 }
 
-impl Run {
+impl EdgeRun {
     pub(crate) fn pairs(self) -> impl Iterator<Item = [usize; 2]> {
         (0..self.count).map(move |i| [self.from, self.to].map(|site| site + i * self.stride))
     }
 }
 
-impl Grid {
+impl LatticeGrid {
     pub(super) fn new(
         lattice: Lattice,
         shape: &[usize],
@@ -147,8 +147,8 @@ impl Grid {
     }
 
     /// Every edge once, in a few runs for each row.
-    pub(crate) fn runs(self) -> impl Iterator<Item = Run> {
-        let steps: &[Step] = match self.lattice {
+    pub(crate) fn runs(self) -> impl Iterator<Item = EdgeRun> {
+        let steps: &[GridStep] = match self.lattice {
             Lattice::Chain => &[[1, 0, 0]],
             Lattice::Square => &[[1, 0, 0], [0, 1, 0]],
             Lattice::Honeycomb => &[[1, 0, 0], [-1, 1, 0]],
@@ -169,7 +169,7 @@ impl Grid {
                 parts.filter_map(move |(x, count, stride)| {
                     let from = row + x;
                     let to = self.step(from as u32, self.coordinates(from as u32), step) as usize;
-                    (to < self.sites()).then_some(Run {
+                    (to < self.sites()).then_some(EdgeRun {
                         from,
                         to,
                         count,
@@ -199,7 +199,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn step(&self, site: u32, at: [u32; 3], step: Step) -> u32 {
+    fn step(&self, site: u32, at: [u32; 3], step: GridStep) -> u32 {
         let (mut other, mut wraps, mut stride) = (site, false, 1u32);
         for axis in 0..3 {
             let last = self.extents[axis] - 1;
@@ -263,11 +263,11 @@ mod tests {
             spins in prop::collection::vec(prop_oneof![Just(1i8), Just(-1)], 216),
         ) {
             let (lattice, boundary) = (Lattice::ALL[lattice], [Boundary::Periodic, Boundary::Open][usize::from(is_open)]);
-            let grid = Grid::new(lattice, &sides[..lattice.shape(1).len()], boundary);
+            let grid = LatticeGrid::new(lattice, &sides[..lattice.shape(1).len()], boundary);
             prop_assume!(grid.is_ok());
             let grid = grid.unwrap();
             let (spins, mut sums) = (&spins[..grid.sites()], vec![0; grid.sites()]);
-            for [from, to] in grid.runs().flat_map(Run::pairs) {
+            for [from, to] in grid.runs().flat_map(EdgeRun::pairs) {
                 sums[from] += spins[to];
                 sums[to] += spins[from];
             }

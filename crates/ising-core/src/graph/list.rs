@@ -5,7 +5,7 @@ use crate::error::{MAX_SITES, filled};
 use crate::{EdgeFault, Error};
 
 #[derive(Debug)]
-pub(crate) struct List {
+pub(crate) struct NeighbourList {
     pub(crate) pairs: Vec<[u32; 2]>,
     /// Where each site's part of `sources` and `weights` begins, and where the last ends.
     starts: Vec<u32>,
@@ -13,7 +13,7 @@ pub(crate) struct List {
     weights: Vec<f64>,
 }
 
-impl List {
+impl NeighbourList {
     /// From edges that are known to be sound. They may repeat, as a small torus's do.
     pub(super) fn new(sites: usize, edges: &[Edge], directed: bool) -> Result<Self, Error> {
         if edges.len() > MAX_SITES {

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub use geometry::{Boundary, Edge, Geometry, Lattice};
-pub(crate) use grid::{Grid, MAX_DEGREE};
-pub(crate) use list::List;
+pub(crate) use grid::{LatticeGrid, MAX_DEGREE};
+pub(crate) use list::NeighbourList;
 pub(crate) use sums::{dot, spin_sum};
 
 use crate::Error;
@@ -50,8 +50,8 @@ struct Checked {
 /// How the neighbours are found.
 #[derive(Debug)]
 pub(crate) enum Links {
-    Grid(Grid),
-    List(List),
+    Grid(LatticeGrid),
+    List(NeighbourList),
 }
 
 impl Graph {
@@ -71,7 +71,7 @@ impl Graph {
                 boundary,
                 mask,
             } => {
-                let grid = Grid::new(*lattice, shape, *boundary)?;
+                let grid = LatticeGrid::new(*lattice, shape, *boundary)?;
                 match mask {
                     None => (Links::Grid(grid), None),
                     Some(mask) => with_holes(grid, mask)?,
@@ -83,7 +83,7 @@ impl Graph {
                 directed,
             } => {
                 list::check(*sites, edges, *directed)?;
-                let list = List::new(*sites, edges, *directed)?;
+                let list = NeighbourList::new(*sites, edges, *directed)?;
                 let colours = list.two_colours()?;
                 (Links::List(list), colours)
             }
@@ -170,7 +170,7 @@ impl Graph {
                 Box::new(pairs.map(|&[from, to]| Edge::new(from as usize, to as usize)))
             }
             (_, Links::Grid(grid)) => {
-                let pairs = grid.runs().flat_map(grid::Run::pairs);
+                let pairs = grid.runs().flat_map(grid::EdgeRun::pairs);
                 Box::new(pairs.map(|[from, to]| Edge::new(from, to)))
             }
         }
@@ -200,7 +200,7 @@ impl Graph {
         colours.extend((0..self.sites()).map(|site| self.colour(site)));
         Ok(Self(Arc::new(Checked {
             geometry: self.geometry().clone(),
-            links: Links::List(List::new(self.sites(), &edges, false)?),
+            links: Links::List(NeighbourList::new(self.sites(), &edges, false)?),
             colours,
             ..*self.0
         })))
@@ -234,7 +234,7 @@ impl Graph {
     }
 }
 
-fn checkerboard_sizes(grid: &Grid) -> Option<[usize; 2]> {
+fn checkerboard_sizes(grid: &LatticeGrid) -> Option<[usize; 2]> {
     let mut sizes = [0; 2];
     for row in (0..grid.sites()).step_by(grid.columns()) {
         let first = usize::from(grid.parity(row));
@@ -247,7 +247,7 @@ fn checkerboard_sizes(grid: &Grid) -> Option<[usize; 2]> {
 }
 
 /// What is left of a grid where `mask` is true, and its sublattices.
-fn with_holes(grid: Grid, mask: &[bool]) -> Result<(Links, Option<Vec<u8>>), Error> {
+fn with_holes(grid: LatticeGrid, mask: &[bool]) -> Result<(Links, Option<Vec<u8>>), Error> {
     let (cells, given) = (grid.sites(), mask.len());
     if given != cells {
         return Err(Error::Cells { cells, given });
@@ -261,14 +261,14 @@ fn with_holes(grid: Grid, mask: &[bool]) -> Result<(Links, Option<Vec<u8>>), Err
         return Err(Error::EmptyMask);
     }
     let pairs = || {
-        let pairs = grid.runs().flat_map(grid::Run::pairs);
+        let pairs = grid.runs().flat_map(grid::EdgeRun::pairs);
         pairs.filter(|&[from, to]| mask[from] && mask[to])
     };
     let mut edges = filled(pairs().count(), Edge::new(0, 0))?;
     for (edge, [from, to]) in edges.iter_mut().zip(pairs()) {
         *edge = Edge::new(numbers[from] as usize, numbers[to] as usize);
     }
-    let list = List::new(colours.len(), &edges, false)?;
+    let list = NeighbourList::new(colours.len(), &edges, false)?;
     let colours = if edges.iter().all(|e| colours[e.from] != colours[e.to]) {
         Some(colours)
     } else {

@@ -2,22 +2,22 @@
 
 use std::sync::LazyLock;
 
-use crate::backend::{Kernel, LANES, Processor, Word};
+use crate::backend::{LANES, Processor, Routine, Word};
 use crate::generator::Generator;
 
 /// The numbers in one word.
 const AT_ONCE: usize = LANES / 2;
 
-/// The numbers that [`Source::in_blocks`] draws together.
+/// The numbers that [`DrawSource::in_blocks`] draws together.
 pub(super) const BLOCK: usize = 128;
 
 /// A generator, and the back end that runs it.
-pub(super) struct Source<'a> {
+pub(super) struct DrawSource<'a> {
     pub(super) processor: Processor,
     pub(super) generator: &'a mut Generator,
 }
 
-impl Source<'_> {
+impl DrawSource<'_> {
     /// Fills `draws`. What is left of the last word is dropped.
     pub(super) fn fill(&mut self, draws: &mut [u64]) {
         let generator = &mut *self.generator;
@@ -51,7 +51,7 @@ struct Fill<'a> {
     draws: &'a mut [u64],
 }
 
-impl Kernel for Fill<'_> {
+impl Routine for Fill<'_> {
     type Output = ();
 
     #[inline(always)]

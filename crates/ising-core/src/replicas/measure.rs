@@ -2,9 +2,9 @@
 
 use super::few::Replica;
 use super::many::{self, Many};
-use super::{GraphSampler, Sampler};
+use super::{GraphSampler, Storage};
 use crate::backend::LANES;
-use crate::counter::Counts;
+use crate::counter::ReplicaCounts;
 use crate::graph::{dot, spin_sum};
 
 impl GraphSampler {
@@ -83,11 +83,11 @@ impl GraphSampler {
         }
         let edges = graph.edge_count() as f64;
         Some(match &self.sampler {
-            Sampler::Few(_) => {
+            Storage::Few(_) => {
                 let both_ways = if graph.is_directed() { 1.0 } else { 2.0 };
                 self.of_each(|_, now| graph.weighted_sum(now, now) / (both_ways * edges))
             }
-            Sampler::Many(many) => {
+            Storage::Many(many) => {
                 let sums = many.weighted_edges(self.processor, graph);
                 sums[..self.count].iter().map(|sum| sum / edges).collect()
             }
@@ -113,8 +113,8 @@ impl GraphSampler {
         let used = many::used(self.count);
         (0..self.sites()).map(move |site| {
             std::array::from_fn(|lane| match &self.sampler {
-                Sampler::Few(few) => few.replicas.get(lane).map_or(0, |one| one.spins[site]),
-                Sampler::Many(many) => {
+                Storage::Few(few) => few.replicas.get(lane).map_or(0, |one| one.spins[site]),
+                Storage::Many(many) => {
                     let down = (many.spins[site].0[lane] & used.0[lane]).count_ones();
                     used.0[lane].count_ones() as i8 - 2 * down as i8
                 }
@@ -125,11 +125,11 @@ impl GraphSampler {
     /// A function of each replica's remembered and present spins.
     fn of_each(&self, function: impl Fn(&[i8], &[i8]) -> f64) -> Vec<f64> {
         let one = |replica: usize| match &self.sampler {
-            Sampler::Few(few) => {
+            Storage::Few(few) => {
                 let Replica { start, spins, .. } = &few.replicas[replica];
                 function(start, spins)
             }
-            Sampler::Many(many) => function(
+            Storage::Many(many) => function(
                 &many::spins_of(&many.start, replica),
                 &many::spins_of(&many.spins, replica),
             ),
@@ -150,11 +150,11 @@ impl GraphSampler {
         &self,
         terms: usize,
         sum: impl Fn(&Replica) -> i64,
-        negative: impl Fn(&Many) -> Counts,
+        negative: impl Fn(&Many) -> ReplicaCounts,
     ) -> Vec<i64> {
         match &self.sampler {
-            Sampler::Few(few) => few.replicas.iter().map(sum).collect(),
-            Sampler::Many(many) => negative(many)[..self.count]
+            Storage::Few(few) => few.replicas.iter().map(sum).collect(),
+            Storage::Many(many) => negative(many)[..self.count]
                 .iter()
                 .map(|&negative| terms as i64 - 2 * i64::from(negative))
                 .collect(),

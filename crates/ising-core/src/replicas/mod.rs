@@ -39,12 +39,12 @@ pub struct GraphSampler {
     stream: Stream,
     processor: Processor,
     orders: Orders,
-    sampler: Sampler,
+    sampler: Storage,
 }
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "there is one for a whole run")]
-enum Sampler {
+enum Storage {
     Few(Few),
     Many(Many),
 }
@@ -122,9 +122,9 @@ impl GraphSampler {
             return Err(Error::Allocation(bytes));
         }
         let sampler = if count <= Self::FEW {
-            Sampler::Few(Few::new(system.model(), count, stream)?)
+            Storage::Few(Few::new(system.model(), count, stream)?)
         } else {
-            Sampler::Many(Many::new(&system, stream)?)
+            Storage::Many(Many::new(&system, stream)?)
         };
         Ok(Self {
             system,
@@ -157,7 +157,7 @@ impl GraphSampler {
     /// dynamics. Those of a group then visit the same sites, as [`Orders`] says.
     pub fn groups(&self) -> usize {
         match (&self.sampler, self.system.model.dynamics, self.orders) {
-            (Sampler::Few(_), ..) | (_, Dynamics::Parallel, _) => self.count,
+            (Storage::Few(_), ..) | (_, Dynamics::Parallel, _) => self.count,
             (.., Orders::Shared) => 1,
             _ => LANES,
         }
@@ -175,8 +175,8 @@ impl GraphSampler {
         }
         self.system.model.parameters = parameters;
         match &mut self.sampler {
-            Sampler::Few(few) => few.tune(self.system.model()),
-            Sampler::Many(many) => many.tune(&self.system),
+            Storage::Few(few) => few.tune(self.system.model()),
+            Storage::Many(many) => many.tune(&self.system),
         }
     }
 
@@ -184,8 +184,8 @@ impl GraphSampler {
     /// is measured between them, does not change it.
     pub fn sweep(&mut self, sweeps: u64) {
         match &mut self.sampler {
-            Sampler::Few(few) => few.sweep(&self.system, self.processor, sweeps),
-            Sampler::Many(many) => {
+            Storage::Few(few) => few.sweep(&self.system, self.processor, sweeps),
+            Storage::Many(many) => {
                 for _ in 0..sweeps {
                     many.sweep(&self.system, self.processor, self.count, self.orders);
                 }
@@ -197,8 +197,8 @@ impl GraphSampler {
     pub fn spins(&self, replica: usize) -> Result<Vec<i8>, Error> {
         self.check(replica)?;
         Ok(match &self.sampler {
-            Sampler::Few(few) => few.replicas[replica].spins.clone(),
-            Sampler::Many(many) => many::spins_of(&many.spins, replica),
+            Storage::Few(few) => few.replicas[replica].spins.clone(),
+            Storage::Many(many) => many::spins_of(&many.spins, replica),
         })
     }
 
@@ -207,15 +207,15 @@ impl GraphSampler {
         self.check(replica)?;
         self.system.model.graph.check_spins(spins)?;
         match &mut self.sampler {
-            Sampler::Few(few) => few.replicas[replica].spins.copy_from_slice(spins),
-            Sampler::Many(many) => many.set(Some(replica), spins),
+            Storage::Few(few) => few.replicas[replica].spins.copy_from_slice(spins),
+            Storage::Many(many) => many.set(Some(replica), spins),
         }
         Ok(())
     }
 
     /// Gives every replica the same spins.
     pub fn fill(&mut self, spins: &[i8]) -> Result<(), Error> {
-        if let Sampler::Many(many) = &mut self.sampler {
+        if let Storage::Many(many) = &mut self.sampler {
             self.system.model.graph.check_spins(spins)?;
             many.set(None, spins);
             return Ok(());
@@ -227,8 +227,8 @@ impl GraphSampler {
     pub fn randomize(&mut self) {
         let sites = self.sites();
         match &mut self.sampler {
-            Sampler::Few(few) => few.randomize(),
-            Sampler::Many(many) => many.randomize(sites),
+            Storage::Few(few) => few.randomize(),
+            Storage::Many(many) => many.randomize(sites),
         }
     }
 
@@ -236,12 +236,12 @@ impl GraphSampler {
     /// is all up.
     pub fn remember(&mut self) {
         match &mut self.sampler {
-            Sampler::Few(few) => {
+            Storage::Few(few) => {
                 for replica in &mut few.replicas {
                     replica.start.copy_from_slice(&replica.spins);
                 }
             }
-            Sampler::Many(many) => many.remember(),
+            Storage::Many(many) => many.remember(),
         }
     }
 

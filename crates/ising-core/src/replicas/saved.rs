@@ -6,7 +6,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::{GraphSampler, Orders, Sampler};
+use super::{GraphSampler, Orders, Storage};
 use crate::backend::{LANES, Lanes};
 use crate::{Dynamics, Error, Parameters};
 
@@ -27,14 +27,14 @@ impl GraphSampler {
         out.put([j, k, field].map(f64::to_le_bytes).as_flattened())?;
         out.put(&[self.orders as u8])?;
         match &self.sampler {
-            Sampler::Few(few) => {
+            Storage::Few(few) => {
                 for replica in &few.replicas {
                     out.put_words(replica.generator.words())?;
                     out.put_spins(&replica.spins)?;
                     out.put_spins(&replica.start)?;
                 }
             }
-            Sampler::Many(many) => {
+            Storage::Many(many) => {
                 out.put_words(many.generator.words())?;
                 out.put_words(&many.spins[..self.sites()])?;
                 out.put_words(&many.start[..self.sites()])?;
@@ -62,14 +62,14 @@ impl GraphSampler {
         let [orders] = input.take()?;
         self.orders = *ORDERS.get(usize::from(orders)).ok_or(Error::SavedState)?;
         match &mut self.sampler {
-            Sampler::Few(few) => {
+            Storage::Few(few) => {
                 for replica in &mut few.replicas {
                     input.take_words(replica.generator.words_mut())?;
                     input.take_spins(&mut replica.spins)?;
                     input.take_spins(&mut replica.start)?;
                 }
             }
-            Sampler::Many(many) => {
+            Storage::Many(many) => {
                 input.take_words(many.generator.words_mut())?;
                 input.take_words(&mut many.spins[..sites])?;
                 input.take_words(&mut many.start[..sites])?;

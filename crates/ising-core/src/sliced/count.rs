@@ -1,8 +1,8 @@
 //! The kernels that count spins and bonds for each replica.
 
-use crate::backend::{Kernel, Lanes, Word};
+use crate::backend::{Lanes, Routine, Word};
 use crate::counter::Counter;
-pub(super) use crate::counter::Counts;
+pub(super) use crate::counter::ReplicaCounts;
 
 /// The down spins of the even and of the odd sublattice.
 pub(super) struct DownSpins<'a> {
@@ -10,11 +10,11 @@ pub(super) struct DownSpins<'a> {
     pub(super) side: usize,
 }
 
-impl Kernel for DownSpins<'_> {
-    type Output = [Counts; 2];
+impl Routine for DownSpins<'_> {
+    type Output = [ReplicaCounts; 2];
 
     #[inline(always)]
-    fn run<W: Word>(self) -> [Counts; 2] {
+    fn run<W: Word>(self) -> [ReplicaCounts; 2] {
         let total = self.spins.len() / 2;
         let (mut even, mut odd) = (Counter::<W>::new(total), Counter::<W>::new(total));
         for rows in self.spins.chunks_exact(2 * self.side) {
@@ -34,11 +34,11 @@ pub(super) struct BrokenBonds<'a> {
     pub(super) side: usize,
 }
 
-impl Kernel for BrokenBonds<'_> {
-    type Output = Counts;
+impl Routine for BrokenBonds<'_> {
+    type Output = ReplicaCounts;
 
     #[inline(always)]
-    fn run<W: Word>(self) -> Counts {
+    fn run<W: Word>(self) -> ReplicaCounts {
         let mut broken = Counter::<W>::new(2 * self.spins.len());
         let mut above = &self.spins[self.spins.len() - self.side..];
         for row in self.spins.chunks_exact(self.side) {
@@ -57,11 +57,11 @@ impl Kernel for BrokenBonds<'_> {
 /// The sites at which two states differ.
 pub(super) struct Changes<'a>(pub(super) &'a [Lanes], pub(super) &'a [Lanes]);
 
-impl Kernel for Changes<'_> {
-    type Output = Counts;
+impl Routine for Changes<'_> {
+    type Output = ReplicaCounts;
 
     #[inline(always)]
-    fn run<W: Word>(self) -> Counts {
+    fn run<W: Word>(self) -> ReplicaCounts {
         let mut changes = Counter::<W>::new(self.0.len());
         for ([a, b], [c, d]) in self.0.as_chunks().0.iter().zip(self.1.as_chunks().0) {
             changes.add(W::load(a).xor(W::load(c)), W::load(b).xor(W::load(d)));

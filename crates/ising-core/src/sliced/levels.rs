@@ -32,7 +32,7 @@ const COMMON_NOISE: f64 = 0.02;
 /// The rings of one set of flip probabilities.
 #[derive(Clone, Debug)]
 pub(super) struct Levels {
-    /// The three bits of [`Level`], each for all the roundings one after another.
+    /// The three bits of [`FlipLevel`], each for all the roundings one after another.
     planes: [Vec<u8>; 3],
     ring_length: usize,
     /// The fractional parts of pₙ·T, in units of 2⁻³².
@@ -41,7 +41,7 @@ pub(super) struct Levels {
 
 /// One level for each replica. Levels 1 to 4 are coded as 4 − level, which a rank must bring to 4.
 #[derive(Clone, Copy)]
-pub(super) struct Level<W> {
+pub(super) struct FlipLevel<W> {
     pub(super) ones: W,
     pub(super) twos: W,
     /// Level 0 or 5, where the neighbours have no say: `ones` then tells whether the spin flips.
@@ -100,23 +100,23 @@ impl Levels {
     }
 
     #[inline(always)]
-    pub(super) fn reader(&self) -> Reader<'_> {
+    pub(super) fn reader(&self) -> RingReader<'_> {
         // With lengths that are visibly equal, one bounds check serves all three planes.
         let [ones, twos, forced] = &self.planes;
-        Reader([ones, &twos[..ones.len()], &forced[..ones.len()]])
+        RingReader([ones, &twos[..ones.len()], &forced[..ones.len()]])
     }
 }
 
 /// The planes of [`Levels`], borrowed for a loop.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a>([&'a [u8]; 3]);
+pub(super) struct RingReader<'a>([&'a [u8]; 3]);
 
-impl Reader<'_> {
+impl RingReader<'_> {
     /// The levels at a place from [`Levels::draw_places`].
     #[inline(always)]
-    pub(super) fn at<W: Word>(self, place: u32) -> Level<W> {
+    pub(super) fn at<W: Word>(self, place: u32) -> FlipLevel<W> {
         let [ones, twos, forced] = self.0;
-        Level {
+        FlipLevel {
             ones: window(ones, place),
             twos: window(twos, place),
             forced: window(forced, place),
@@ -186,7 +186,7 @@ mod tests {
                 .count();
             for entry in 0..levels.ring_length {
                 let place = rounding * (levels.ring_length + WINDOW) + entry;
-                let Level::<Lanes> { ones, twos, forced } = levels.reader().at(place as u32);
+                let FlipLevel::<Lanes> { ones, twos, forced } = levels.reader().at(place as u32);
                 let code = [ones, twos, forced]
                     .map(|word| (word.0[replica % 16] >> (replica / 16) & 1) as u8);
                 let level = CODES.iter().position(|&known| known == code).unwrap();

@@ -211,7 +211,7 @@ impl Sliced {
 }
 
 /// The mean of `total` signs, of which `negative` are −1, for each replica.
-fn mean_signs(negative: &count::Counts, total: usize) -> [f64; Sliced::REPLICAS] {
+fn mean_signs(negative: &count::ReplicaCounts, total: usize) -> [f64; Sliced::REPLICAS] {
     let (total, weight) = (total as i32, 1.0 / total as f64);
     std::array::from_fn(|replica| f64::from(total - 2 * negative[replica].cast_signed()) * weight)
 }

@@ -1,7 +1,7 @@
 //! The kernels that update every replica's spin at a site with a few bitwise operations.
 
-use super::levels::{Level, Levels, Reader};
-use crate::backend::{Kernel, LANES, Lanes, Word, prefetch};
+use super::levels::{FlipLevel, Levels, RingReader};
+use crate::backend::{LANES, Lanes, Routine, Word, prefetch};
 use crate::generator::{Generator, Running};
 use crate::{Dynamics, Model};
 
@@ -14,7 +14,7 @@ pub(super) struct Sweeps<'a> {
     pub(super) count: u64,
 }
 
-impl Kernel for Sweeps<'_> {
+impl Routine for Sweeps<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -32,7 +32,7 @@ impl Kernel for Sweeps<'_> {
 /// registers from the loops for small ones.
 pub(super) struct Prefetched<'a>(pub(super) Sweeps<'a>);
 
-impl Kernel for Prefetched<'_> {
+impl Routine for Prefetched<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -52,7 +52,7 @@ impl Kernel for Prefetched<'_> {
 /// adding the level's code to it carries into the fours. Because a majority commutes with
 /// negation, the carry can be formed from the neighbours themselves and is then the new spin.
 #[inline(always)]
-fn updated<W: Word, const NEGATIVE_J: bool>(spin: W, neighbours: [W; 4], level: Level<W>) -> W {
+fn updated<W: Word, const NEGATIVE_J: bool>(spin: W, neighbours: [W; 4], level: FlipLevel<W>) -> W {
     let [a, b, c, d] = neighbours;
     let sign = W::splat(if NEGATIVE_J { !0 } else { 0 });
     let (sum, carry, last) = (
@@ -100,7 +100,7 @@ impl Visits {
     fn make<W: Word, const NEGATIVE_J: bool>(
         &self,
         i: usize,
-        reader: Reader<'_>,
+        reader: RingReader<'_>,
         spins: &mut [Lanes],
     ) {
         let [a, b, c, d] = &self.neighbours;
@@ -253,7 +253,7 @@ mod tests {
         #[test]
         fn a_spin_flips_when_its_rank_reaches_the_level(words: [u32; 8]) {
             let [spin, a, b, c, d, ones, twos, forced] = words.map(Lanes::splat);
-            let level = Level { ones, twos, forced };
+            let level = FlipLevel { ones, twos, forced };
             let positive = updated::<_, false>(spin, [a, b, c, d], level).0[0];
             let negative = updated::<_, true>(spin, [a, b, c, d], level).0[0];
             for bit in 0..32 {

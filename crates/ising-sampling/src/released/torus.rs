@@ -18,7 +18,7 @@ pub struct Batch {
     replicas: usize,
     group_size: usize,
     time_blocks: u64,
-    record: Record,
+    record: BatchRecord,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     also: Vec<OwnSum>,
     #[serde(skip, default = "Backend::best")]
@@ -27,7 +27,7 @@ pub struct Batch {
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Record {
+enum BatchRecord {
     Moments,
     Times { signal: Signal, levels: usize },
     MomentsAndTimes { levels: usize, every: u64 },
@@ -40,10 +40,12 @@ impl OldKey for Batch {
             return None;
         };
         let record = match (run.lags.as_ref(), run.probes.is_empty()) {
-            (None, false) => Record::Moments,
-            (None, true) => Record::Spins,
-            (Some(&Lags { levels, every, .. }), false) => Record::MomentsAndTimes { levels, every },
-            (Some(lags), true) => Record::Times {
+            (None, false) => BatchRecord::Moments,
+            (None, true) => BatchRecord::Spins,
+            (Some(&Lags { levels, every, .. }), false) => {
+                BatchRecord::MomentsAndTimes { levels, every }
+            }
+            (Some(lags), true) => BatchRecord::Times {
                 signal: *lags.signals.first()?,
                 levels: lags.levels,
             },
@@ -65,10 +67,10 @@ impl OldKey for Batch {
 
     fn to_run(&self) -> Run {
         let (probes, lags) = match self.record {
-            Record::Moments => (moments_and(&self.also), None),
-            Record::Spins => (Vec::new(), None),
-            Record::Times { signal, levels } => (Vec::new(), Some(Lags::of(signal, levels))),
-            Record::MomentsAndTimes { levels, every } => {
+            BatchRecord::Moments => (moments_and(&self.also), None),
+            BatchRecord::Spins => (Vec::new(), None),
+            BatchRecord::Times { signal, levels } => (Vec::new(), Some(Lags::of(signal, levels))),
+            BatchRecord::MomentsAndTimes { levels, every } => {
                 (moments_and(&self.also), Some(Lags::both(levels, every)))
             }
         };
@@ -93,10 +95,10 @@ impl OldKey for Batch {
 fn trial_batches() -> impl Iterator<Item = Batch> {
     use Dynamics::{Parallel, Sequential};
     let [literal, rescaled] = [Rates::Literal, Rates::Rescaled].map(Kernel::Torus);
-    let times = |signal| Record::Times { signal, levels: 3 };
+    let times = |signal| BatchRecord::Times { signal, levels: 3 };
     let (levels, every) = (3, 2);
     let trials = [
-        (Sequential, rescaled, 18, 0.3, 0.5, Record::Moments),
+        (Sequential, rescaled, 18, 0.3, 0.5, BatchRecord::Moments),
         (Sequential, rescaled, 6, 0.3, 0.5, times(Signal::AbsM)),
         (
             Sequential,
@@ -104,13 +106,20 @@ fn trial_batches() -> impl Iterator<Item = Batch> {
             6,
             -0.3,
             -0.2,
-            Record::MomentsAndTimes { levels, every },
+            BatchRecord::MomentsAndTimes { levels, every },
         ),
-        (Parallel, literal, 18, 0.3, 2.0, Record::Moments),
+        (Parallel, literal, 18, 0.3, 2.0, BatchRecord::Moments),
         (Parallel, literal, 4, -0.3, 0.01, times(Signal::M)),
-        (Parallel, literal, 4, 0.4, -0.01, Record::Spins),
-        (Parallel, Kernel::Cluster, 10, 0.4, 0.01, Record::Moments),
-        (Parallel, Kernel::Cluster, 18, 0.3, -0.5, Record::Spins),
+        (Parallel, literal, 4, 0.4, -0.01, BatchRecord::Spins),
+        (
+            Parallel,
+            Kernel::Cluster,
+            10,
+            0.4,
+            0.01,
+            BatchRecord::Moments,
+        ),
+        (Parallel, Kernel::Cluster, 18, 0.3, -0.5, BatchRecord::Spins),
     ];
     (trials.into_iter()).filter_map(|(dynamics, kernel, side, j, k, record)| {
         let model = Model::new(dynamics, side, j, k).ok()?;

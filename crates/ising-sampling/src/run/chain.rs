@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Write};
 use ising_core::{Cluster, GraphSampler, Means, Parameters, Size, Sliced};
 
 use super::probe::Sublattices;
-use super::{MOMENTS, Run, Sums, View};
+use super::{MOMENTS, ProbeSums, Run, View};
 use crate::{Error, Result};
 
 /// A running kernel. What it measures has a number for each replica that it carries.
@@ -45,7 +45,7 @@ pub(crate) trait Chain {
     }
 
     /// Adds each site's spin to the column of that site.
-    fn add_spins(&self, view: &View, sums: &mut Sums) {
+    fn add_spins(&self, view: &View, sums: &mut ProbeSums) {
         for replica in 0..view.replicas() {
             for (site, spin) in view.spins(replica).into_iter().enumerate() {
                 sums.add_one(site, replica, spin.into());
@@ -54,7 +54,7 @@ pub(crate) trait Chain {
     }
 
     /// Adds the count and the moments, for which a kernel may have better estimators.
-    fn add_moments(&self, view: &View, sums: &mut Sums) {
+    fn add_moments(&self, view: &View, sums: &mut ProbeSums) {
         view.add_plain_moments(sums);
     }
 }
@@ -143,7 +143,7 @@ impl Chain for Cluster {
     }
 
     /// They come twice: plain, and weighted by the bond sum, from which their slopes in J follow.
-    fn add_moments(&self, _: &View, sums: &mut Sums) {
+    fn add_moments(&self, _: &View, sums: &mut ProbeSums) {
         let plain = self.moments();
         for (first, moments) in [(0, plain), (1 + MOMENTS, plain.weighted(self.bond_sum()))] {
             sums.add_moments(first, 0, moments);
@@ -239,7 +239,7 @@ impl Chain for GraphSampler {
     }
 
     /// The first 16 replicas stand for their groups, whose spins are summed a word at a time.
-    fn add_spins(&self, view: &View, sums: &mut Sums) {
+    fn add_spins(&self, view: &View, sums: &mut ProbeSums) {
         let groups = view.replicas().min(Self::FEW);
         for (site, of_groups) in self.site_sums().enumerate() {
             sums.add(site, of_groups[..groups].iter().map(|&sum| f64::from(sum)));

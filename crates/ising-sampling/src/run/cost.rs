@@ -13,7 +13,7 @@ const SIDES: [usize; 9] = [48, 64, 96, 128, 192, 256, 384, 512, 768];
 
 /// The kernels that are timed on this machine, for a few milliseconds.
 #[derive(Clone, Copy)]
-enum Timed {
+enum TimedKernel {
     Sequential,
     Parallel,
     Cluster,
@@ -27,17 +27,17 @@ pub(super) fn seconds(run: &Run) -> f64 {
     let per_site = |timed| seconds_per_site(timed, side);
     let (sweep, measurement) = if run.kernel == Kernel::Cluster {
         // A sweep of a large torus is a few clusters of any size, and too uneven to time.
-        let cluster = seconds_per_site(Timed::Cluster, 0) * thinness(model);
+        let cluster = seconds_per_site(TimedKernel::Cluster, 0) * thinness(model);
         (cluster * (sites + 64.0), 0.1 * cluster * sites)
     } else {
-        let parallel = per_site(Timed::Parallel);
+        let parallel = per_site(TimedKernel::Parallel);
         let sweep = match model.dynamics {
-            Dynamics::Sequential => per_site(Timed::Sequential),
+            Dynamics::Sequential => per_site(TimedKernel::Sequential),
             Dynamics::Parallel => parallel,
         };
         // The arithmetic on 512 replicas, in units of one site's update.
         let bookkeeping = 600.0 * (run.probes.len() + run.lags.iter().len()) as f64;
-        let in_cache = seconds_per_site(Timed::Sequential, 0);
+        let in_cache = seconds_per_site(TimedKernel::Sequential, 0);
         (sweep * sites, parallel * sites + bookkeeping * in_cache)
     };
     run.clock.total() as f64 * sweep + run.clock.measurements() as f64 * measurement
@@ -112,7 +112,7 @@ fn thinness(model: Model) -> f64 {
 }
 
 /// The time for each site of a sweep, on the largest of [`SIDES`] that is not above `side`.
-fn seconds_per_site(kernel: Timed, side: usize) -> f64 {
+fn seconds_per_site(kernel: TimedKernel, side: usize) -> f64 {
     static TIMED: [[OnceLock<f64>; SIDES.len()]; 3] =
         [const { [const { OnceLock::new() }; SIDES.len()] }; 3];
     let rung = SIDES.iter().rposition(|&timed| timed <= side).unwrap_or(0);
@@ -120,12 +120,12 @@ fn seconds_per_site(kernel: Timed, side: usize) -> f64 {
 }
 
 /// The best of five short runs near the critical line, since whatever disturbs one slows it.
-fn time(kernel: Timed, side: usize) -> Option<f64> {
+fn time(kernel: TimedKernel, side: usize) -> Option<f64> {
     const SITES_OF_A_RUN: usize = 1 << 17;
     let (dynamics, kernel, burn_in) = match kernel {
-        Timed::Sequential => (Dynamics::Sequential, Kernel::Torus(Rates::Literal), 0),
-        Timed::Parallel => (Dynamics::Parallel, Kernel::Torus(Rates::Literal), 0),
-        Timed::Cluster => (Dynamics::Parallel, Kernel::Cluster, 12),
+        TimedKernel::Sequential => (Dynamics::Sequential, Kernel::Torus(Rates::Literal), 0),
+        TimedKernel::Parallel => (Dynamics::Parallel, Kernel::Torus(Rates::Literal), 0),
+        TimedKernel::Cluster => (Dynamics::Parallel, Kernel::Cluster, 12),
     };
     let model = Model::new(dynamics, side, 0.2822, 0.5).ok()?;
     let run = Run::new(model, kernel, 0, 0, Clock::new(burn_in, 1, 0));

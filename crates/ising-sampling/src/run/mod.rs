@@ -22,7 +22,7 @@ pub(crate) use cost::{sweep_seconds, sweeps_between_looks};
 pub(crate) use kernel::Kernel;
 pub use kernel::Sampler;
 pub(crate) use probe::{MEAN_M, MOMENTS, Probe, View, Width};
-pub(crate) use recorder::{Grouping, Lags, Recorder, Sums};
+pub(crate) use recorder::{Grouping, Lags, ProbeSums, Recorder};
 pub(crate) use scatter::{Groups, SCATTER, pool};
 pub use signal::Signal;
 pub(crate) use starts::{Beginning, Landscape};
@@ -31,7 +31,9 @@ pub(crate) use tally::{Tally, blocks_of};
 
 use std::ops::Range;
 
-use ising_core::{Backend, Cluster, GraphSampler, Orders, Parameters, Rates, Sliced, Stream, System};
+use ising_core::{
+    Backend, Cluster, GraphSampler, Orders, Parameters, Rates, Sliced, Stream, System,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{Checkpoint, DEFAULT_SEED, Error, Job, Result, Runner, Start};

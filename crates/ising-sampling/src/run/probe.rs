@@ -6,7 +6,7 @@ use ising_core::{Graph, Moment};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Chain, Kernel, Run, Sums, behaviour};
+use super::{Chain, Kernel, ProbeSums, Run, behaviour};
 use crate::Observable;
 
 /// The number of [`Moment`]s, which follow the count in the sums of [`Probe::MOMENTS`].
@@ -23,7 +23,7 @@ pub(crate) struct Probe {
     pub name: &'static str,
     pub width: Width,
     /// Adds the present state of every replica.
-    pub measure: fn(&View, &mut Sums),
+    pub measure: fn(&View, &mut ProbeSums),
 }
 
 /// How many sums a probe has.
@@ -142,7 +142,7 @@ impl<'a> View<'a> {
     }
 
     /// Adds each site's spin to the column of that site.
-    pub fn add_spins(&self, sums: &mut Sums) {
+    pub fn add_spins(&self, sums: &mut ProbeSums) {
         self.chain.add_spins(self, sums);
     }
 
@@ -182,7 +182,7 @@ impl<'a> View<'a> {
         values
     }
 
-    pub(super) fn add_plain_moments(&self, sums: &mut Sums) {
+    pub(super) fn add_plain_moments(&self, sums: &mut ProbeSums) {
         let [even, odd] = &self.sublattices().each;
         let (m, staggered_m, bonds) = (self.m(), self.staggered_m(), self.bonds());
         let square = |x: f64| x * x;

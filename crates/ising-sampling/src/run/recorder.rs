@@ -64,14 +64,14 @@ impl Lags {
 
 /// One probe's sums in the present time block. Replica r adds to the slot r / `span` % `slots`.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Sums {
+pub(crate) struct ProbeSums {
     span: usize,
     slots: usize,
     /// The slots of one column after those of another.
     values: Vec<f64>,
 }
 
-impl Sums {
+impl ProbeSums {
     fn new(run: &Run, probe: Probe) -> Self {
         // A slot for each replica makes loops that vectorize, but a list would take too much room.
         let (span, slots) = match (run.grouping, probe.key(), run.clock.blocks) {
@@ -130,7 +130,7 @@ pub(crate) struct Recorder {
     pub rows: Vec<f64>,
     pub blocks_done: u64,
     /// For each probe.
-    pub sums: Vec<Sums>,
+    pub sums: Vec<ProbeSums>,
     /// For each signal, one for all replicas, or one for each group if those are interleaved.
     pub correlators: Vec<Vec<Correlator>>,
 }
@@ -156,7 +156,7 @@ impl Recorder {
         Ok(Self {
             rows: Vec::new(),
             blocks_done: 0,
-            sums: Vec::from_iter(run.probes.iter().map(|&probe| Sums::new(run, probe))),
+            sums: Vec::from_iter(run.probes.iter().map(|&probe| ProbeSums::new(run, probe))),
             correlators,
         })
     }

@@ -30,7 +30,7 @@ use crate::{Error, Result};
 pub struct Local {
     pool: rayon::ThreadPool,
     stop: Stop,
-    account: Mutex<Account>,
+    account: Mutex<WorkDone>,
     watch: Box<dyn Fn(Progress) + Send + Sync>,
 }
 
@@ -47,7 +47,7 @@ pub struct Progress {
 }
 
 #[derive(Default)]
-struct Account {
+struct WorkDone {
     progress: Progress,
     /// The seconds of all the jobs that have been asked for.
     asked: f64,
@@ -105,7 +105,7 @@ impl Local {
         Ok(())
     }
 
-    fn report(&self, change: impl FnOnce(&mut Account)) {
+    fn report(&self, change: impl FnOnce(&mut WorkDone)) {
         let mut account = self.account.lock().unwrap_or_else(PoisonError::into_inner);
         change(&mut account);
         (self.watch)(account.progress);
@@ -113,7 +113,7 @@ impl Local {
 
     fn run_one(&self, job: &impl Job) -> Result<Vec<f64>> {
         self.check_stop()?;
-        let mut watched = Watched {
+        let mut watched = RunningJob {
             runner: self,
             seconds: job.seconds(),
             spin_updates: job.spin_updates(),
@@ -153,7 +153,7 @@ impl Runner for Local {
 }
 
 /// One running job.
-struct Watched<'a> {
+struct RunningJob<'a> {
     runner: &'a Local,
     seconds: f64,
     spin_updates: u64,
@@ -161,11 +161,11 @@ struct Watched<'a> {
     counted: f64,
 }
 
-impl Watched<'_> {
+impl RunningJob<'_> {
     fn count(&mut self, fraction: f64) {
         let updates = |fraction: f64| (self.spin_updates as f64 * fraction) as u64;
         let more = updates(fraction).saturating_sub(updates(self.counted));
-        self.runner.report(|Account { progress, .. }| {
+        self.runner.report(|WorkDone { progress, .. }| {
             progress.done += self.seconds * (fraction - self.counted);
             progress.spin_updates = progress.spin_updates.saturating_add(more);
         });
@@ -173,7 +173,7 @@ impl Watched<'_> {
     }
 }
 
-impl Checkpoint for Watched<'_> {
+impl Checkpoint for RunningJob<'_> {
     fn reach(&mut self, fraction: f64, _: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.count(fraction);
         self.runner.check_stop()

@@ -2,11 +2,11 @@
 
 mod on_grid;
 
-use super::draws::{self, HeatBath, Source};
+use super::draws::{self, DrawSource, HeatBath};
 use crate::backend::Processor;
 use crate::error::filled;
 use crate::generator::Generator;
-use crate::graph::{Links, List};
+use crate::graph::{Links, NeighbourList};
 use crate::{Dynamics, Error, Graph, GraphModel, Stream, System};
 
 #[derive(Clone, Debug)]
@@ -75,18 +75,18 @@ impl Few {
             generator, spins, ..
         } in &mut self.replicas
         {
-            let source = &mut Source {
+            let source = &mut DrawSource {
                 processor,
                 generator,
             };
             match system.graph().links() {
                 Links::Grid(grid) => {
                     let thresholds = thresholds.first_chunk().expect("no table is shorter");
-                    let rule = on_grid::Rule { grid, thresholds };
+                    let rule = on_grid::GridRule { grid, thresholds };
                     rule.sweep(system.dynamics(), sweeps, (spins, next), source);
                 }
                 Links::List(list) => {
-                    let rule = Rule {
+                    let rule = ListRule {
                         system,
                         list,
                         thresholds,
@@ -132,14 +132,14 @@ fn index(h: i32, spin: i8, length: usize) -> usize {
 }
 
 /// What an update on a listed graph needs besides its site and the spins.
-struct Rule<'a> {
+struct ListRule<'a> {
     system: &'a System,
-    list: &'a List,
+    list: &'a NeighbourList,
     thresholds: &'a [u64],
 }
 
-impl Rule<'_> {
-    fn sweep(&self, (spins, next): (&mut Vec<i8>, &mut Vec<i8>), source: &mut Source<'_>) {
+impl ListRule<'_> {
+    fn sweep(&self, (spins, next): (&mut Vec<i8>, &mut Vec<i8>), source: &mut DrawSource<'_>) {
         let sites = spins.len();
         if self.system.dynamics() == Dynamics::Sequential {
             return source.in_blocks(sites, |_, draws| {

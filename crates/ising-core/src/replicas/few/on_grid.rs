@@ -4,8 +4,8 @@
 //! nothing else. Under sequential dynamics the neighbours' indices change only when a spin flips.
 
 use crate::backend::prefetch;
-use crate::graph::Grid;
-use crate::replicas::draws::{self, BLOCK, Source};
+use crate::graph::LatticeGrid;
+use crate::replicas::draws::{self, BLOCK, DrawSource};
 use crate::{Dynamics, Lattice};
 
 /// The values of a byte.
@@ -13,19 +13,19 @@ pub(super) const INDICES: usize = 256;
 
 /// What an update needs besides its site.
 #[derive(Clone, Copy)]
-pub(super) struct Rule<'a> {
-    pub(super) grid: &'a Grid,
+pub(super) struct GridRule<'a> {
+    pub(super) grid: &'a LatticeGrid,
     /// What a draw must lie below for a down spin, by index.
     pub(super) thresholds: &'a [u64; INDICES],
 }
 
-impl Rule<'_> {
+impl GridRule<'_> {
     pub(super) fn sweep(
         self,
         dynamics: Dynamics,
         sweeps: u64,
         (spins, indices): (&mut [i8], &mut [i8]),
-        source: &mut Source<'_>,
+        source: &mut DrawSource<'_>,
     ) {
         if dynamics == Dynamics::Parallel {
             for _ in 0..sweeps {

@@ -1,8 +1,8 @@
 //! The kernels behind every measurement: which pairs of spins differ, in each replica.
 
 use crate::Graph;
-use crate::backend::{Kernel, LANES, Lanes, Word};
-use crate::counter::{Counter, Counts};
+use crate::backend::{LANES, Lanes, Routine, Word};
+use crate::counter::{Counter, ReplicaCounts};
 
 /// Compares a spin of `left` with one of `right`: for each of `pairs`, or else site by site.
 pub(super) struct Unlike<'a> {
@@ -11,11 +11,11 @@ pub(super) struct Unlike<'a> {
     pub(super) pairs: Option<&'a [[u32; 2]]>,
 }
 
-impl Kernel for Unlike<'_> {
-    type Output = Counts;
+impl Routine for Unlike<'_> {
+    type Output = ReplicaCounts;
 
     #[inline(always)]
-    fn run<W: Word>(self) -> Counts {
+    fn run<W: Word>(self) -> ReplicaCounts {
         let total = self.pairs.map_or(self.left.len(), <[_]>::len);
         let mut unlike = Counter::<W>::new(total.max(1));
         for i in 0..total / 2 {
@@ -45,7 +45,7 @@ pub(super) struct WeightedEdges<'a> {
     pub(super) graph: &'a Graph,
 }
 
-impl Kernel for WeightedEdges<'_> {
+impl Routine for WeightedEdges<'_> {
     type Output = [f64; 32 * LANES];
 
     #[inline(always)]

@@ -23,7 +23,7 @@ const BRIEFEST_DRIFT: u64 = 64;
 const LOWEST_K: f64 = -0.25;
 
 #[derive(Clone, Debug)]
-pub(in crate::replicas) struct Drift {
+pub(in crate::replicas) struct OrderDrift {
     /// Sweeps since the spins or the parameters were set.
     pub(in crate::replicas) age: u64,
     pub(in crate::replicas) is_negligible: bool,
@@ -32,7 +32,7 @@ pub(in crate::replicas) struct Drift {
     pub(in crate::replicas) profile: Vec<[[u16; 2]; 2]>,
 }
 
-impl Drift {
+impl OrderDrift {
     pub(super) const BYTES_PER_SITE: u64 = 8;
 
     pub(super) fn new(sites: usize) -> Result<Self, Error> {

@@ -12,20 +12,20 @@ mod weighted;
 
 use std::sync::Arc;
 
-use super::draws::Source;
+use super::draws::DrawSource;
 use crate::backend::{LANES, Lanes, Processor};
-use crate::counter::Counts;
+use crate::counter::ReplicaCounts;
 use crate::error::{filled, reserved};
 use crate::generator::Generator;
 use crate::graph::Links;
 use crate::pages::Pages;
 use crate::{Dynamics, Error, Graph, Orders, Stream, System};
 use count::{Unlike, WeightedEdges};
-use drift::Drift;
+use drift::OrderDrift;
 use rings::{Rings, Shuffle};
-use sequential::{Order, Spins};
-use share::Whole;
-use sites::{Class, PADS, Sites};
+use sequential::{Order, SweptSpins};
+use share::WholeWord;
+use sites::{Class, PADS, SiteTables};
 use weighted::Strata;
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub(super) struct Many {
     /// Replica r is bit r / 16 of lane r % 16, and 1 is a down spin. The pads come last.
     pub(super) spins: Pages,
     pub(super) start: Pages,
-    pub(super) drift: Drift,
+    pub(super) drift: OrderDrift,
     /// Where a parallel sweep of whole words puts the new state.
     next: Pages,
     /// One lane's spins side by side, and after them its new ones in a parallel sweep.
@@ -48,7 +48,7 @@ pub(super) struct Many {
 #[derive(Debug)]
 struct Tables {
     noise: Noise,
-    sites: Sites,
+    sites: SiteTables,
     classes: Vec<Class>,
     edges: Vec<[u32; 2]>,
     /// Each site with the word that is all up, those of sublattice 0 first.
@@ -89,8 +89,9 @@ impl Many {
         let graph = system.graph();
         let (sites, edges) = (graph.sites() as u64, graph.edge_count() as u64);
         let [next, lane, watched] = scratch(system).map(|length| length as u64);
-        let states =
-            64 * (2 * (sites + PADS as u64) + next) + 4 * lane + Drift::BYTES_PER_SITE * watched;
+        let states = 64 * (2 * (sites + PADS as u64) + next)
+            + 4 * lane
+            + OrderDrift::BYTES_PER_SITE * watched;
         // While it is made, the shuffle takes a little more than it keeps.
         let noise = 2 * Shuffle::BYTES.max(size_of::<Strata>()) as u64;
         states + 8 * (sites + edges) + Class::bytes_of_all(system) + noise
@@ -119,7 +120,7 @@ impl Many {
             generator: Generator::new(&mut rng),
             spins,
             start,
-            drift: Drift::new(watched)?,
+            drift: OrderDrift::new(watched)?,
             next,
             lane: filled(lane, 0)?,
             rings: (classes.iter().map(|class| class.rings())).collect::<Result<_, _>>()?,
@@ -128,7 +129,7 @@ impl Many {
                     Some(weight) => Noise::Levels(weight, Shuffle::new(&mut rng)),
                     None => Noise::Strata(Strata::new(&mut rng)),
                 },
-                sites: Sites::new(system, &classes)?,
+                sites: SiteTables::new(system, &classes)?,
                 classes,
                 edges,
                 singles,
@@ -163,14 +164,14 @@ impl Many {
         };
         let (spins, sites) = (&mut self.spins, &self.tables.sites);
         let generator = &mut self.generator;
-        let mut source = Source {
+        let mut source = DrawSource {
             processor,
             generator,
         };
         let weight = match &self.tables.noise {
             Noise::Levels(weight, _) => *weight,
             Noise::Strata(strata) => {
-                let rule = weighted::Rule {
+                let rule = weighted::WeightedRule {
                     list: list.expect("only listed graphs have weights or sites that differ"),
                     system,
                     strata,
@@ -180,7 +181,7 @@ impl Many {
                 });
             }
         };
-        let rule = update::Rule {
+        let rule = update::RingRule {
             rings: &self.rings,
             list,
             inversion: u32::from(rings::hits_up(model.parameters, weight)).wrapping_neg(),
@@ -199,10 +200,10 @@ impl Many {
                 std::mem::swap(spins, &mut self.next);
             }
             _ if orders == Orders::Shared || is_automatic && self.drift.is_negligible => {
-                sequential::sweep(rule, order, Spins::All(spins), &mut source);
+                sequential::sweep(rule, order, SweptSpins::All(spins), &mut source);
             }
             _ => by_lanes(spins, &mut self.lane, &mut |lane, _| {
-                sequential::sweep(rule, order, Spins::Lane(lane), &mut source);
+                sequential::sweep(rule, order, SweptSpins::Lane(lane), &mut source);
             }),
         }
         if is_automatic && self.drift.is_due(system) {
@@ -224,7 +225,7 @@ impl Many {
         self.drift.reset();
         for (word, &spin) in self.spins.iter_mut().zip(spins) {
             match replica {
-                Some(replica) => update::set::<Whole<Lanes>>(word, replica, spin < 0),
+                Some(replica) => update::set::<WholeWord<Lanes>>(word, replica, spin < 0),
                 None => *word = Lanes([u32::from(spin < 0).wrapping_neg(); LANES]),
             }
         }
@@ -236,13 +237,17 @@ impl Many {
     }
 
     /// The down spins among some of the sites, in the order that has sublattice 0 first.
-    pub(super) fn down_spins(&self, processor: Processor, sites: std::ops::Range<usize>) -> Counts {
+    pub(super) fn down_spins(
+        &self,
+        processor: Processor,
+        sites: std::ops::Range<usize>,
+    ) -> ReplicaCounts {
         let pairs = Some(&self.tables.singles[sites]);
         unlike(processor, &self.spins, &self.spins, pairs)
     }
 
     /// The sites that differ from the start.
-    pub(super) fn changes(&self, processor: Processor) -> Counts {
+    pub(super) fn changes(&self, processor: Processor) -> ReplicaCounts {
         unlike(processor, &self.spins, &self.start, None)
     }
 
@@ -252,7 +257,7 @@ impl Many {
         processor: Processor,
         from: &[Lanes],
         to: &[Lanes],
-    ) -> Counts {
+    ) -> ReplicaCounts {
         unlike(processor, from, to, Some(&self.tables.edges))
     }
 
@@ -296,6 +301,6 @@ fn unlike(
     left: &[Lanes],
     right: &[Lanes],
     pairs: Option<&[[u32; 2]]>,
-) -> Counts {
+) -> ReplicaCounts {
     processor.run(Unlike { left, right, pairs })
 }

@@ -27,9 +27,9 @@ pub(super) type Plane = [u8; LENGTH + 64];
 
 /// The 64 random bits of one update: the place, the exception, and 42 bits for its outcome.
 #[derive(Clone, Copy)]
-pub(super) struct Draw(pub(super) u64);
+pub(super) struct RingDraw(pub(super) u64);
 
-impl Draw {
+impl RingDraw {
     const SPENT: u64 = (LENGTH * LENGTH) as u64;
 
     #[inline(always)]
@@ -184,8 +184,8 @@ fn split(probability: f64) -> (usize, u64) {
         .min(length);
     let rest = length * probability - (length - 1.0) * end / length;
     // The bits that chose the place and the exception must have no say.
-    let steps = (rest * ((1u128 << 64) as f64 / Draw::SPENT as f64)).round() as u64;
-    (end as usize, steps.saturating_mul(Draw::SPENT))
+    let steps = (rest * ((1u128 << 64) as f64 / RingDraw::SPENT as f64)).round() as u64;
+    (end as usize, steps.saturating_mul(RingDraw::SPENT))
 }
 
 #[cfg(test)]

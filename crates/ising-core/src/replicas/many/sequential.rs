@@ -1,13 +1,13 @@
 //! A sequential sweep where the edges have one weight, of all replicas or of one lane.
 
-use super::rings::{Draw, Plane};
-use super::share::{Share, Whole};
-use super::sites::{Site, Sites};
-use super::update::{self, Rule};
-use crate::backend::{Kernel, LANES, Lanes, Word, prefetch};
+use super::rings::{Plane, RingDraw};
+use super::share::{Share, WholeWord};
+use super::sites::{PaddedSite, SiteTables};
+use super::update::{self, RingRule};
+use crate::backend::{LANES, Lanes, Routine, Word, prefetch};
 use crate::generator::Generator;
 use crate::pages::UNCACHED;
-use crate::replicas::draws::Source;
+use crate::replicas::draws::DrawSource;
 
 /// Updates that are planned together, so that their loads can start early.
 const AHEAD: usize = 128;
@@ -17,11 +17,11 @@ const AHEAD: usize = 128;
 pub(super) enum Order<'a> {
     /// On a torus of so many columns and rows.
     Torus([usize; 2]),
-    Tables(&'a Sites),
+    Tables(&'a SiteTables),
 }
 
 /// The spins that a sweep updates.
-pub(super) enum Spins<'a> {
+pub(super) enum SweptSpins<'a> {
     /// Those of all replicas, which then visit the same sites.
     All(&'a mut [Lanes]),
     /// Those of one lane, side by side.
@@ -29,7 +29,7 @@ pub(super) enum Spins<'a> {
 }
 
 /// The next updates: their places in the tables, or on a torus their sites and four neighbours.
-struct Plan {
+struct VisitPlan {
     places: [u64; AHEAD],
     sites: [[[u32; LANES]; AHEAD / LANES]; 5],
     draws: [u64; AHEAD],
@@ -37,16 +37,16 @@ struct Plan {
 }
 
 pub(super) fn sweep(
-    rule: Rule<'_>,
+    rule: RingRule<'_>,
     order: Order<'_>,
-    mut spins: Spins<'_>,
-    source: &mut Source<'_>,
+    mut spins: SweptSpins<'_>,
+    source: &mut DrawSource<'_>,
 ) {
     let count = match order {
         Order::Torus([columns, rows]) => columns * rows,
         Order::Tables(sites) => sites.len(),
     };
-    let plan = &mut Plan {
+    let plan = &mut VisitPlan {
         places: [0; AHEAD],
         sites: Default::default(),
         draws: [0; AHEAD],
@@ -66,13 +66,13 @@ pub(super) fn sweep(
         }
         source.fill(&mut plan.draws[..plan.length]);
         match &mut spins {
-            Spins::All(spins) => source.processor.run(Visits {
+            SweptSpins::All(spins) => source.processor.run(RingVisits {
                 rule,
                 order,
                 spins,
                 plan,
             }),
-            Spins::Lane(spins) => Visits {
+            SweptSpins::Lane(spins) => RingVisits {
                 rule,
                 order,
                 spins,
@@ -87,10 +87,10 @@ pub(super) fn sweep(
 struct TorusSites<'a> {
     sides: [usize; 2],
     generator: &'a mut Generator,
-    plan: &'a mut Plan,
+    plan: &'a mut VisitPlan,
 }
 
-impl Kernel for TorusSites<'_> {
+impl Routine for TorusSites<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -116,30 +116,30 @@ impl Kernel for TorusSites<'_> {
     }
 }
 
-struct Visits<'a, Cell> {
-    rule: Rule<'a>,
+struct RingVisits<'a, Cell> {
+    rule: RingRule<'a>,
     order: Order<'a>,
     spins: &'a mut [Cell],
-    plan: &'a Plan,
+    plan: &'a VisitPlan,
 }
 
-impl Kernel for Visits<'_, Lanes> {
+impl Routine for RingVisits<'_, Lanes> {
     type Output = ();
 
     #[inline(always)]
     fn run<W: Word>(self) {
-        self.update::<Whole<W>>();
+        self.update::<WholeWord<W>>();
     }
 }
 
-impl<Cell> Visits<'_, Cell> {
+impl<Cell> RingVisits<'_, Cell> {
     #[inline(always)]
     fn update<S: Share<Cell = Cell>>(self) {
         let Self {
             rule, spins, plan, ..
         } = self;
         let draws = &plan.draws[..plan.length];
-        let Order::Tables(Sites {
+        let Order::Tables(SiteTables {
             small,
             medium,
             large,
@@ -154,12 +154,12 @@ impl<Cell> Visits<'_, Cell> {
                     }
                 }
                 let planned = |k: usize| plan.sites[k].as_flattened()[i];
-                let at = Site {
+                let at = PaddedSite {
                     site: planned(0),
                     class: 0,
                     neighbours: [planned(1), planned(2), planned(3), planned(4)],
                 };
-                visit::<S, 4>(rule, &at, planes, spins, Draw(draw));
+                visit::<S, 4>(rule, &at, planes, spins, RingDraw(draw));
             }
             return;
         };
@@ -167,7 +167,7 @@ impl<Cell> Visits<'_, Cell> {
         ask_for(small, places, 0);
         ask_for(medium, places, small.len());
         for (&place, &draw) in places.iter().zip(draws) {
-            let (place, draw) = (place as usize, Draw(draw));
+            let (place, draw) = (place as usize, RingDraw(draw));
             if let Some(at) = small.get(place) {
                 visit::<S, 4>(rule, at, rule.planes(at), spins, draw);
             } else if let Some(at) = medium.get(place - small.len()) {
@@ -182,7 +182,7 @@ impl<Cell> Visits<'_, Cell> {
 
 /// Prefetches the planned sites of a table whose first has the place `offset`.
 #[inline(always)]
-fn ask_for<const WIDTH: usize>(table: &[Site<WIDTH>], places: &[u64], offset: usize) {
+fn ask_for<const WIDTH: usize>(table: &[PaddedSite<WIDTH>], places: &[u64], offset: usize) {
     if let Some(last) = table.len().checked_sub(1) {
         for &place in places {
             prefetch(table, (place as usize).wrapping_sub(offset).min(last));
@@ -192,11 +192,11 @@ fn ask_for<const WIDTH: usize>(table: &[Site<WIDTH>], places: &[u64], offset: us
 
 #[inline(always)]
 fn visit<S: Share, const WIDTH: usize>(
-    rule: Rule<'_>,
-    at: &Site<WIDTH>,
+    rule: RingRule<'_>,
+    at: &PaddedSite<WIDTH>,
     planes: &[[Plane; 2]],
     spins: &mut [S::Cell],
-    draw: Draw,
+    draw: RingDraw,
 ) {
     let site = at.site as usize;
     let new = rule.updated::<S, WIDTH>(at, planes, spins, draw);

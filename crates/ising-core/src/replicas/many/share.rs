@@ -25,9 +25,9 @@ pub(super) trait Share: Copy {
 
 /// All the lanes.
 #[derive(Clone, Copy)]
-pub(super) struct Whole<W>(W);
+pub(super) struct WholeWord<W>(W);
 
-impl<W: Word> Share for Whole<W> {
+impl<W: Word> Share for WholeWord<W> {
     type Cell = Lanes;
     const LANES: usize = LANES;
 

@@ -14,7 +14,7 @@ pub(super) const PADS: usize = 2;
 
 /// A site and its padded neighbours. With a `WIDTH` of 0 they are read from the graph's list.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Site<const WIDTH: usize> {
+pub(super) struct PaddedSite<const WIDTH: usize> {
     pub(super) site: u32,
     /// Which of the [`Rings`] is that of its [`Class`].
     pub(super) class: u32,
@@ -23,10 +23,10 @@ pub(super) struct Site<const WIDTH: usize> {
 
 /// Every site once, by class, so that a parallel sweep uses one set of rings at a time.
 #[derive(Debug, Default)]
-pub(super) struct Sites {
-    pub(super) small: Vec<Site<4>>,
-    pub(super) medium: Vec<Site<8>>,
-    pub(super) large: Vec<Site<0>>,
+pub(super) struct SiteTables {
+    pub(super) small: Vec<PaddedSite<4>>,
+    pub(super) medium: Vec<PaddedSite<8>>,
+    pub(super) large: Vec<PaddedSite<0>>,
 }
 
 /// The sites of one padded degree, one K and one field.
@@ -98,7 +98,7 @@ impl Class {
     }
 }
 
-impl Sites {
+impl SiteTables {
     pub(super) fn new(system: &System, classes: &[Class]) -> Result<Self, Error> {
         Ok(Self {
             small: table(system, classes, |width| width == 4)?,
@@ -116,7 +116,7 @@ fn table<const WIDTH: usize>(
     system: &System,
     classes: &[Class],
     takes: fn(usize) -> bool,
-) -> Result<Vec<Site<WIDTH>>, Error> {
+) -> Result<Vec<PaddedSite<WIDTH>>, Error> {
     let mut table = reserved(
         (classes.iter().filter(|class| takes(class.width())))
             .map(|class| class.count)
@@ -133,7 +133,7 @@ fn table<const WIDTH: usize>(
             let degree = near.len();
             if padded(degree) == class.degree {
                 let pad = |i: usize| up + u32::from(i < degree + (class.degree - degree) / 2);
-                table.push(Site {
+                table.push(PaddedSite {
                     site: site as u32,
                     class: index as u32,
                     neighbours: std::array::from_fn(|i| near.get(i).copied().unwrap_or(pad(i))),

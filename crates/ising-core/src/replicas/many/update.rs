@@ -1,24 +1,24 @@
 //! One update where the edges have one weight: count the down neighbours, and compare with a level.
 
-use super::rings::{Draw, Plane, Rings};
+use super::rings::{Plane, RingDraw, Rings};
 use super::share::Share;
-use super::sites::{PADS, Site};
-use crate::graph::List;
+use super::sites::{PADS, PaddedSite};
+use crate::graph::NeighbourList;
 
 /// What an update needs besides its site and the spins.
 #[derive(Clone, Copy)]
-pub(super) struct Rule<'a> {
+pub(super) struct RingRule<'a> {
     pub(super) rings: &'a [Rings],
     /// The neighbours of the large sites. A lattice has none of those.
-    pub(super) list: Option<&'a List>,
+    pub(super) list: Option<&'a NeighbourList>,
     /// All ones if a hit makes the spin up, and otherwise 0.
     pub(super) inversion: u32,
 }
 
-impl<'a> Rule<'a> {
+impl<'a> RingRule<'a> {
     /// The rings of a site. A loop over sites of one degree looks them up once.
     #[inline(always)]
-    pub(super) fn planes<const WIDTH: usize>(self, at: &Site<WIDTH>) -> &'a [[Plane; 2]] {
+    pub(super) fn planes<const WIDTH: usize>(self, at: &PaddedSite<WIDTH>) -> &'a [[Plane; 2]] {
         let planes = &self.rings[at.class as usize].planes;
         match WIDTH.checked_ilog2() {
             Some(digits) => &planes[..=digits as usize],
@@ -30,10 +30,10 @@ impl<'a> Rule<'a> {
     #[inline(always)]
     pub(super) fn updated<S: Share, const WIDTH: usize>(
         self,
-        at: &Site<WIDTH>,
+        at: &PaddedSite<WIDTH>,
         planes: &[[Plane; 2]],
         spins: &[S::Cell],
-        draw: Draw,
+        draw: RingDraw,
     ) -> S {
         let spin = S::load(&spins[at.site as usize]);
         let hits = if WIDTH == 0 {
@@ -53,9 +53,9 @@ impl<'a> Rule<'a> {
     #[inline(always)]
     pub(super) fn is_down<S: Share, const WIDTH: usize>(
         self,
-        at: &Site<WIDTH>,
+        at: &PaddedSite<WIDTH>,
         spins: &[S::Cell],
-        draw: Draw,
+        draw: RingDraw,
     ) -> bool {
         let (near, pads) = self.neighbours(at);
         let near = near.iter().map(|&other| &spins[other as usize]);
@@ -70,7 +70,7 @@ impl<'a> Rule<'a> {
         own: &S::Cell,
         near: impl IntoIterator<Item = &'b S::Cell>,
         pads: usize,
-        draw: Draw,
+        draw: RingDraw,
     ) -> bool {
         let (replica, mut down) = (draw.exception(), 0);
         let bit = replica / S::LANES;
@@ -84,7 +84,7 @@ impl<'a> Rule<'a> {
 
     /// A site's neighbours, and the number of down pads that are not among them.
     #[inline(always)]
-    fn neighbours<const WIDTH: usize>(self, at: &'a Site<WIDTH>) -> (&'a [u32], usize) {
+    fn neighbours<const WIDTH: usize>(self, at: &'a PaddedSite<WIDTH>) -> (&'a [u32], usize) {
         match self.list {
             Some(list) if WIDTH == 0 => {
                 let near = list.sources(at.site as usize);

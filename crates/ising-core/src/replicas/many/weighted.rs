@@ -10,9 +10,9 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::System;
-use crate::backend::{Kernel, Word};
-use crate::graph::List;
-use crate::replicas::draws::{self, HeatBath, STRATA, STRATUM_BITS, Source};
+use crate::backend::{Routine, Word};
+use crate::graph::NeighbourList;
+use crate::replicas::draws::{self, DrawSource, HeatBath, STRATA, STRATUM_BITS};
 
 /// Updates whose random numbers are drawn together.
 const AHEAD: usize = 128;
@@ -46,26 +46,26 @@ impl Strata {
 
 /// What an update needs besides its site and the spins.
 #[derive(Clone, Copy)]
-pub(super) struct Rule<'a> {
-    pub(super) list: &'a List,
+pub(super) struct WeightedRule<'a> {
+    pub(super) list: &'a NeighbourList,
     pub(super) system: &'a System,
     pub(super) strata: &'a Strata,
 }
 
-impl Rule<'_> {
+impl WeightedRule<'_> {
     /// A parallel sweep into `next` if there is one, and otherwise a sequential sweep.
     pub(super) fn sweep(
         self,
         spins: &mut [u32],
         mut next: Option<&mut [u32]>,
-        source: &mut Source<'_>,
+        source: &mut DrawSource<'_>,
     ) {
         let (mut sites, mut draws, count) = ([0; AHEAD], [0; AHEAD], self.list.sites());
         for first in (0..count).step_by(AHEAD) {
             let sites = &mut sites[..AHEAD.min(count - first)];
             source.sites(sites, first, next.is_none().then_some(count));
             source.fill(&mut draws[..sites.len()]);
-            source.processor.run(Visits {
+            source.processor.run(WeightedVisits {
                 rule: self,
                 spins,
                 next: next.as_deref_mut(),
@@ -136,15 +136,15 @@ fn add_where_down(sums: &mut [f32; BITS], term: f64, spins: u32) {
     }
 }
 
-struct Visits<'a> {
-    rule: Rule<'a>,
+struct WeightedVisits<'a> {
+    rule: WeightedRule<'a>,
     spins: &'a mut [u32],
     next: Option<&'a mut [u32]>,
     sites: &'a [u64],
     draws: &'a [u64],
 }
 
-impl Kernel for Visits<'_> {
+impl Routine for WeightedVisits<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -182,7 +182,7 @@ mod tests {
             let graph = Graph::from_edges(5, edges.collect(), true).unwrap();
             let Links::List(list) = graph.links() else { unreachable!() };
             let model = GraphModel::new(Dynamics::Parallel, graph.clone(), j, k, -0.9999999 * k);
-            let rule = Rule {
+            let rule = WeightedRule {
                 list,
                 system: &model.unwrap().into(),
                 strata: &Strata::new(&mut Stream::new(1).rng()),

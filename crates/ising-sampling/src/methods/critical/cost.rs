@@ -2,7 +2,7 @@
 
 use ising_core::{Dynamics, Size};
 
-use super::curve::Curve;
+use super::curve::SizeRuns;
 use super::method::Method;
 use super::plan::SearchPlan;
 use super::refine::LONGEST_BATCH;
@@ -24,7 +24,7 @@ pub(super) fn memory(plan: &SearchPlan) -> u64 {
 
 /// The shortest batch of each size, and how many of them its usual noise calls for.
 fn expected_batches(plan: &SearchPlan) -> (f64, Vec<Run>) {
-    let sample = |&size: &Size| Curve::new(plan, size, 1.0).sample(plan.guess());
+    let sample = |&size: &Size| SizeRuns::new(plan, size, 1.0).sample(plan.guess());
     let batches: Vec<_> = plan.sizes.iter().map(sample).collect();
     let (mut variance, mut for_sweeps) = (0.0, 0.0f64);
     for (batch, &size) in batches.iter().zip(&plan.sizes[..plan.method.sizes()]) {

@@ -33,7 +33,7 @@ const LENGTH: u64 = 40;
 /// Measuring more often than this in a relaxation time would add cost and no information.
 const MEASUREMENTS_PER_TIME: u64 = 4;
 
-pub(super) struct Curve<'a> {
+pub(super) struct SizeRuns<'a> {
     plan: &'a SearchPlan,
     pub size: Size,
     /// The spacing of this size's ladder of J.
@@ -43,16 +43,16 @@ pub(super) struct Curve<'a> {
     /// The shortest batch.
     clock: Clock,
     /// By the rung of J.
-    runs: BTreeMap<i64, Runs>,
+    runs: BTreeMap<i64, RungRuns>,
 }
 
 #[derive(Default)]
-struct Runs {
+struct RungRuns {
     tally: Tally,
     ordered: u64,
 }
 
-impl<'a> Curve<'a> {
+impl<'a> SizeRuns<'a> {
     pub fn new(plan: &'a SearchPlan, size: Size, slowness: f64) -> Self {
         // A smaller torus is so much cheaper that it pays to know its cumulant better.
         let is_small = 4 * size.side() <= 3 * plan.sizes[0].side();

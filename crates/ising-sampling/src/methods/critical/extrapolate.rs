@@ -20,7 +20,7 @@ const SCALING_REGIME: f64 = 0.03;
 
 /// What is left of a critical point's finite-size error.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limit {
+pub(super) struct InfiniteSize {
     /// J_c at infinite size.
     pub j_c: Estimate,
     /// The root less that. The two come from the same runs, which its error allows for.
@@ -34,7 +34,7 @@ pub(super) fn extrapolate(
     root: &Crossing,
     curves: &[(f64, &BinderCurve)],
     widening: f64,
-) -> Result<Limit, Undefined> {
+) -> Result<InfiniteSize, Undefined> {
     if curves.len() < 2 {
         return Err(Undefined::Invalid(
             "there is no torus smaller than L = 2".into(),
@@ -68,7 +68,7 @@ pub(super) fn extrapolate(
     let doubt = (best.j_c.value - rougher.j_c.value) * if sides.len() == 2 { 0.5 } else { 1.0 };
     let widened =
         |Estimate { value, error }| Estimate::new(value, libm::hypot(widening * error, doubt));
-    Ok(Limit {
+    Ok(InfiniteSize {
         j_c: widened(best.j_c),
         shift: widened(best.shift),
     })
@@ -93,7 +93,12 @@ fn weights(sides: &[f64]) -> Vec<f64> {
 }
 
 /// Where the weighted sum of U_L − U* vanishes, by Newton's method from the root `x`.
-fn solve(x: f64, weights: &[f64], parabolas: &[LocalPolynomial], moves_root: [f64; 3]) -> Limit {
+fn solve(
+    x: f64,
+    weights: &[f64],
+    parabolas: &[LocalPolynomial],
+    moves_root: [f64; 3],
+) -> InfiniteSize {
     let sum = |term: &dyn Fn(&LocalPolynomial) -> f64| -> f64 {
         weights
             .iter()
@@ -120,7 +125,7 @@ fn solve(x: f64, weights: &[f64], parabolas: &[LocalPolynomial], moves_root: [f6
             ),
         );
     }
-    Limit {
+    InfiniteSize {
         j_c: Estimate::new(j_c, error),
         shift: Estimate::new(x - j_c, shift_error),
     }
@@ -132,7 +137,7 @@ mod tests {
 
     use super::*;
 
-    fn limit(b1: f64, b2: f64) -> Result<Limit, Undefined> {
+    fn limit(b1: f64, b2: f64) -> Result<InfiniteSize, Undefined> {
         let curves = [60.0f64, 30.0, 16.0].map(|side| {
             let binder = |j: f64| {
                 CRITICAL_BINDER

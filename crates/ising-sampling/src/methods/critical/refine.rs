@@ -7,8 +7,8 @@ use ising_stats::{BinderCurve, Crossing, Estimate, Smoothing, Undefined};
 use ising_stats::{crossing, level_crossing};
 
 use super::approach::Guess;
-use super::curve::Curve;
-use super::extrapolate::{Limit, extrapolate};
+use super::curve::SizeRuns;
+use super::extrapolate::{InfiniteSize, extrapolate};
 use super::method::Method;
 use super::plan::SearchPlan;
 use crate::codes::{ERROR_NOT_REACHED, FINITE_SIZE_SHIFT};
@@ -33,10 +33,10 @@ const VAGUE_SLOPE: &str =
     "no headway: the slope of the cumulants stays uncertain, and so does the error";
 
 /// A located critical point.
-pub(super) struct Found {
+pub(super) struct Located {
     pub j_c: Estimate,
     pub binder: Estimate,
-    pub limit: Option<Limit>,
+    pub limit: Option<InfiniteSize>,
     pub diagnostics: Diagnostics,
 }
 
@@ -44,11 +44,11 @@ pub(super) fn refine(
     plan: &SearchPlan,
     runner: &impl Runner,
     start: Guess,
-) -> Result<Result<Found, Undefined>> {
+) -> Result<Result<Located, Undefined>> {
     let mut curves: Vec<_> = plan
         .sizes
         .iter()
-        .map(|&size| Curve::new(plan, size, start.slowness))
+        .map(|&size| SizeRuns::new(plan, size, start.slowness))
         .collect();
     let (mut centre, mut needs_slope) = (start.j, false);
     let (mut low, mut high, mut fruitless) = (centre, centre, 0);
@@ -130,7 +130,7 @@ pub(super) fn refine(
 /// Adds a quarter to the statistics at the centre, and whatever the wings lack. It gives the
 /// spin updates that this took.
 fn run_round(
-    curves: &mut [Curve],
+    curves: &mut [SizeRuns],
     runner: &impl Runner,
     centre: f64,
     needs_slope: bool,
@@ -164,7 +164,7 @@ fn run_round(
 ///
 /// The runs gather at the estimated root, and not at the true one. What the uncertain slope adds
 /// in between is 3·(δs/s)² of the variance. The rest is each curve's `missing_variance`.
-fn widening(crossed: &[Curve], centre: f64, root: &Crossing) -> f64 {
+fn widening(crossed: &[SizeRuns], centre: f64, root: &Crossing) -> f64 {
     let missing = crossed.iter().map(|curve| curve.missing_variance(centre));
     let slope_doubt = root.slope.error / root.slope.value;
     (1.0 + missing.fold(0.0, f64::max) + 3.0 * slope_doubt * slope_doubt).sqrt()
@@ -191,11 +191,11 @@ fn gap(method: Method, binders: &[BinderCurve], j: f64) -> Result<[Estimate; 2],
 
 fn conclude(
     plan: &SearchPlan,
-    curves: &[Curve],
+    curves: &[SizeRuns],
     binders: &[BinderCurve],
     centre: f64,
     root: Crossing,
-) -> Found {
+) -> Located {
     let mut diagnostics = Diagnostics::from_iter(&root.warnings);
     diagnostics.extend(curves.iter().filter_map(|curve| curve.doubt(centre)));
     let widening = widening(&curves[..plan.method.sizes()], centre, &root);
@@ -214,7 +214,7 @@ fn conclude(
         ))
     };
     match &limit {
-        Ok(Limit { shift, .. }) if shift.value.abs() > j_c.error + 3.0 * shift.error => {
+        Ok(InfiniteSize { shift, .. }) if shift.value.abs() > j_c.error + 3.0 * shift.error => {
             let text = format!("the finite-size shift, {shift}, exceeds the statistical error");
             diagnostics.push(FINITE_SIZE_SHIFT.says(text));
         }
@@ -223,7 +223,7 @@ fn conclude(
             diagnostics.push(NO_ESTIMATE.says(format!("no finite-size shift: {reason}")))
         }
     }
-    Found {
+    Located {
         j_c,
         binder,
         limit: limit.ok(),

@@ -16,7 +16,7 @@ use crate::{Mean, Measurement, Observable, Start};
 const ONE_FLIP: [f64; Row::NAMES.len()] = [2.0, 2.0, 4.0, 4.0, 2.0];
 
 /// One run's groups, and its sums at one time.
-pub(super) type Instant<'a> = (Groups, &'a [f64]);
+pub(super) type RunAtOneTime<'a> = (Groups, &'a [f64]);
 
 /// Makes the rows of one evolution, and remembers what was doubtful about them.
 pub(super) struct Pooling {
@@ -50,7 +50,7 @@ impl Pooling {
         &mut self,
         sweep: u64,
         parameters: Parameters,
-        runs: &[Instant],
+        runs: &[RunAtOneTime],
     ) -> (Row, Vec<Measurement>) {
         let graph = self.run.system.graph();
         let is_start = sweep == 0 && self.start_is_kept;

@@ -11,19 +11,19 @@ pub(super) fn watched<T>(
     checkpoint: &mut dyn Checkpoint,
     work: impl FnOnce(&mut dyn Watch) -> Result<T, ising_hamiltonian::Error>,
 ) -> Result<T> {
-    let mut watch = Watched {
+    let mut watch = CheckpointWatch {
         checkpoint,
         reason: None,
     };
     work(&mut watch).map_err(|error| watch.reason.unwrap_or_else(|| error.into()))
 }
 
-struct Watched<'a> {
+struct CheckpointWatch<'a> {
     checkpoint: &'a mut dyn Checkpoint,
     reason: Option<Error>,
 }
 
-impl Watch for Watched<'_> {
+impl Watch for CheckpointWatch<'_> {
     fn saved(&mut self) -> Option<Vec<u8>> {
         let mut state = Vec::new();
         self.checkpoint.saved()?.read_to_end(&mut state).ok()?;

@@ -18,7 +18,7 @@ pub(super) struct Pooled<'a, M> {
 }
 
 /// Each entry's value, and its estimate or the reason why it has no error.
-type Entries = Vec<(f64, Result<Estimate, Undefined>)>;
+type Estimated = Vec<(f64, Result<Estimate, Undefined>)>;
 
 impl<M> Pooled<'_, M> {
     /// Adds each of the `observables`, and says why one that the graph has is undefined or doubtful.
@@ -64,7 +64,7 @@ impl<M> Pooled<'_, M> {
         &self,
         observable: Observable,
         said: &mut Diagnostics,
-    ) -> Result<Entries, Undefined> {
+    ) -> Result<Estimated, Undefined> {
         let (first, graph) = (&self.runs[0], self.runs[0].system.graph());
         let length = observable.entries(graph);
         let formula: fn(Averaged) -> f64 = match observable.recipe {
@@ -126,7 +126,7 @@ impl<M> Pooled<'_, M> {
     fn list(
         &self,
         observable: Observable,
-        entries: &Entries,
+        entries: &Estimated,
         said: &mut Diagnostics,
     ) -> Measurement {
         let mean = |(value, estimate): &(f64, Result<Estimate, _>)| match *estimate {
