@@ -99,7 +99,11 @@ fn a_table_that_does_not_suit_is_refused_with_the_cause() {
             "L\n8\n",
             "no column is called `size`",
         ),
-        ("", "1,5\n2,5\n", "decimal: comma or delimiter: comma"),
+        (
+            "",
+            "1,5\n2,5\n",
+            r#"`decimal: "comma"` or `delimiter: "comma"`"#,
+        ),
     ] {
         let (_, said) = site(fields, text).call(&["run", "test.ron"], 2);
         assert!(said.contains(expected), "{text:?}: {said}");

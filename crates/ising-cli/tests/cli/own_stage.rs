@@ -29,7 +29,7 @@ fn the_example_plans_runs_and_cleans() {
     let only = site.run(&["--only", "long", "--threads", "1"]);
     assert_eq!(
         only,
-        json!({"stages": [{"name": "long", "status": "cached"}], "spin_updates": 0})
+        json!({"stages": [{"name": "long", "status": "cached"}], "spin_updates": 0, "warnings": [], "diagnostics": []})
     );
 
     let change = ["--set", "long.lengths=[2e3]", "--set", "long.walks=3"];

@@ -7,3 +7,4 @@ mod watched;
 
 pub use strips::{StripRoot, TransferMatrix};
 pub use torus::averages;
+pub(crate) use torus::solve;

@@ -7,11 +7,16 @@ use ising_stats::codes::NO_ESTIMATE;
 
 use crate::{Averages, Error, Result};
 
-/// The exact observables of the 2×2 or 4×4 torus. A diagnostic says why any of them is `None`.
+/// The exact observables of the 2×2 or 4×4 torus. A warning says why any of them is `None`.
 ///
 /// # Errors
 /// Bad input, if the torus is larger.
 pub fn averages(model: Model) -> Result<Averages> {
+    solve(model, true)
+}
+
+/// The same, with only a note on a missing τ unless that was asked for.
+pub(crate) fn solve(model: Model, asks_for_times: bool) -> Result<Averages> {
     let found = ExactTorus::solve(model)
         .map_err(Error::bad_input)?
         .observables();
@@ -30,7 +35,7 @@ pub fn averages(model: Model) -> Result<Averages> {
     for (place, (name, value)) in values.into_iter().chain(times).enumerate() {
         if let Err(why) = &value {
             let missing = NO_ESTIMATE.says(format!("{name} is undefined: {why}"));
-            (averages.diagnostics).push(if place < statics {
+            (averages.diagnostics).push(if place < statics || asks_for_times {
                 missing
             } else {
                 missing.into_note()

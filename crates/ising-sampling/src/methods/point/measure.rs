@@ -58,6 +58,6 @@ impl<M: Clone + Into<GraphModel>> Point<M> {
         let torus = torus.ok_or_else(|| Invalid::new("sampler", reason))?;
         let reason = "the exact solution gives only the usual observables";
         Invalid::unless(self.also.is_empty(), "also", reason)?;
-        crate::exact::averages(torus)
+        crate::exact::solve(torus, false)
     }
 }
