@@ -63,6 +63,16 @@ impl FrameSource for ArrayFrames {
         Ok(Some(self.time - 1))
     }
 
+    fn advance_i8(&mut self, panel: &Panel) -> Result<Option<(u64, &[i8])>> {
+        if !panel.codebook.is_empty() {
+            return Ok(None);
+        }
+        let slice = self.slices.next_i8();
+        let slice = slice.map_err(|error| panel.refuse(error.to_string()))?;
+        self.time += u64::from(slice.is_some());
+        Ok(slice.map(|values| (self.time - 1, values)))
+    }
+
     fn frame(&self) -> &[f64] {
         self.slices.last_slice()
     }

@@ -55,14 +55,25 @@ impl Default for Census {
 
 impl Census {
     pub fn add(&mut self, time: u64, frame: &[f64]) {
-        let range = range(frame.iter().copied());
-        self.unseen += frame.iter().filter(|value| value.is_nan()).count() as u64;
+        let ([mut low, mut high], mut rest) = (EMPTY, frame.iter());
+        while let Some(&value) = rest.find(|&&value| !(low <= value && value <= high)) {
+            self.unseen += u64::from(value.is_nan());
+            (low, high) = (low.min(value), high.max(value));
+        }
+        let range = [low, high];
         self.add_values(time, frame.iter().copied(), range);
     }
 
     pub fn add_bytes(&mut self, time: u64, frame: &[i8]) {
-        let [low, high] = [frame.iter().copied().min(), frame.iter().copied().max()];
-        let range = [low, high].map(|end| f64::from(end.unwrap_or(0)));
+        // Spins soon span their range, and a branch that is never taken is faster than a minimum.
+        let [mut low, mut high] = [frame.first().copied().unwrap_or(0); 2];
+        let mut rest = frame.iter();
+        while let Some(&value) =
+            rest.find(|&&value| value.wrapping_sub(low) as u8 > high.abs_diff(low))
+        {
+            (low, high) = (low.min(value), high.max(value));
+        }
+        let range = [low, high].map(f64::from);
         self.add_values(time, frame.iter().map(|&value| value.into()), range);
     }
 

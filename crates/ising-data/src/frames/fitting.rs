@@ -30,10 +30,20 @@ pub fn fit(
     let mut frames = PanelReader::open(inputs, &selection)?;
     let name = (inputs.len() == 1).then(|| inputs[0].name());
     let (mut observations, mut expected) = (observations(&frames.panel, graph, options)?, 0);
-    while let Some((time, values)) = frames.next_frame()? {
-        observations.skip(time - expected);
-        expected = time + 1;
-        (observations.push(values)).map_err(|error| blame(error, name, Some(&frames)))?;
+    let mut skip_to = |time: u64, observations: &mut Observations| {
+        observations.skip(time - std::mem::replace(&mut expected, time + 1));
+    };
+    loop {
+        let pushed = if let Some((time, values)) = frames.next_i8()? {
+            skip_to(time, &mut observations);
+            observations.push_i8(values)
+        } else if let Some((time, values)) = frames.next_frame()? {
+            skip_to(time, &mut observations);
+            observations.push(values)
+        } else {
+            break;
+        };
+        pushed.map_err(|error| blame(error, name, Some(&frames)))?;
         if watcher(Progress::default()).is_break() {
             return Err(Error::interrupted());
         }

@@ -38,6 +38,11 @@ trait FrameSource {
     /// Moves on to the next frame, and gives its time.
     fn advance(&mut self, panel: &mut Panel) -> Result<Option<u64>>;
 
+    /// The same with its values, if they are signed bytes that need no decoding.
+    fn advance_i8(&mut self, _: &Panel) -> Result<Option<(u64, &[i8])>> {
+        Ok(None)
+    }
+
     /// Its values, with the codes among them replaced.
     fn frame(&self) -> &[f64];
 
@@ -106,6 +111,12 @@ impl PanelReader {
         };
         self.panel.census.add(time, self.source.frame());
         Ok(Some((time, self.source.frame())))
+    }
+
+    /// The same without floats, which is faster, or none if the frames are not held so.
+    fn next_i8(&mut self) -> Result<Option<(u64, &[i8])>> {
+        let frame = self.source.advance_i8(&self.panel)?;
+        Ok(frame.inspect(|&(time, values)| self.panel.census.add_bytes(time, values)))
     }
 
     /// The file and the place in it where a value stands, for a message.

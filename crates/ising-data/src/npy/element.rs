@@ -23,6 +23,7 @@ type Decoder = fn(&[u8], &mut Vec<f64>);
 pub(super) struct Element {
     pub kind: Kind,
     pub bytes: usize,
+    pub is_i8: bool,
     pub decode: Decoder,
     /// For integers of 64 bits, which a float cannot hold.
     pub exact: Option<fn([u8; 8]) -> i128>,
@@ -46,6 +47,7 @@ impl Element {
                 Self {
                     kind: Kind::$kind,
                     bytes: BYTES,
+                    is_i8: description.ends_with("i1"),
                     decode: if big_endian { big } else { little },
                     exact: None,
                 }

@@ -141,25 +141,50 @@ pub struct Slices {
 impl Slices {
     /// The next slice, with the last index running fastest, or none after the last.
     pub fn next_slice(&mut self) -> Result<Option<&[f64]>, NpyError> {
-        if self.next == self.count {
+        if !self.advance()? {
             return Ok(None);
         }
-        let element = self.array.header.element;
-        self.values.clear();
-        if self.array.header.fortran && self.array.header.shape.len() > 1 {
+        let mut values = std::mem::take(&mut self.values);
+        values.clear();
+        memory::reserve(&mut values, self.length)?;
+        (self.array.header.element.decode)(self.last_bytes(), &mut values);
+        self.values = values;
+        Ok(Some(&self.values))
+    }
+
+    /// The same without floats, or none unless the elements are signed bytes.
+    pub(crate) fn next_i8(&mut self) -> Result<Option<&[i8]>, NpyError> {
+        let has_more = self.array.header.element.is_i8 && self.advance()?;
+        Ok(has_more.then(|| bytemuck::cast_slice(self.last_bytes())))
+    }
+
+    /// Reads the bytes of the next slice, if there is one.
+    fn advance(&mut self) -> Result<bool, NpyError> {
+        if self.next == self.count {
+            return Ok(false);
+        }
+        if self.is_turned() {
             if !self.gathered.contains(&self.next) {
                 self.gather()?;
             }
             self.reorder()?;
-            memory::reserve(&mut self.values, self.length)?;
-            (element.decode)(&self.ordered, &mut self.values);
         } else {
             self.read_on(self.next..self.next + 1)?;
-            memory::reserve(&mut self.values, self.length)?;
-            (element.decode)(&self.bytes, &mut self.values);
         }
         self.next += 1;
-        Ok(Some(&self.values))
+        Ok(true)
+    }
+
+    fn is_turned(&self) -> bool {
+        self.array.header.fortran && self.array.header.shape.len() > 1
+    }
+
+    fn last_bytes(&self) -> &[u8] {
+        if self.is_turned() {
+            &self.ordered
+        } else {
+            &self.bytes
+        }
     }
 
     /// The next slice as text, in which large integers are exact.
@@ -168,15 +193,8 @@ impl Slices {
             return Ok(None);
         }
         memory::claim(self.length, 64)?;
-        let header = &self.array.header;
-        let is_turned = header.fortran && header.shape.len() > 1;
-        let (elements, _) = if is_turned {
-            &self.ordered
-        } else {
-            &self.bytes
-        }
-        .as_chunks();
-        Ok(Some(match header.element.exact {
+        let (elements, _) = self.last_bytes().as_chunks();
+        Ok(Some(match self.array.header.element.exact {
             Some(exact) => elements
                 .iter()
                 .map(|&bytes| exact(bytes).to_string())
