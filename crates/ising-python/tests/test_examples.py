@@ -60,5 +60,6 @@ def test_the_ricker_lattice() -> None:
     # From 8×10⁵ steps of the same lattice.
     assert abs(fitted.j.value - 0.19883) < 4 * fitted.j.error
     assert abs(fitted.k.value - 1.5431) < 4 * fitted.k.error
-    assert len(fitted.warnings) == 3 and "remember" in fitted.warnings[2]
+    assert len(fitted.warnings) == 4 and "remember" in fitted.warnings[2]
+    assert "shared surroundings" in fitted.warnings[3]
     assert page["control"].warnings == []
