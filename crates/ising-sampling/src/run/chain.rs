@@ -82,14 +82,14 @@ impl Chain for Sliced {
     }
 
     fn magnetizations(&self) -> Vec<f64> {
-        self.magnetizations().full().into()
+        halved(self.magnetizations().sublattices(), 1.0)
     }
 
     fn sublattices(&self) -> Option<Sublattices> {
         let found = self.magnetizations();
         Some(Sublattices {
-            m: found.full().into(),
-            staggered_m: found.staggered().into(),
+            m: halved(found.sublattices(), 1.0),
+            staggered_m: halved(found.sublattices(), -1.0),
             each: found.sublattices().each_ref().map(|one| one.to_vec()),
         })
     }
@@ -97,6 +97,12 @@ impl Chain for Sliced {
     fn bonds(&self) -> Option<Vec<f64>> {
         Some(self.bonds().into())
     }
+}
+
+/// Half the sum or the difference of two sublattices, made in place: on a small torus, copying an
+/// array costs a tenth of a sweep.
+fn halved([even, odd]: &[[f64; Sliced::REPLICAS]; 2], sign: f64) -> Vec<f64> {
+    Vec::from_iter(even.iter().zip(odd).map(|(a, b)| 0.5 * (a + sign * b)))
 }
 
 impl Chain for Cluster {

@@ -116,9 +116,10 @@ impl ProbeSums {
 
     /// Adds one replica's count and moments to the columns from `first` on.
     pub fn add_moments(&mut self, first: usize, replica: usize, moments: Moments) {
-        self.add_one(first, replica, moments.count());
-        for (column, &sum) in (first + 1..).zip(moments.sums()) {
-            self.add_one(column, replica, sum);
+        let place = first * self.slots + replica / self.span % self.slots;
+        self.values[place] += moments.count();
+        for (column, sum) in (1..).zip(moments.sums()) {
+            self.values[place + column * self.slots] += sum;
         }
     }
 }
@@ -180,14 +181,14 @@ impl Recorder {
             let count = parts.len();
             for (part, correlator) in parts.iter_mut().enumerate() {
                 values.clear();
-                match count {
-                    1 => values.extend_from_slice(view.m()),
-                    _ => values.extend(view.m()[part..].iter().step_by(count)),
+                let (m, own) = (view.m(), view.m()[part..].iter().step_by(count));
+                match (signal, count) {
+                    (Signal::M, 1) => {}
+                    (Signal::M, _) => values.extend(own),
+                    (Signal::AbsM, 1) => values.extend(m.iter().map(|m| m.abs())),
+                    (Signal::AbsM, _) => values.extend(own.map(|m| m.abs())),
                 }
-                if *signal == Signal::AbsM {
-                    values.iter_mut().for_each(|m| *m = m.abs());
-                }
-                correlator.push(&values)?;
+                correlator.push(if values.is_empty() { m } else { &values })?;
             }
         }
         match run.clock.blocks {
