@@ -18,7 +18,7 @@ const TEST: &str = "test --workspace --locked --tests --";
     after_help = "Examples:\n  cargo xtask long-tests\n  cargo xtask long-tests --seconds 60 --seed abc"
 )]
 pub struct LongTests {
-    /// Start no further test after this time [default: run them all]
+    /// Start no further test after this time, and none whose reason says "minutes" [default: run them all]
     #[arg(long, value_name = "N", value_parser = count::<u64>)]
     seconds: Option<u64>,
     /// Any text, such as a commit's hash, which decides the order of the tests
@@ -28,7 +28,7 @@ pub struct LongTests {
 
 impl LongTests {
     pub fn execute(self) -> Result<()> {
-        let mut names = names()?;
+        let mut names = names(self.seconds.is_none())?;
         names.sort_by_cached_key(|name| {
             let mut hasher = DefaultHasher::new();
             (&self.seed, name).hash(&mut hasher);
@@ -53,7 +53,7 @@ impl LongTests {
     }
 }
 
-fn names() -> Result<Vec<String>> {
+fn names(with_slowest: bool) -> Result<Vec<String>> {
     let listed = cargo_output(&format!("{TEST} --list --ignored"))?;
     let ignored = Vec::from_iter(
         listed
@@ -64,7 +64,8 @@ fn names() -> Result<Vec<String>> {
     let reasons = cargo_output(&format!("{TEST} --exact {}", ignored.join(" ")))?;
     let long = reasons.lines().filter_map(|line| {
         let (name, reason) = line.strip_prefix("test ")?.split_once(" ... ignored, ")?;
-        reason.starts_with("long").then(|| name.to_owned())
+        let is_wanted = reason.starts_with("long") && (with_slowest || !reason.contains("minutes"));
+        is_wanted.then(|| name.to_owned())
     });
     let mut names = Vec::from_iter(long);
     names.sort();

@@ -59,6 +59,8 @@ def saved(path: Path, array: Any) -> Path:
         ("evolve", MODEL | {"size": 5, "sweeps": 7}),
         ("evolve", SEQUENTIAL | {"size": 3, "lattice": "cubic", "sweeps": 7, "every": 3, "start": "random"}),
         ("evolve", MODEL | {"size": 1, "sweeps": 2, "replicas": 1, "field": 0.3, "seed": 0}),
+        ("simulate", MODEL | SHORT | {"size": 3, "field": 0.1, "also": ["site_m", "weighted_bond"]}),
+        ("evolve", MODEL | {"size": 3, "sweeps": 2, "replicas": 2, "also": ["site_m", "weighted_bond"]}),
         ("hamiltonian", {"dynamics": "sequential"}),
         ("hamiltonian", {"dynamics": "sequential", "order": 5, "j": 0.9, "k": 1}),
         ("hamiltonian", {"dynamics": "sequential", "dynamical": True}),

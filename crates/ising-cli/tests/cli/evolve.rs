@@ -36,6 +36,37 @@ fn means(result: &Value, name: &str) -> Vec<f64> {
 }
 
 #[test]
+fn further_observables_get_columns_in_the_series_and_in_a_stages_table() {
+    let spec = r#"(stages: {"it": Simulate(dynamics: parallel, sizes: [2], js: [0], ks: [0], fields: [0.5],
+        sweeps: 500, burn_in: 8, replicas: 512, also: ["site_m", "weighted_bond"])})"#;
+    let site = Site::new(ISING, spec);
+    let run = "evolve --dynamics parallel --shape 2 --edges open -J 0 -K 0 --start checkerboard --sweeps 0 \
+               --also site_m,weighted_bond --series series.csv";
+    site.call(&Vec::from_iter(run.split_whitespace()), 0);
+    let series = std::fs::read_to_string(site.path("series.csv")).unwrap();
+    let further = ",field,weighted_bond,weighted_bond_error,site_m_0,site_m_0_error,site_m_1,site_m_1_error\n";
+    assert!(
+        series.contains(further) && series.ends_with(",-1,0,1,0,-1,0\n"),
+        "{series}"
+    );
+
+    site.run(&[]);
+    let (shown, _) = site.call(&["show", "data/test/it.parquet", "--json"], 0);
+    let row = &serde_json::from_str::<serde_json::Value>(&shown).unwrap()["rows"][0];
+    let free = 0.5_f64.tanh();
+    for (value, error, exact) in [
+        (&row["site_m"][3], &row["site_m_error"][3], free),
+        (
+            &row["weighted_bond"],
+            &row["weighted_bond_error"],
+            free * free,
+        ),
+    ] {
+        assert!((value.as_f64().unwrap() - exact).abs() < 5.0 * error.as_f64().unwrap());
+    }
+}
+
+#[test]
 fn the_files_hold_the_run() {
     let site = Site::new(ISING, "");
     fs::write(site.path("mask.txt"), "1 1 1\n1 0 1\n").unwrap();

@@ -189,7 +189,7 @@ fn bounds_cover_the_truth() {
 }
 
 #[test]
-#[ignore = "long"]
+#[ignore = "long: minutes"]
 fn bounds_cover_the_truth_everywhere() {
     let grid = |js: &[f64], ks: &[f64]| {
         Vec::from_iter(js.iter().flat_map(|&j| ks.iter().map(move |&k| [j, k])))
@@ -312,13 +312,13 @@ fn grid_of_gaps(dynamics: Dynamics) {
 }
 
 #[test]
-#[ignore = "long"]
+#[ignore = "long: minutes"]
 fn parallel_gaps_give_the_right_root_or_none() {
     grid_of_gaps(Dynamics::Parallel);
 }
 
 #[test]
-#[ignore = "long"]
+#[ignore = "long: minutes"]
 fn sequential_gaps_give_the_right_root_or_none() {
     grid_of_gaps(Dynamics::Sequential);
 }
